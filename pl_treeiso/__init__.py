@@ -1,0 +1,22 @@
+"""Quantum tree isomorphism and state symmetrization for PennyLane.
+
+Names load on first use, so that the command starts without PennyLane or JAX.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "errors": ["LimitError", "ProviderError", "TreeisoError"],
+    "trees": ["Tree", "read_trees"],
+    "groups": ["PermutationGroup"],
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
