@@ -1,6 +1,24 @@
-"""Trees and their files. Nothing here knows PennyLane, or tests for isomorphism."""
+"""Trees and their files. Nothing here knows PennyLane, or tests for isomorphism.
 
+>>> FORMATS
+('newick', 'brackets', 'nexus', 'graphml', 'gml', 'graph6', 'sparse6', 'edgelist', 'csv')
+>>> MAX_NODES
+1000000
+"""
+
+from pl_treeiso.trees.arguments import as_tree, load_tree, load_trees
+from pl_treeiso.trees.formats import FORMATS
 from pl_treeiso.trees.problems import MAX_NODES
+from pl_treeiso.trees.reading import parse_trees, read_trees
 from pl_treeiso.trees.tree import Tree
 
-__all__ = ["MAX_NODES", "Tree"]
+__all__ = [
+    "FORMATS",
+    "MAX_NODES",
+    "Tree",
+    "as_tree",
+    "load_tree",
+    "load_trees",
+    "parse_trees",
+    "read_trees",
+]

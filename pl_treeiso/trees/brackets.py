@@ -8,9 +8,9 @@ from pl_treeiso.trees.tree import Tree
 _FOREIGN = re.compile(r"[^()\s]")
 
 
-def is_brackets(text: str) -> bool:
-    """Whether the text holds round brackets and white space alone."""
-    return not _FOREIGN.search(text)
+def is_brackets(text: str, start: int = 0) -> bool:
+    """Whether the text holds round brackets and white space alone, from `start` on."""
+    return not _FOREIGN.search(text, start)
 
 
 def parse_brackets(text: str, source: str) -> list[Tree]:

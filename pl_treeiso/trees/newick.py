@@ -64,6 +64,12 @@ def parse_newick(text: str, source: str) -> list[Tree]:
     while offset < len(text):
         _, _, start = next(tokenize(text, offset, source))
         if start == offset:
+            if is_brackets(text, start):
+                cause = (
+                    "bare brackets cannot be mixed with other text, and count differently as "
+                    "Newick. Remove the other text, or end this tree with ';' if it is Newick."
+                )
+                raise malformed(text, start, source, cause)
             parents, start = read_tree(tokenize(text, offset, source), text, source)
             trees.append(Tree(parents))
         offset = _after_filler(text, start)

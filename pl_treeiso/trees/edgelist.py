@@ -1,0 +1,82 @@
+"""Edge lists, CSV files and tables of parents."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable
+
+from pl_treeiso.trees.graphs import Edges
+from pl_treeiso.trees.headers import ADD_HEADER, Layout, cell, find_layout
+from pl_treeiso.trees.problems import quote, unreadable
+from pl_treeiso.trees.tables import read_table
+from pl_treeiso.trees.tree import Tree
+
+_NO_PARENT = {"NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "NaN", "nan", r"\N", "-1"}
+
+
+def parse_edges(text: str, source: str, root: Hashable | None) -> list[Tree]:
+    r"""The tree of a list with one edge a row.
+
+    >>> parse_edges("Child;Parent\nb;a\nc;a\na;", "the text", root=None)
+    [<Tree (()()), 3 nodes>]
+    """
+    table = read_table(text, source)
+    if not table.rows:
+        return []
+    if all(len(row.cells) == 1 for row in table.rows):
+        line, cells = table.rows[0]
+        raise unreadable(
+            f"{source}, line {line}",
+            f"{quote(cells[0])} is neither a tree nor an edge. "
+            "A tree looks like '((a,b),c);' or '(()())', and an edge like 'a,b'.",
+        )
+    layout = find_layout(table, source)
+    if not layout.rows:
+        raise unreadable(source, "it has a header, but no edges. Add one row for each edge.")
+    tails, heads = _column(layout, layout.tail), _column(layout, layout.head)
+    if layout.parent_table:
+        blanks = (_NO_PARENT | {"-"}).difference(heads)
+        tails = ["" if t in blanks or t == h else t for t, h in zip(tails, heads, strict=True)]
+    elif not layout.named:
+        _refuse_placeholder(layout, tails, heads, source)
+
+    edges = Edges(source)
+    for row, tail, head in zip(layout.rows, tails, heads, strict=True):
+        if tail and head:
+            edges.add(tail, head, row.line)
+        elif tail or head:
+            edges.add_node(tail or head)
+    _refuse_cut_rows(layout, tails, heads, source)
+    return [edges.tree(root, directed=table.separator != "--")]
+
+
+def _column(layout: Layout, column: int) -> list[str]:
+    names = [cell(row, column) for row in layout.rows]
+    # pandas writes a column of integers as floats once it has an empty cell.
+    if "" in names and all(re.fullmatch(r"(?:\d+\.0)?", name) for name in names):
+        return [name.removesuffix(".0") for name in names]
+    return names
+
+
+def _refuse_placeholder(layout: Layout, tails: list[str], heads: list[str], source: str) -> None:
+    """``root,NA`` in a table of parents would otherwise hang the tree from a node called NA."""
+    for parents, children in ((heads, tails), (tails, heads)):
+        for name in sorted(_NO_PARENT.intersection(parents).difference(children)):
+            if parents.count(name) == 1 and len(set(children)) == len(children):
+                raise unreadable(
+                    f"{source}, line {layout.rows[parents.index(name)].line}",
+                    f"{quote(name)} could be a node, or mean 'no parent'. {ADD_HEADER}.",
+                )
+
+
+def _refuse_cut_rows(layout: Layout, tails: list[str], heads: list[str], source: str) -> None:
+    """Only a root has a row without an edge. Any other such row has lost a node."""
+    as_tail, as_head = Counter(tails), Counter(heads)
+    for row, tail, head in zip(layout.rows, tails, heads, strict=True):
+        if tail and head:
+            continue
+        if not (tail or head) or (as_tail[tail] if tail else as_head[head]) > 1:
+            raise unreadable(
+                f"{source}, line {row.line}",
+                f"the row {quote(' '.join(row.cells))} lacks one end of its edge. "
+                "Fill it in, or remove the row.",
+            )

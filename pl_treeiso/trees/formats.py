@@ -1,0 +1,78 @@
+"""The formats, and how to tell them apart."""
+
+import re
+from pathlib import PurePath
+
+from pl_treeiso.trees.brackets import is_brackets
+from pl_treeiso.trees.graph6 import HEADER, is_graph6
+from pl_treeiso.trees.newick import first_tree_offset
+from pl_treeiso.trees.problems import unreadable
+
+EXTENSIONS = {
+    "newick": (".nwk", ".newick", ".nw", ".tre", ".tree", ".trees", ".treefile", ".dnd", ".nhx"),
+    "brackets": (),
+    "nexus": (".nex", ".nexus", ".nxs"),
+    "graphml": (".graphml",),
+    "gml": (".gml",),
+    "graph6": (".g6", ".graph6"),
+    "sparse6": (".s6", ".sparse6"),
+    "edgelist": (".edgelist", ".edges", ".el", ".tsv"),
+    "csv": (".csv",),
+}
+FORMATS = tuple(EXTENSIONS)
+
+_SIGNATURES = {
+    "nexus": r"\s*+(?:\[[^\]]*+\]\s*+)*+(?:#nexus\b|begin\s+\w+\s*;\s*+(?:\[|\w+[\s=]))",
+    "graphml": r"\s*+<(?:[?!]|graphml|phyloxml|(?:nex:)?nexml|gexf|html)",
+    "gml": r"""(?:\s++|\#[^\n]*+|(?:creator|version|comment)\s++(?:"[^"]*+"|\S++))*+graph\s*+\[""",
+}
+_FOREIGN = {
+    "JSON": r"""\s*+(?:\{\s*+["}]|\[\s*+[\[{]\s*+["\d])""",
+    "Graphviz DOT": r"\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]{0,100}+\s*+\{(?!['}])",
+    "Pajek": r"\s*+\*(?:vertices|network)\b",
+}
+
+
+def format_of_name(name: str) -> str | None:
+    """The format that a file's extension suggests, in any letter case."""
+    extension = PurePath(name).suffix.lower()
+    return next((format for format, known in EXTENSIONS.items() if extension in known), None)
+
+
+def detect(text: str, source: str, suggested: str | None) -> str:
+    """The format of a text. Its content decides, and the extension settles what is left open.
+
+    >>> [detect(text, "the text", None) for text in ("(a,b);", "(())", "a b", "Bg")]
+    ['newick', 'brackets', 'edgelist', 'graph6']
+    """
+    for format, signature in _SIGNATURES.items():
+        if re.match(signature, text, re.IGNORECASE):
+            return format
+    if is_brackets(text):
+        return "brackets"
+    first_line = text.lstrip().partition("\n")[0].strip()
+    is_table = suggested in ("edgelist", "csv")
+    if HEADER.match(text) or (is_graph6(first_line) and not is_table and _one_word_lines(text)):
+        return "graph6"
+    for name, signature in _FOREIGN.items():
+        if re.match(signature, text, re.IGNORECASE):
+            cause = f"it looks like {name}. Export it as one of: {', '.join(FORMATS)}."
+            raise unreadable(source, cause)
+
+    body = text[first_tree_offset(text) :].rstrip()
+    if body.startswith(("(", "[")) and "(" in body and (body.endswith(";") or not is_table):
+        return "newick"
+    if is_table or suggested in ("graph6", "sparse6", "gml", "graphml"):
+        return suggested or "edgelist"
+    if re.search(r"(?im)^\s?#nexus\b|\bbegin\s+trees\s*;", text):
+        return "nexus"
+    one_node = re.fullmatch(r"[^;\n]*+;", body) and not re.search(r"->|--|,", body)
+    ends_a_tree = re.search(r"\)[^();\n]*+;\s*+(?:end;)?\Z", body[-2000:], re.IGNORECASE)
+    if one_node or ends_a_tree or body.startswith(")") or (suggested and "(" in body):
+        return "newick"
+    return "newick" if re.fullmatch(r"\[[^\]]*+\]", body) else "edgelist"
+
+
+def _one_word_lines(text: str) -> bool:
+    """Tells graph6 from a one-word title above a table or a tree."""
+    return not re.search(r"[,;(]|\S[ \t]+\S", text[:10_000])
