@@ -1,0 +1,1 @@
+"""Where circuits run: settings, device choice, hardware plugins and the sparse simulator."""

@@ -1,0 +1,225 @@
+"""The settings of a run, from a TOML file, a mapping or keywords. Does not import PennyLane."""
+
+import math
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+from pl_treeiso.devices.options import check_device, refuse_secrets
+from pl_treeiso.errors import LimitError, TreeisoError, unknown
+from pl_treeiso.files import read_text
+
+CONFIG_VERSION = 1
+MAX_SHOTS = 10_000_000
+MAX_TIMEOUT = 30 * 24 * 3600
+
+CHOICES = {
+    "encoding": ("compact", "paper"),
+    "test": ("swap", "overlap", "destructive"),
+    "method": ("auto", "chain", "insertion", "paper"),
+    "diff_method": ("best", "adjoint", "backprop", "parameter-shift", "finite-diff", "spsa"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to build a circuit and where to run it. Make one with :func:`load_settings`.
+
+    Attributes:
+        device: a PennyLane device or its name; ``None`` or ``"auto"`` chooses by width.
+        shots: samples per circuit; ``None`` is exact where the device allows.
+        seed: makes sampling and compiling repeatable.
+        encoding: the tree state.
+        test: the circuit that measures a fidelity.
+        fold: whether to resolve classically known wires before the run.
+        method: the symmetrization circuit.
+        noisy: whether to treat the device as noisy; ``None`` decides from the device.
+        confidence: the level of a sampled verdict and its interval.
+        timeout: the seconds that a provider has to finish one batch.
+        diff_method: how QNodes are differentiated.
+        options: keyword arguments of the named device.
+    """
+
+    device: Any = None
+    shots: int | None = None
+    seed: int | None = None
+    encoding: str = "compact"
+    test: str = "swap"
+    fold: bool = False
+    method: str = "auto"
+    noisy: bool | None = None
+    confidence: float = 0.99
+    timeout: float = 3600.0
+    diff_method: str = "best"
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        for key in _KEYS:
+            value = getattr(self, key)
+            if value is not None or key not in ("device", "shots", "seed", "noisy"):
+                object.__setattr__(self, key, _checked(key, value))
+        if self.options and not isinstance(self.device, str):
+            raise TreeisoError("Options belong to a device chosen by name. Set device to one.")
+
+    def as_dict(self) -> dict[str, Any]:
+        """The settings as JSON values. A device, or any other object, becomes its name."""
+        values = {key: getattr(self, key) for key in _KEYS}
+        if self.device is not None:
+            values["device"] = name_of(self.device)
+        return _plain(values)
+
+
+_KEYS = tuple(entry.name for entry in fields(Settings))
+
+Config = Settings | Mapping[str, Any] | str | os.PathLike[str] | None
+
+
+def load_settings(config: Config = None, **overrides: Any) -> Settings:
+    """Read a config, and apply the overrides that are not ``None``.
+
+    Choosing another device than the config's drops the config's options.
+
+    >>> settings = load_settings({"device": "qiskit.aer", "shots": 100}, shots=500, seed=None)
+    >>> settings.device, settings.shots, settings.test
+    ('qiskit.aer', 500, 'swap')
+    """
+    if isinstance(config, Settings):
+        values = {key: getattr(config, key) for key in _KEYS}
+    elif isinstance(config, str | os.PathLike):
+        values = _read_file(config)
+    elif config is None or isinstance(config, Mapping):
+        values = _given(_without_version(config or {}))
+    else:
+        raise TreeisoError(
+            f"A config is a TOML file's path, a mapping or Settings, not {type(config).__name__}. "
+            "Pass a device as device=..."
+        )
+    changes = _given(overrides)
+    if "device" in changes and changes["device"] != values.get("device"):
+        values.pop("options", None)
+    return _settings(values | changes)
+
+
+def name_of(device: Any) -> str:
+    """The name of a device that is given by name or as an object."""
+    if isinstance(device, str):
+        return device
+    return str(getattr(device, "short_name", None) or device.name)
+
+
+def _settings(values: Mapping[str, Any]) -> Settings:
+    settings = Settings(**values)
+    if isinstance(settings.device, str):
+        check_device(settings.device, settings.options)
+    return settings
+
+
+def _read_file(path: str | os.PathLike[str]) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        values = _given(_without_version(tomllib.loads(text)))
+        _settings(values)
+    except tomllib.TOMLDecodeError as error:
+        raise TreeisoError(
+            f'{path} is not valid TOML: {error}. Write lines such as device = "lightning.qubit".'
+        ) from None
+    except RecursionError:
+        raise TreeisoError(f"{path} is nested too deeply to be a config.") from None
+    except TreeisoError as error:
+        raise type(error)(f"{path}: {error}") from None
+    return values
+
+
+def _without_version(table: Mapping[str, Any]) -> dict[str, Any]:
+    values = dict(table)
+    version = _whole("version", values.pop("version", CONFIG_VERSION), least=1)
+    if version > CONFIG_VERSION:
+        raise TreeisoError(
+            f"The config has version {version}, and this pl_treeiso reads up to version "
+            f"{CONFIG_VERSION}. Upgrade pl_treeiso."
+        )
+    return values
+
+
+def _given(table: Mapping[str, Any]) -> dict[str, Any]:
+    refuse_secrets({key: value for key, value in table.items() if key != "device"})
+    for key in table:
+        if key not in _KEYS:
+            raise unknown("setting", key, _KEYS)
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def _checked(key: str, value: Any) -> Any:
+    """The value of one setting as a plain Python type, if it is of the right kind and range."""
+    match key:
+        case "device":
+            if isinstance(value, str):
+                return None if value == "auto" else value
+            if not hasattr(value, "execute") or isinstance(value, type):
+                raise _wrong(key, "a PennyLane device or its name in quotes", value)
+        case "shots":
+            if _whole(key, value, least=1) > MAX_SHOTS:
+                raise LimitError(f"shots is limited to {MAX_SHOTS:,}. Ask for fewer.")
+            return int(value)
+        case "seed":
+            return _whole(key, value, least=0)
+        case "fold" | "noisy":
+            if not isinstance(value, bool):
+                raise _wrong(key, "true or false", value)
+        case "confidence":
+            if not (_is_number(value) and 0.5 <= value < 1):
+                raise _wrong(key, "at least 0.5 and below 1, such as 0.99", value)
+            return float(value)
+        case "timeout":
+            if not (_is_number(value) and 0 < value <= MAX_TIMEOUT):
+                raise _wrong(key, f"in seconds, above 0 and at most {MAX_TIMEOUT:,}", value)
+            return float(value)
+        case "options":
+            return _checked_options(value)
+        case _:
+            if value not in CHOICES[key]:
+                raise unknown(key, value, CHOICES[key])
+    return value
+
+
+def _checked_options(options: Any) -> dict[str, Any]:
+    if not isinstance(options, Mapping):
+        raise TreeisoError("options must be a table of the device's keyword arguments.")
+    refuse_secrets(options)
+    for key in options:
+        if key == "wires":
+            raise TreeisoError("The circuit decides the wires. Remove the option 'wires'.")
+        # Some devices have a method of their own.
+        if key in _KEYS and key != "method":
+            raise TreeisoError(f"{key!r} is a setting, not an option. Move it above [options].")
+    return dict(options)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _whole(key: str, value: Any, least: int) -> int:
+    if not (_is_number(value) and isinstance(value, Integral) and int(value) >= least):
+        raise _wrong(key, f"a whole number, at least {least}", value)
+    return int(value)
+
+
+def _wrong(key: str, expected: str, value: Any) -> TreeisoError:
+    shown = "a table" if isinstance(value, Mapping) else repr(value)
+    return TreeisoError(f"{key} must be {expected}, not {shown}.")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    return str(getattr(value, "name", getattr(value, "__name__", type(value).__name__)))

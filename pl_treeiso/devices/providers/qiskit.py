@@ -1,0 +1,173 @@
+"""Aer, IBM's fake backends and IBM's hardware, through ``pennylane-qiskit``."""
+
+import copy
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import pennylane as qp
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.devices.providers.jobs import Batch
+from pl_treeiso.devices.providers.sampling import Circuit, Histogram, Job, SamplingBackend
+from pl_treeiso.devices.qasm import QASM_NAMES
+from pl_treeiso.devices.traits import plugin_device
+from pl_treeiso.errors import LimitError, unknown
+
+
+class _SizedBarrier(qp.Barrier):
+    """A barrier for ``qiskit.remote``, which hands Qiskit a gate's parameters and nothing else."""
+
+    def __init__(self, wires: Any, **keywords: Any) -> None:
+        super().__init__(wires=wires, **keywords)
+        self._name = "Barrier"
+
+    @property
+    def parameters(self) -> list[int]:
+        return [len(self.wires)]
+
+
+class QiskitBackend(SamplingBackend):
+    """A Qiskit backend. Barriers reach the transpiler, and a batch is one job."""
+
+    @property
+    def _remote(self) -> bool:
+        """Whether the device goes through IBM's primitives, as fake backends do too."""
+        return self.name == "qiskit.remote"
+
+    def _open(self) -> Any:
+        return self._construct(self._make_device)
+
+    def _make_device(self) -> Any:
+        options = dict(self.settings.options)
+        if self._remote:
+            options["backend"] = self._find_backend(
+                options["backend"], options.pop("account", None)
+            )
+        if self.settings.seed is not None:
+            options["seed_transpiler"] = self._next_seed()
+            if not self._remote:
+                options["seed_simulator"] = self._next_seed()
+            elif self.traits.state_copies:
+                options["simulator"] = {"seed_simulator": self._next_seed()}
+        return qp.device(self.name, wires=self.num_wires, **options)
+
+    def _find_backend(self, backend: Any, account: str | None) -> Any:
+        from qiskit_ibm_runtime import QiskitRuntimeService
+
+        if not isinstance(backend, str):
+            return backend
+        if backend.lower().startswith("fake"):
+            return _fake_class(backend)()
+        service = QiskitRuntimeService(name=account)
+        if backend == "least_busy":
+            return service.least_busy(min_num_qubits=self.num_wires, operational=True)
+        found = service.backend(backend)
+        if found.num_qubits < self.num_wires:
+            raise LimitError(
+                f"The circuit needs {self.num_wires:,} qubits, and {backend} has "
+                f"{found.num_qubits}. Use folding, or a larger backend."
+            )
+        return found
+
+    def _adopt(self, device: Any) -> Any:
+        numbered = qp.wires.Wires(range(len(device.wires)))
+        if self._remote and device.wires != numbered:
+            return _renumbered(device, numbered)
+        return device
+
+    def _adapt(self, tape: QuantumScript) -> QuantumScript:
+        tape = super()._adapt(tape)
+        # The plugin's other devices size every barrier for the whole register.
+        barrier = _SizedBarrier(tape.wires) if self._remote else qp.Barrier(self.device.wires)
+        operations = [barrier if op.name == "Barrier" else op for op in tape.operations]
+        return tape.copy(operations=operations)
+
+    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
+        from qiskit import transpile
+
+        device = plugin_device(self.device)
+        arguments = dict(device._transpile_args if self._remote else device.transpile_args)
+        if self.settings.seed is not None:
+            arguments["seed_transpiler"] = self._next_seed()
+        target = device.compile_backend or device.backend
+        # One at a time, because Qiskit forks a process pool for a list.
+        compiled = [transpile(_to_qiskit(circuit), target, **arguments) for circuit in circuits]
+        batch.check_wanted()
+        if self._remote:
+            return self._run_sampler(device, compiled, shots, batch)
+        return self._run_simulator(device, compiled, shots)
+
+    def _run_sampler(
+        self, device: Any, circuits: list[Any], shots: int | None, batch: Batch
+    ) -> Job:
+        from qiskit_ibm_runtime import SamplerV2
+
+        sampler = SamplerV2(mode=device.session or device.backend)
+        sampler.options.update(**device._kwargs)
+        local = device.service is None
+        if local and self.settings.seed is not None:
+            sampler.options.simulator.seed_simulator = self._next_seed()
+        job = sampler.run(circuits, shots=shots)
+
+        def fetch() -> list[Histogram]:
+            batch.poll(job.in_final_state, longest_pause=0.05 if local else 5.0)
+            return [_first_bit_first(result.data.c.get_counts()) for result in job.result()]
+
+        return Job(None if local else job.job_id(), fetch)
+
+    def _run_simulator(self, device: Any, circuits: list[Any], shots: int | None) -> Job:
+        arguments = {key: value for key, value in device.run_args.items() if key != "memory"}
+        if self.settings.seed is not None:
+            arguments["seed_simulator"] = self._next_seed()
+        job = device.backend.run(circuits, shots=shots, **arguments)
+        return Job(
+            None,
+            lambda: [_first_bit_first(job.result().get_counts(i)) for i in range(len(circuits))],
+        )
+
+
+@cache
+def fake_backend(name: str) -> Any:
+    """A noisy copy of an IBM machine, to read facts from. It is shared, so do not run it."""
+    return _fake_class(name)()
+
+
+def _fake_class(name: str) -> Any:
+    from qiskit_ibm_runtime import fake_provider
+
+    classes = {
+        key: value
+        for key, value in vars(fake_provider).items()
+        if key.startswith("Fake") and getattr(value, "backend_name", None)
+    }
+    for key, value in classes.items():
+        if name.lower() in (key.lower(), value.backend_name):
+            return value
+    raise unknown("fake backend", name, classes)
+
+
+def _renumbered(device: Any, wires: Any) -> Any:
+    """A copy on the wires 0, 1, ...: ``qiskit.remote`` silently misreads any other labels."""
+    device = copy.copy(device)
+    device._wires = wires
+    if hasattr(device, "original_device"):
+        device._original_device = _renumbered(device.original_device, wires)
+    return device
+
+
+def _to_qiskit(circuit: Circuit) -> Any:
+    from qiskit import QuantumCircuit
+
+    result = QuantumCircuit(circuit.width, len(circuit.measured))
+    for gate in circuit.gates:
+        getattr(result, QASM_NAMES[gate.name])(*map(float, gate.data), *gate.wires)
+    result.measure(circuit.measured, range(len(circuit.measured)))
+    return result
+
+
+def _first_bit_first(counts: dict[str, int]) -> Histogram:
+    return {bits[::-1]: count for bits, count in counts.items()}
+
+
+BACKEND = QiskitBackend

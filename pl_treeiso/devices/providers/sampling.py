@@ -1,0 +1,118 @@
+"""What Qiskit, Braket and IonQ share: jobs that are submitted, polled and read as bit strings.
+
+Their plugins hide job ids, wait without a deadline, or send one job per circuit. So ``run`` takes
+the device and its client from the plugin, and handles the jobs itself.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.measurements import CountsMP, ExpectationMP, MeasurementProcess, ProbabilityMP
+from pennylane.operation import Operator
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.devices.providers.base import plain_counts
+from pl_treeiso.devices.providers.jobs import Batch
+from pl_treeiso.devices.providers.other import PluginBackend
+from pl_treeiso.errors import TreeisoError
+
+#: For one circuit, how often (or how likely) each string of its measured qubits came up.
+Histogram = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """Basic gates on qubits numbered from 0, followed by a measurement of some of them."""
+
+    gates: Sequence[Operator]
+    measured: Sequence[int]
+    width: int
+
+
+@dataclass(frozen=True)
+class Job:
+    """A submitted job. ``fetch`` waits for it, and gives one histogram for each circuit."""
+
+    id: str | None
+    fetch: Callable[[], Sequence[Histogram]]
+
+
+class SamplingBackend(PluginBackend, ABC):
+    """A provider whose jobs the backend handles itself."""
+
+    #: Whether the circuits with equal shots go out as one job.
+    one_job = True
+
+    @abstractmethod
+    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
+        """Send the circuits off as one job."""
+
+    def run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
+        # A wrapper or subclass may do anything to a circuit, so it cannot be bypassed.
+        if not self.traits.stock:
+            return super().run(tapes)
+        with qp.QueuingManager.stop_recording():
+            lowered = [self._lower(self._diagonalized(tape)) for tape in tapes]
+        batch = Batch(len(tapes))
+        return self._supervise(batch, lambda: batch.collect(self._receivers(lowered, batch)))
+
+    def _diagonalized(self, tape: QuantumScript) -> QuantumScript:
+        self._check_wires(tape)
+        if [type(mp) for mp in tape.measurements] not in (
+            [CountsMP],
+            [ExpectationMP],
+            [ProbabilityMP],
+        ):
+            raise TreeisoError("A tape in a batch needs one measurement: counts, expval or probs.")
+        return tape.copy(operations=[*tape.operations, *tape.diagonalizing_gates])
+
+    def _receivers(
+        self, tapes: Sequence[QuantumScript], batch: Batch
+    ) -> Iterator[Callable[[], None]]:
+        jobs = defaultdict(list)
+        for index, tape in enumerate(tapes):
+            jobs[tape.shots.total_shots, 0 if self.one_job else index].append(index)
+        for (shots, _), indices in jobs.items():
+            batch.check_wanted()
+            job = self._submit([self._circuit(tapes[index]) for index in indices], shots, batch)
+            if job.id is not None:
+                batch.job_ids.append(job.id)
+
+            def receive(job: Job = job, indices: Sequence[int] = indices) -> None:
+                for index, histogram in zip(indices, job.fetch(), strict=True):
+                    batch.results[index] = _statistic(tapes[index].measurements[0], histogram)
+
+            yield receive
+
+    def _circuit(self, tape: QuantumScript) -> Circuit:
+        measured = list(tape.measurements[0].wires or range(self.num_wires))
+        return Circuit(tape.operations, measured, 1 + max([*tape.wires, *measured]))
+
+    def _sample(self, probabilities: Histogram, shots: int) -> Histogram:
+        """Draw shots from a simulator's exact probabilities, repeatably by seed."""
+        outcomes = sorted(probabilities)
+        weights = np.array([max(probabilities[bits], 0) for bits in outcomes], dtype=float)
+        counts = self.rng.multinomial(shots, weights / weights.sum())
+        return dict(zip(outcomes, counts, strict=True))
+
+
+def without_barriers(operations: Sequence[Operator]) -> list[Operator]:
+    """The gates of a circuit, for a provider that has no barrier."""
+    return [op for op in operations if op.name != "Barrier"]
+
+
+def _statistic(measurement: MeasurementProcess, histogram: Histogram) -> Any:
+    if isinstance(measurement, CountsMP):
+        return plain_counts(histogram)
+    probabilities = np.zeros(2 ** len(next(iter(histogram))))
+    for bits, weight in histogram.items():
+        probabilities[int(bits, 2)] = weight
+    probabilities /= probabilities.sum()
+    if isinstance(measurement, ProbabilityMP):
+        return probabilities
+    return probabilities @ measurement.eigvals()
