@@ -10,6 +10,7 @@ from pl_treeiso.trees.problems import quote, unreadable
 from pl_treeiso.trees.tables import read_table
 from pl_treeiso.trees.tree import Tree
 
+_WHOLE = re.compile(r"(?:-?\d+(?:\.0)?)?")
 _NO_PARENT = {"NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "NaN", "nan", r"\N", "-1"}
 
 
@@ -32,7 +33,7 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Tree]:
     layout = find_layout(table, source)
     if not layout.rows:
         raise unreadable(source, "it has a header, but no edges. Add one row for each edge.")
-    tails, heads = _column(layout, layout.tail), _column(layout, layout.head)
+    tails, heads = _ends(layout)
     if layout.parent_table:
         blanks = (_NO_PARENT | {"-"}).difference(heads)
         tails = ["" if t in blanks or t == h else t for t, h in zip(tails, heads, strict=True)]
@@ -49,12 +50,14 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Tree]:
     return [edges.tree(root, directed=table.separator != "--")]
 
 
-def _column(layout: Layout, column: int) -> list[str]:
-    names = [cell(row, column) for row in layout.rows]
+def _ends(layout: Layout) -> tuple[list[str], list[str]]:
+    tails = [cell(row, layout.tail) for row in layout.rows]
+    heads = [cell(row, layout.head) for row in layout.rows]
     # pandas writes a column of integers as floats once it has an empty cell.
-    if "" in names and all(re.fullmatch(r"(?:\d+\.0)?", name) for name in names):
-        return [name.removesuffix(".0") for name in names]
-    return names
+    if all(_WHOLE.fullmatch(name) or name in _NO_PARENT for name in tails + heads):
+        tails = [name.removesuffix(".0") for name in tails]
+        heads = [name.removesuffix(".0") for name in heads]
+    return tails, heads
 
 
 def _refuse_placeholder(layout: Layout, tails: list[str], heads: list[str], source: str) -> None:

@@ -7,10 +7,11 @@ from pl_treeiso.trees.problems import listing, quote, unreadable
 from pl_treeiso.trees.tables import BLANKS, Row, Table
 
 _PARENTS = ("parent", "ancestor", "manager", "reportsto")
-_CHILDREN = ("child", "children", "descendant", "employee", "id", "node", "name", "label")
+_CHILDREN = ("child", "descendant", "employee", "id", "node", "name", "label")
 _TAILS = ("source", "src", "from", "start", "origin", "node1", "vertex1", "nodea", "tail")
 _HEADS = ("target", "dst", "dest", "destination", "to", "end", "node2", "vertex2", "nodeb", "head")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|inf", re.IGNORECASE)
+_ONE_OF_SEVERAL_CHILDREN = re.compile(r"left|right|child", re.IGNORECASE)
 _TITLE_ROWS = 10
 ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
 
@@ -110,10 +111,14 @@ def _without_other_header(rows: list[Row], source: str) -> list[Row]:
     ends = {name for name in first.cells[:2] if name}
     if any(name in ends for row in rest for name in row.cells[:2]) or all(map(str.isdigit, ends)):
         return rows
-    for column, name in enumerate(first.cells):
-        below = [cell(row, column) for row in rest if cell(row, column)]
-        if below and not _NUMBER.fullmatch(name) and all(map(_NUMBER.fullmatch, below)):
-            return rest
+    if sum(bool(_ONE_OF_SEVERAL_CHILDREN.match(name)) for name in first.cells) > 1:
+        cause = f"it has a column for each child. Give one edge a line. {ADD_HEADER}."
+        raise unreadable(f"{source}, line {first.line}", cause)
+    if not any(map(_NUMBER.fullmatch, first.cells)):
+        for column in range(len(first.cells)):
+            below = [cell(row, column) for row in rest if cell(row, column)]
+            if below and all(map(_NUMBER.fullmatch, below)):
+                return rest
     if [name.lower() for name in first.cells[:2]] in (["u", "v"], ["v1", "v2"], ["i", "j"]):
         return rest
     raise unreadable(

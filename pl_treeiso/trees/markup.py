@@ -55,7 +55,7 @@ def _parse_xml(text: str, source: str) -> ElementTree.Element:
     # The text is decoded already, and XML allows nothing above a declaration, not even a blank.
     text = re.sub(r"^\s*<\?xml[^>]*>", lambda found: re.sub(r".", " ", found[0]), text, flags=re.I)
     try:
-        document = ElementTree.fromstring(text)
+        document = ElementTree.fromstring(text.encode("utf-8", "backslashreplace"))
     except ElementTree.ParseError as error:
         line, column = error.position
         cause = f"the XML is malformed ({ErrorString(error.code)}). Repair it, or export it again."

@@ -12,7 +12,7 @@ from pl_treeiso.trees.problems import MAX_NODES, check_size, unreadable
 BLANKS = " "
 # Earlier ones win a tie, since commas are common inside the cells of tab and semicolon files.
 _SEPARATORS = ("\t", ";", ",", "|", "->", "→", "--", ":")
-_REMARK = re.compile(r"\s*(?:#|%|//)+")
+_REMARK = re.compile(r"\s*(?:#|%|//|```)+")
 _QUOTED = re.compile(r'"[^"]*"')
 _BLANK_CELL = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 # The attributes that networkx.write_edgelist puts after each edge.
@@ -56,10 +56,10 @@ def read_table(text: str, source: str) -> Table:
         lines.append(line)
     separator = separator or _choose_separator(lines)
     rows = list(_rows(lines, separator, source))
-    # A spreadsheet's table need not start in its first column.
-    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    if margin:
-        rows = [Row(line, cells[margin:]) for line, cells in rows]
+    # A spreadsheet's table need not start in its first column, and may have spacer columns.
+    used = sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
+    if used and used[-1] >= len(used):
+        rows = [Row(line, [cells[i] for i in used if i < len(cells)]) for line, cells in rows]
     heading = remark.replace('"', "").split(None if separator not in remark.strip() else separator)
     return Table(rows, [cell.strip() for cell in heading if cell.strip()], separator)
 
@@ -101,7 +101,7 @@ def _rows(lines: list[str], separator: str, source: str) -> Iterator[Row]:
 def _split_line(line: str, separator: str) -> list[str]:
     line = re.split(r"\s#(?:\s|$)", line)[0].strip().removesuffix(";")
     if separator != BLANKS:
-        return [cell.strip().strip('"') for cell in re.split(f"-*{separator}", line)]
+        return [cell.strip().strip('"') for cell in re.split(f"(?<!-)-*{separator}", line)]
     return ["".join(groups) for groups in _BLANK_CELL.findall(line)]
 
 

@@ -1,0 +1,139 @@
+import gzip
+import io
+import os
+import stat
+
+import pytest
+
+from pl_treeiso import files
+from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.files import check_writable, decode, read_stream, read_text, write_atomically
+
+UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("encoding", UNICODE)
+@pytest.mark.parametrize("text", ["(é,(中,国));\n", "()", "(一二三四五六七八,九十百千万);"])
+def test_unicode_with_and_without_a_mark(text, encoding, mark):
+    assert decode((mark + text).encode(encoding), "x") == text
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("(José,Müller,O’Brien);", "cp1252"),
+        ("(café[note],thé[note]);", "cp1252"),
+        ("(ヒト,チンパンジー);", "cp932"),
+        ("(ジー,ゾウ);", "cp932"),
+        ("(ヒト,ゾウ);", "iso2022_jp"),
+        ('<?xml version="1.0" encoding="koi8-r"?><кот/>', "koi8-r"),
+    ],
+)
+def test_legacy_code_pages(text, encoding):
+    assert decode(text.encode(encoding), "x") == text
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("乕", "gbk"), ("也", "big5"), ("ー", "cp932")])
+def test_second_bytes_are_not_taken_for_brackets(name, encoding):
+    data = f"({name},b[note]);".encode(encoding)
+    assert data[2] in b"[]"
+    assert decode(data, "x")[2:] == ",b[note]);"
+
+
+def test_a_code_page_that_cannot_be_told_is_refused():
+    with pytest.raises(TreeisoError, match="Cannot tell the code page of x"):
+        decode("(café[thé],b);".encode("cp1252"), "x")
+
+
+def test_line_ends():
+    assert decode(b"a\r\nb\rc\r\r\nd\n\x1a", "x") == "a\nb\nc\nd\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary data"),
+        (bytes(range(256)), "binary data"),
+        (bytes(64), "binary data"),
+        ("(a,b);".encode("utf-16")[:-1], "damaged at byte 12"),
+        (gzip.compress(b"(a,b);"), "compressed"),
+    ],
+    ids=["png", "all bytes", "zeros", "cut short", "gzip"],
+)
+def test_binary_data_is_refused(data, cause):
+    with pytest.raises(TreeisoError, match=cause):
+        decode(data, "x")
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("absent", "no such file"), ("", "is a directory"), ("x" * 999, "too long"), ("\0", "null")],
+    ids=["absent", "directory", "long", "null"],
+)
+def test_unreadable_paths(tmp_path, name, cause):
+    with pytest.raises(TreeisoError, match=cause):
+        read_text(tmp_path / name)
+
+
+def test_permission_denied(tmp_path, monkeypatch):
+    def deny(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(files, "open", deny, raising=False)
+    with pytest.raises(TreeisoError, match=r"Cannot read .* permission denied"):
+        read_text(tmp_path / "a")
+    with pytest.raises(TreeisoError, match=r"Cannot write .* permission denied"):
+        write_atomically(tmp_path / "a", "text")
+
+
+def test_size_limit(monkeypatch):
+    monkeypatch.setattr(files, "MAX_BYTES", 2**20)
+    with pytest.raises(LimitError, match="limit of 1 MiB"):
+        read_stream(io.BytesIO(b"a" * (2**20 + 1)), "x")
+
+
+def test_a_new_file_has_the_usual_mode_and_an_old_one_keeps_its_own(tmp_path):
+    path, usual = tmp_path / "out", tmp_path / "usual"
+    usual.touch()
+    write_atomically(path, "é")
+    assert path.read_bytes() == b"\xc3\xa9"
+    assert path.stat().st_mode == usual.stat().st_mode
+    path.chmod(0o600)
+    write_atomically(path, b"\0")
+    assert (path.read_bytes(), stat.S_IMODE(path.stat().st_mode)) == (b"\0", 0o600)
+
+
+def test_a_link_is_written_through(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    write_atomically(tmp_path / "link", "text")
+    assert (tmp_path / "real").read_text() == "text"
+
+
+def test_a_pipe_is_not_replaced(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    write_atomically(pipe, "text")
+    assert os.read(reader, 10) == b"text"
+    os.close(reader)
+
+
+def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "out"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(TreeisoError, match="no space left"):
+        write_atomically(path, "new")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_check_writable(tmp_path):
+    check_writable(tmp_path / "out")
+    assert list(tmp_path.iterdir()) == []
+    for path, cause in [(tmp_path, "directory"), (tmp_path / "a" / "b", "folder does not exist")]:
+        with pytest.raises(TreeisoError, match=cause):
+            check_writable(path)

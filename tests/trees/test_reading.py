@@ -1,0 +1,147 @@
+import csv
+
+import dendropy
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.trees import FORMATS, MAX_NODES, Tree, parse_trees, problems, read_trees
+from tests.data import DATA, needs
+
+OWN_ROOT = ("newick", "brackets", "nexus")
+
+
+def dense_path(count):
+    """graph6 for a path. The writer of networkx takes many seconds for thousands of nodes."""
+    body = bytearray(b"?" * ((count * (count - 1) // 2 + 5) // 6))
+    for node in range(1, count):
+        pair = node * (node + 1) // 2 - 1
+        body[pair // 6] += 32 >> pair % 6
+    size = [count] if count < 63 else [63, count >> 12, count >> 6 & 63, count & 63]
+    return "".join(chr(63 + part) for part in size) + body.decode()
+
+
+def path_text(format, count):
+    graph = nx.path_graph(count)
+    newick = "(" * (count - 1) + "é" + ")" * (count - 1) + ";"
+    return {
+        "newick": lambda: newick,
+        "brackets": lambda: "(" * count + ")" * count,
+        "nexus": lambda: f"#NEXUS\nbegin trees;\ntree t = {newick}\nend;",
+        "graphml": lambda: "\n".join(nx.generate_graphml(graph)),
+        "gml": lambda: "\n".join(nx.generate_gml(graph)),
+        "graph6": lambda: dense_path(count),
+        "sparse6": lambda: nx.to_sparse6_bytes(graph, header=False).decode(),
+        "edgelist": lambda: "\n".join(nx.generate_edgelist(graph)),
+        "csv": lambda: "source,target\n" + "\n".join(f"{a},{b}" for a, b in graph.edges),
+    }[format]()
+
+
+def root_for(format):
+    return None if format in OWN_ROOT else "0"
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_path_of_5000_nodes(format):
+    trees = parse_trees(path_text(format, 5000), root=root_for(format))
+    assert trees == [Tree((-1, *range(4999)))]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("format", FORMATS)
+def test_windows_files_under_any_name(tmp_path, format, encoding):
+    text = f"\n{path_text(format, 4)}\n\n".replace("\n", "\r\n")
+    for name, given_format in [("tree", None), ("tree.TRE", None), ("a.csv", format.upper())]:
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        trees = read_trees(tmp_path / name, root=root_for(format), format=given_format)
+        assert trees == [Tree((-1, 0, 1, 2))]
+
+
+def test_the_extension_settles_what_the_content_leaves_open(tmp_path):
+    (tmp_path / "a.CSV").write_text("(a),(b)\n(a),(c)")
+    assert str(*read_trees(tmp_path / "a.CSV")) == "(()())"
+    (tmp_path / "a.G6").write_text("Dh")
+    with pytest.raises(TreeisoError, match=r"a\.G6', line 1: graph6 for 5 nodes"):
+        read_trees(tmp_path / "a.G6")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_node_limit_holds_in_every_format(format, monkeypatch):
+    monkeypatch.setattr(problems, "MAX_NODES", 20)
+    assert parse_trees(path_text(format, 20))[0].num_nodes == 20
+    with pytest.raises(LimitError, match="limit of 20 nodes"):
+        parse_trees(path_text(format, 21))
+
+
+def test_reading_stops_at_the_limit():
+    with pytest.raises(LimitError, match="1,000,000 nodes"):
+        parse_trees("(" * 5 * MAX_NODES)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("(a,b);", {"root": "a"}, "only in a graph.*Leave the root out"),
+        ("a b", {"root": "c"}, "'c' is not a node of the text.*'a', 'b'"),
+        ("(a,b);", {"format": "newik"}, "Did you mean 'newick'"),
+        ("(a,b);", {"format": "brackets"}, "column 2: bare brackets cannot hold 'a'"),
+        ("", {"source": "my input"}, "my input: it is empty"),
+        ('{"nodes": [1, 2]}', {}, "looks like JSON"),
+        ("digraph G {\na -> b\n}", {}, "looks like Graphviz DOT"),
+        ("My tree\n(a,b);", {}, r"line 2, column 1: .*title in \[square brackets\]"),
+        (b"(a,b);", {}, "not bytes"),
+    ],
+)
+def test_refused_requests(text, options, message):
+    with pytest.raises(TreeisoError, match=message):
+        parse_trees(text, **options)
+
+
+@pytest.mark.parametrize(("path", "message"), [("(a,b);", "use Tree.parse"), (0, "not int")])
+def test_read_trees_takes_a_path(path, message):
+    with pytest.raises(TreeisoError, match=message):
+        read_trees(path)
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(FORMATS), st.integers(0, 400), st.text("(),;:[]'\"\n\t #<>a1~", max_size=3))
+def test_damaged_text_gives_trees_or_a_printable_error(format, place, damage):
+    text = path_text(format, 4)
+    place %= len(text)
+    try:
+        outcome = repr(parse_trees(text[:place] + damage + text[place + 1 :]))
+    except TreeisoError as error:
+        outcome = str(error)
+    assert outcome.startswith(("[<Tree", "Cannot read the text"))
+    assert outcome.isprintable()
+
+
+def sources():
+    if not (DATA / "trees").exists():
+        return []
+    with open(DATA / "trees" / "SOURCES.tsv", encoding="utf-8") as table:
+        return [row for row in csv.DictReader(table, delimiter="\t") if row["trees"] != "0"]
+
+
+@needs("trees")
+@pytest.mark.parametrize("row", sources(), ids=lambda row: row["file"])
+def test_real_files(row):
+    trees = read_trees(DATA / "trees" / row["file"])
+    assert (len(trees), trees[0].num_nodes) == (int(row["trees"]), int(row["nodes_in_first_tree"]))
+
+
+@needs("trees")
+@pytest.mark.parametrize("name", ["APG_Angiosperms.newick", "primates.beast.mcct.meanh.tre"])
+def test_real_files_agree_with_dendropy(name):
+    path = DATA / "trees" / f"dendropy_{name}"
+    oracle = dendropy.Tree.get(path=path, schema="newick" if "newick" in name else "nexus")
+    degrees = [len(node.child_nodes()) for node in oracle.preorder_node_iter()]
+    assert [len(children) for children in read_trees(path)[0].children] == degrees
+
+
+@needs("trees")
+def test_the_real_edge_list_is_no_tree():
+    with pytest.raises(TreeisoError, match=r"line 101: it is not a tree.*form a cycle"):
+        read_trees(DATA / "trees" / "networkx_lanl_routes.edgelist")

@@ -1,0 +1,105 @@
+import dataclasses
+import pickle
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+from hypothesis import given
+
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.trees import Tree
+from tests.trees.strategies import brackets, directed_trees
+
+
+def test_structure():
+    tree = Tree.parse("(a,(b,c,d),(e));")
+    assert tree.parents == (-1, 0, 0, 2, 2, 2, 0, 6)
+    assert tree.children == ((1, 2, 6), (), (3, 4, 5), (), (), (), (7,), ())
+    assert tree.sizes == (8, 1, 4, 1, 1, 1, 2, 1)
+    assert (tree.num_nodes, tree.max_branching, tree.rooted, tree.name) == (8, 3, True, None)
+    assert str(tree) == "(()(()()())(()))"
+
+
+def test_one_node():
+    tree = Tree.parse("()")
+    assert (tree.sizes, tree.max_branching, tree.at_centres()) == ((1,), 0, [tree])
+    assert Tree.from_networkx(nx.empty_graph(1)) == tree
+
+
+def test_equality_is_of_the_written_shape_and_rootedness():
+    tree = Tree((-1, 0, 1, 0))
+    assert len({tree, Tree([-1, 0, 1, 0], name="x"), Tree.parse("((a),b);")}) == 1
+    assert tree != Tree.parse("(b,(a));")
+    assert tree != Tree(tree.parents, rooted=False)
+    assert tree != tree.brackets()
+
+
+def test_immutable():
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        Tree.parse("()").rooted = False
+
+
+@pytest.mark.parametrize("parents", [(), (0,), (-1, -1), (-1, 0, 0, 1), (-1, 2, 0), "(())", None])
+def test_parents_must_be_in_preorder(parents):
+    with pytest.raises(TreeisoError, match="preorder"):
+        Tree(parents)
+
+
+def test_a_deep_path():
+    tree = Tree((-1, *range(4999)), rooted=False, name="path")
+    copy = pickle.loads(pickle.dumps(tree))
+    assert (copy, copy.name, copy.sizes[0]) == (tree, "path", 5000)
+    assert str(tree) == "(" * 5000 + ")" * 5000
+    assert repr(tree) == f"<Tree {'(' * 37}..., 5,000 nodes, unrooted>"
+    assert Tree.from_networkx(tree.to_networkx()) == tree
+    halves = [[half.sizes[child] for child in half.children[0]] for half in tree.at_centres()]
+    assert halves == [[2499, 2500], [2500, 2499]]
+
+
+@given(directed_trees())
+def test_graphs_give_their_root_and_order(graph):
+    tree = Tree.from_networkx(graph)
+    assert (str(tree), tree.rooted) == (brackets(graph), True)
+    assert Tree.from_networkx(graph.reverse()) == tree
+    assert Tree.from_networkx(nx.Graph(graph), root=0) == tree
+    assert Tree.from_networkx(tree.to_networkx()) == tree
+    assert Tree.from_networkx(nx.Graph(graph)).rooted == (len(graph) == 1)
+
+
+@given(directed_trees())
+def test_centres_agree_with_networkx(graph):
+    tree = Tree.from_networkx(graph)
+    plain = tree.to_networkx()
+    assert tree.at_centres() == [Tree.from_networkx(plain, c) for c in sorted(nx.center(plain))]
+
+
+def test_mixed_directions_give_no_root():
+    assert not Tree.from_networkx(nx.DiGraph([(0, 1), (2, 1), (2, 3)])).rooted
+
+
+@pytest.mark.parametrize(
+    ("graph", "root", "message"),
+    [
+        (nx.Graph(), None, "no nodes"),
+        (nx.cycle_graph(3), None, "'1', '0', '2' form a cycle"),
+        (nx.cycle_graph(5000), None, r"\(4,992 more\) form a cycle"),
+        (nx.Graph([(0, 1), (2, 3)]), None, "forest of 2 parts.*'0', '2'"),
+        (nx.Graph([(0, 0)]), None, "from '0' to itself"),
+        (nx.MultiGraph([(0, 1), (0, 1)]), None, "given twice"),
+        (nx.Graph([("alpha", "b")]), "alpa", "Did you mean 'alpha'"),
+        (nx.path_graph(2), [0], "is not a node"),
+        ([(0, 1)], None, "not list"),
+    ],
+)
+def test_graphs_that_are_refused(graph, root, message):
+    with pytest.raises(TreeisoError, match=message):
+        Tree.from_networkx(graph, root)
+
+
+def test_reading_text_imports_no_heavy_library():
+    code = (
+        "import sys; from pl_treeiso.trees import load_tree; load_tree('(a,b);');"
+        "print({'networkx', 'dendropy', 'numpy', 'jax', 'pennylane'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
