@@ -1,0 +1,8 @@
+"""Permutation groups and their stabilizer chains. JAX loads when a chain is first needed."""
+
+from pl_treeiso.groups.group import PermutationGroup
+from pl_treeiso.groups.names import parse_group
+from pl_treeiso.groups.notation import cycle_text
+from pl_treeiso.groups.permutations import cycles, is_odd
+
+__all__ = ["PermutationGroup", "cycle_text", "cycles", "is_odd", "parse_group"]

@@ -1,0 +1,269 @@
+"""The permutation group that users hold."""
+
+from functools import cached_property
+from math import prod
+from typing import Any, Self
+
+import numpy as np
+
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups.chain import Chain, invert
+from pl_treeiso.groups.limits import check_memory, checked_degree
+from pl_treeiso.groups.notation import checked_first_point, cycle_text
+from pl_treeiso.groups.permutations import Permutation
+from pl_treeiso.groups.reading import read
+from pl_treeiso.groups.representatives import lighten
+
+_REPR_LENGTH = 60
+
+
+class PermutationGroup:
+    """The group that some permutations of the points 0..n-1 generate.
+
+    Args:
+        generators: image lists or arrays, cycle text, or SymPy permutations.
+        degree: the number of points n. By default, as many as the generators mention.
+        first_point: whether cycle text counts from 0 or 1. By default `(1,2,3)`, with commas,
+            counts from 1 as in GAP, and `(0 1 2)`, with spaces, from 0 as in SymPy. Image lists
+            always count from 0.
+
+    >>> group = pt.PermutationGroup("(1,2,3,4), (1,3)")
+    >>> group.order, "(2,4)" in group, [1, 0] in group
+    (8, True, False)
+    """
+
+    def __init__(
+        self, generators: Any, degree: int | None = None, *, first_point: int | None = None
+    ) -> None:
+        self._set_first_point = None if first_point is None else checked_first_point(first_point)
+        written, self._first_point, _ = read(generators, self._set_first_point)
+        mentioned = max([1, *(each.size for each in written)])
+        self._degree = checked_degree(mentioned if degree is None else degree)
+        if not all(each.fits(self._degree) for each in written):
+            needed = max(max(each.moves, default=0) for each in written) + 1
+            raise TreeisoError(
+                f"Counting from {self._first_point}, the generators need {needed} points, but the "
+                f"degree is {degree}. Raise the degree, or check the first point."
+            )
+        self._generators = tuple(each.images(self._degree) for each in written)
+        self._hash = hash((self._degree, self._generators))
+
+    @classmethod
+    def symmetric(cls, n: int) -> Self:
+        """All permutations of n points.
+
+        >>> pt.PermutationGroup.symmetric(5).order
+        120
+        """
+        n = checked_degree(n)
+        return cls([_rotation(0, 2), _rotation(0, n)][: n - 1], n)
+
+    @classmethod
+    def alternating(cls, n: int) -> Self:
+        """The even permutations of n points.
+
+        >>> pt.PermutationGroup.alternating(5).order
+        60
+        """
+        n = checked_degree(n)
+        return cls([_rotation(0, 3), _rotation(1 - n % 2, n)][: max(n - 2, 0)], n)
+
+    @classmethod
+    def cyclic(cls, n: int) -> Self:
+        """The rotations of a ring of n points.
+
+        >>> pt.PermutationGroup.cyclic(4).generators
+        ((1, 2, 3, 0),)
+        """
+        n = checked_degree(n)
+        return cls([_rotation(0, n)][: n - 1], n)
+
+    @classmethod
+    def dihedral(cls, n: int) -> Self:
+        """The rotations and reflections of a ring of n points: 2n of them from n = 3 on.
+
+        >>> [pt.PermutationGroup.dihedral(n).order for n in (1, 2, 3, 4)]
+        [1, 2, 6, 8]
+        """
+        n = checked_degree(n)
+        return cls([_rotation(0, n), range(n - 1, -1, -1)][: n - 1], n)
+
+    @classmethod
+    def direct_product(cls, *groups: "PermutationGroup") -> Self:
+        """The groups side by side, each on the points after those of the one before.
+
+        >>> pair = pt.PermutationGroup.symmetric(2)
+        >>> pt.PermutationGroup.direct_product(pair, pair).generators
+        ((1, 0, 2, 3), (0, 1, 3, 2))
+        """
+        if not groups or not all(isinstance(group, PermutationGroup) for group in groups):
+            raise TreeisoError(
+                "A direct product takes one or more PermutationGroups, each as its own argument."
+            )
+        degree = checked_degree(sum(group.degree for group in groups))
+        generators, offset = [], 0
+        for group in groups:
+            generators += [[*range(offset), *(offset + p for p in g)] for g in group.generators]
+            offset += group.degree
+        return cls(generators, degree)
+
+    @property
+    def degree(self) -> int:
+        """The number of points.
+
+        >>> pt.PermutationGroup("(3)(0 1)").degree
+        4
+        """
+        return self._degree
+
+    @property
+    def generators(self) -> tuple[Permutation, ...]:
+        """The generators, as image lists from 0 on all the points.
+
+        >>> pt.PermutationGroup("(1,2), (2,3)").generators
+        ((1, 0, 2), (0, 2, 1))
+        """
+        return self._generators
+
+    @property
+    def first_point(self) -> int:
+        """What the cycle text called point 0: as set, or else as its style implied, or else 0.
+
+        >>> pt.PermutationGroup("(1,2)").first_point, pt.PermutationGroup("(1 2)").first_point
+        (1, 0)
+        """
+        return self._first_point
+
+    @property
+    def order(self) -> int:
+        """The exact number of elements.
+
+        >>> pt.PermutationGroup.symmetric(25).order
+        15511210043330985984000000
+        """
+        return prod(self.orbit_sizes)
+
+    @property
+    def orbit_sizes(self) -> tuple[int, ...]:
+        """For each point i, the size of its orbit under the elements that fix 0..i-1.
+
+        >>> pt.PermutationGroup.alternating(5).orbit_sizes
+        (5, 4, 3, 1, 1)
+        """
+        return self._chain.sizes
+
+    @property
+    def transversals(self) -> tuple[dict[int, Permutation], ...]:
+        """Level i maps each point j of its orbit to an element g that fixes 0..i-1, with g[i] == j.
+
+        The elements are chosen to move few points. The dictionaries are the caller's own copies.
+
+        >>> pt.PermutationGroup.symmetric(3).transversals
+        ({0: (0, 1, 2), 1: (1, 0, 2), 2: (2, 1, 0)}, {1: (0, 1, 2), 2: (0, 2, 1)}, {2: (0, 1, 2)})
+        """
+        return tuple(level.copy() for level in self._transversals)
+
+    def __contains__(self, permutation: Any) -> bool:
+        batch, fits, _ = self._batch(permutation)
+        if len(batch) != 1:
+            raise TreeisoError(
+                f"`in` tests one permutation, not {len(batch)}. Use group.contains for a batch."
+            )
+        return bool(fits[0] and self._chain.sift(batch)[0][0])
+
+    def contains(self, permutations: Any) -> np.ndarray:
+        """For each permutation of a batch, whether it is in the group.
+
+        >>> pt.PermutationGroup.alternating(4).contains(["(0 1 2)", [1, 0], "(0 1 9)"])
+        array([ True, False, False])
+        """
+        batch, fits, _ = self._batch(permutations)
+        return fits & self._chain.sift(batch)[0]
+
+    def factor(self, permutations: Any) -> Any:
+        """Write π as g_0 ∘ g_1 ∘ ..., rightmost applied first, with g_i from `transversals[i]`.
+
+        Returns the tuple of the n factors, or for a batch a list of such tuples.
+
+        >>> pt.PermutationGroup.symmetric(3).factor([1, 2, 0])
+        ((1, 0, 2), (0, 2, 1), (0, 1, 2))
+        """
+        batch, fits, single = self._batch(permutations)
+        levels = self._transversals
+        members, choices = self._light_chain.sift(batch)
+        if not (members & fits).all():
+            which = (
+                "The permutation" if single else f"Item {(members & fits).argmin()} of the batch"
+            )
+            raise TreeisoError(
+                f"{which} is not in the group, so it has no factors. Test with `in` or "
+                "group.contains first."
+            )
+        factors = [tuple(map(dict.__getitem__, levels, row)) for row in choices.tolist()]
+        return factors[0] if single else factors
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PermutationGroup):
+            return NotImplemented
+        return self._degree == other._degree and self._generators == other._generators
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The chain is small and spares the receiver a compilation. The rest follows from it.
+        return {k: v for k, v in vars(self).items() if k not in ("_light_chain", "_transversals")}
+
+    def __repr__(self) -> str:
+        shown = self._generators[:_REPR_LENGTH]
+        text = ", ".join(cycle_text(each, self._first_point) for each in shown)
+        if len(text) > _REPR_LENGTH:
+            count = len(self._generators)
+            return f"<PermutationGroup of degree {self._degree}, generators: {count}>"
+        return f"PermutationGroup({text or []!r}, degree={self._degree})"
+
+    @cached_property
+    def _chain(self) -> Chain:
+        from pl_treeiso.groups.building import build_chain  # Imports JAX, which takes a while.
+
+        return build_chain(self._generators, self._degree)
+
+    @cached_property
+    def _light_chain(self) -> Chain:
+        return lighten(self._chain)
+
+    @cached_property
+    def _transversals(self) -> list[dict[int, Permutation]]:
+        size = 8 * self._chain.inverses.size
+        check_memory(size, "The transversals", "The order and membership are still available.")
+        chain = self._light_chain
+        shared_ints = np.array(range(self._degree), dtype=object)
+        elements = [tuple(shared_ints[invert(row)].tolist()) for row in chain.inverses]
+        return [
+            {point: elements[rows[point]] for point in [level, *np.flatnonzero(rows).tolist()]}
+            for level, rows in enumerate(chain.row_of)
+        ]
+
+    def _batch(self, given: Any) -> tuple[np.ndarray, np.ndarray, bool]:
+        """Image lists on the group's points, which of them fit there, and if one came bare."""
+        n = self._degree
+        if _is_image_array(given, n):
+            return np.asarray(given, np.intp), np.ones(len(given), bool), False
+        written, _, single = read(given, self._set_first_point)
+        fits = [each.fits(n) for each in written]
+        rows = [
+            each.images(n) if fit else range(n) for each, fit in zip(written, fits, strict=True)
+        ]
+        return np.array(rows, np.intp).reshape(-1, n), np.array(fits, bool), single
+
+
+def _is_image_array(given: Any, degree: int) -> bool:
+    """Whether `given` is a valid NumPy batch on `degree` points, which needs no reading."""
+    if not isinstance(given, np.ndarray) or given.dtype.kind not in "iu":
+        return False
+    return given.shape[1:] == (degree,) and bool((np.sort(given) == np.arange(degree)).all())
+
+
+def _rotation(start: int, stop: int) -> list[int]:
+    """The cycle (start, start + 1, ..., stop - 1)."""
+    return [*range(start), *range(start + 1, stop), start]
