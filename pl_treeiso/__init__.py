@@ -12,11 +12,19 @@ _HOMES = {
     "errors": ["LimitError", "ProviderError", "TreeisoError"],
     "trees": ["Tree", "read_trees"],
     "groups": ["PermutationGroup"],
+    "templates": ["SwapTest", "Symmetrize", "TreeState"],
+    "devices.sparse": ["amplitudes"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+
+__all__ = sorted(_HOME_OF)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOME_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,185 @@
+"""The states that users give to be symmetrized, as circuits that can be moved and undone."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.operation import Operator
+from pennylane.wires import Wires
+
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.templates.circuit import Block, Call, Condition, Register, Slot, Step, flatten
+from pl_treeiso.templates.gates import is_variable, to_steps
+from pl_treeiso.templates.logic import equals, is_zero, xor
+
+
+@dataclass(frozen=True)
+class State:
+    """A circuit that prepares a state from zero, and its ``value`` if that is a basis state."""
+
+    circuit: Block
+    value: int | None = None
+
+    @classmethod
+    def basis(cls, value: int, width: int) -> "State":
+        return cls(Block.of(f"|{value}⟩", width, [xor(range(width), value)]), value)
+
+    def test(self, register: Register) -> tuple[list[Step], Condition]:
+        """Steps, and a condition that holds after them where the register held this state."""
+        if self.value is not None:
+            return [], equals(register, self.value)
+        return [self.circuit.undo(register)], is_zero(*register)
+
+
+def read_states(
+    states: Any, registers: Sequence[Sequence[Hashable]]
+) -> tuple[tuple[State, ...], list[Any]]:
+    """Record each state once, on its register's labels. Also gives the angles that slots name."""
+    angles: list[Any] = []
+    recorded: dict[int, State] = {}
+    for place, (state, labels) in enumerate(zip(states, registers, strict=True)):
+        if id(state) not in recorded:
+            recorded[id(state)] = _read(state, Wires(labels), place, angles)
+    return tuple(recorded[id(state)] for state in states), angles
+
+
+def listed(states: Any, count: int) -> list[Any]:
+    """The states as a list of the right length."""
+    try:
+        states = [states] if isinstance(states, str) else list(states)
+    except TypeError:
+        raise TreeisoError("states must be a list, with one state for each register.") from None
+    if len(states) != count:
+        raise TreeisoError(
+            f"The group permutes {count} points, so it needs {count} states, but got "
+            f"{len(states)}. Give one for each point, or a group of degree {len(states)}."
+        )
+    return states
+
+
+def least_width(states: Sequence[Any]) -> int:
+    """The fewest wires per register that hold the states."""
+    if any(map(callable, states)):
+        raise TreeisoError("A function does not say how many wires it prepares. Give width.")
+    sizes = [int(each) + 1 if _is_whole(each) else qp.math.size(each) for each in states]
+    return max((max(sizes) - 1).bit_length(), 1)
+
+
+def record(function: Callable[[Wires], Any], labels: Wires, name: str) -> list[Operator]:
+    """The gates that a preparation function applies to the given wires."""
+    with qp.queuing.AnnotatedQueue() as queue:
+        function(labels)
+    allowed = set(labels)
+    for operator in queue.queue:
+        if not isinstance(operator, Operator):
+            raise TreeisoError(f"{name} measures. A preparation must only apply gates.")
+        if stray := [label for label in operator.wires if label not in allowed]:
+            raise TreeisoError(
+                f"{name} acts on wire {stray[0]!r}, which is not one of its own. "
+                "Use only the wires that the function is given."
+            )
+    return queue.queue
+
+
+def _is_whole(state: Any) -> bool:
+    if isinstance(state, Integral):
+        return True
+    scalar = getattr(state, "shape", None) == () and not qp.math.is_abstract(state)
+    return scalar and np.asarray(state).dtype.kind in "iu"
+
+
+def _read(state: Any, labels: Wires, place: int, angles: list[Any]) -> State:
+    name, width = f"states[{place}]", len(labels)
+    if _is_whole(state):
+        if not 0 <= int(state) < 1 << width:
+            raise TreeisoError(
+                f"{name} is {int(state)}, but a register of {width} wire{'s' * (width > 1)} holds "
+                f"0 to {(1 << width) - 1}. Use a value in that range, or wider registers."
+            )
+        return State.basis(int(state), width)
+    if callable(state):
+        operators = record(state, labels, name)
+    else:
+        vector = _checked_vector(state, width, name)
+        if not is_variable(vector) and np.count_nonzero(vector) == 1 and vector.sum() == 1:
+            return State.basis(int(np.flatnonzero(vector)[0]), width)
+        with qp.QueuingManager.stop_recording():
+            operators = list(_vector_gates(vector, labels))
+    index = {label: wire for wire, label in enumerate(labels)}
+    constant = not callable(state) and not is_variable(vector)
+    with qp.QueuingManager.stop_recording():
+        steps = [
+            step
+            for operator in operators
+            for step in _lower(operator, index, name, None if constant else angles)
+        ]
+    return State(Block.of(f"ψ{place}", width, steps))
+
+
+def _lower(
+    operator: Operator, index: dict[Hashable, int], name: str, angles: list[Any] | None
+) -> Iterator[Step]:
+    """The steps of an operator. Its angles move to ``angles``, where they can be trained."""
+    if operator.batch_size is not None:
+        raise TreeisoError(f"{name} has a batch of parameters. Use jax.vmap over the QNode.")
+    for step in to_steps(operator, index):
+        if isinstance(step, Call) and not step.parameters:
+            yield step
+            continue
+        for gate in flatten([step]):
+            parameter = gate.parameter
+            if parameter is not None and angles is not None and operator.data:
+                angles.append(parameter)
+                parameter = Slot(len(angles) - 1)
+            elif parameter is not None:
+                parameter = float(parameter)
+            yield gate._replace(
+                targets=tuple(gate.targets), parameter=parameter, partners=tuple(gate.partners)
+            )
+
+
+def _checked_vector(state: Any, width: int, name: str) -> Any:
+    kinds = "a whole number, a state vector, or a function f(wires)"
+    try:
+        vector = qp.math.stack(state) if isinstance(state, list | tuple) else state
+        if not is_variable(vector):
+            vector = np.asarray(vector)
+            vector = vector.astype(complex, casting="same_kind")
+    except (TypeError, ValueError):
+        raise TreeisoError(f"{name} must be {kinds}, not {type(state).__name__}.") from None
+    if vector.shape != (1 << width,):
+        raise TreeisoError(
+            f"{name} has shape {vector.shape}, but a vector on {width} wire{'s' * (width > 1)} has "
+            f"{1 << width} entries. Each state must be {kinds}."
+        )
+    if not qp.math.is_abstract(vector):
+        norm = np.linalg.norm(qp.math.unwrap([vector])[0])
+        if not abs(norm - 1) < 1e-6:
+            raise TreeisoError(f"{name} has norm {norm:.7g}, not 1. Divide it by its norm.")
+    return vector if is_variable(vector) or vector.imag.any() else vector.real
+
+
+def _vector_gates(vector: Any, wires: Wires) -> Iterator[Operator]:
+    """Möttönen's circuit. Angles from arctan2 keep the eight digits that arcsin loses near 1."""
+    real = "complex" not in qp.math.get_dtype_name(vector)
+    weights = qp.math.real(vector * qp.math.conj(vector))
+    for level, target in enumerate(wires):
+        if real and target == wires[-1]:
+            halves = qp.math.reshape(vector, (-1, 2))
+        else:
+            sums = qp.math.sum(qp.math.reshape(weights, (1 << level, 2, -1)), axis=2)
+            # The inner `where` keeps the slope of the root at zero out of gradients.
+            halves = qp.math.where(sums > 0, qp.math.sqrt(qp.math.where(sums > 0, sums, 1)), 0)
+        empty = (halves[:, 0] == 0) & (halves[:, 1] == 0)
+        turns = 2 * qp.math.arctan2(halves[:, 1], qp.math.where(empty, 1, halves[:, 0]))
+        yield qp.SelectPauliRot(turns, wires[:level], target, rot_axis="Y")
+    if not real:
+        phases = qp.math.angle(qp.math.where(weights > 0, vector, 1))
+        for level in reversed(range(len(wires))):
+            pairs = qp.math.reshape(phases, (-1, 2))
+            phases = (pairs[:, 0] + pairs[:, 1]) / 2
+            yield qp.SelectPauliRot(pairs[:, 1] - pairs[:, 0], wires[:level], wires[level], "Z")
+        yield qp.GlobalPhase(-phases[0])

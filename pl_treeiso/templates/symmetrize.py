@@ -1,0 +1,185 @@
+"""The operator that symmetrizes states over a permutation group."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from math import factorial
+from typing import Any
+
+from pennylane.wires import WiresLike
+
+from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.templates.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
+from pl_treeiso.templates.circuit import Allocator, Block
+from pl_treeiso.templates.insertion import insert_all, insertion_work
+from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.overlaps import compare_states
+from pl_treeiso.templates.paper.group import paper_work, symmetrize_as_in_paper
+from pl_treeiso.templates.states import least_width, listed, read_states
+from pl_treeiso.templates.wiring import Wiring
+
+METHODS = ("auto", "chain", "insertion", "paper")
+
+
+class Symmetrization:
+    """A checked request: its states as circuits, and the method that will serve it."""
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        states: Any,
+        registers: Sequence[Sequence[Hashable]],
+        character: str | None,
+        method: str,
+        work_offered: int = 0,
+    ) -> None:
+        if method not in METHODS:
+            raise unknown("method", method, METHODS)
+        if character is not None and character != "sign":
+            raise TreeisoError(f"character must be None or 'sign', not {character!r}.")
+        self.group, self.signed, self.width = group, character == "sign", len(registers[0])
+        self.states, self.angles = read_states(listed(states, group.degree), registers)
+        self.likeness = compare_states(self.states, self.angles)
+        self.method = self._choose(method, work_offered)
+
+    @classmethod
+    def unplaced(
+        cls, group: Any, states: Any, width: int | None, character: str | None, method: str
+    ) -> "Symmetrization":
+        """The request on registers of ``width`` wires, or of the fewest that hold the states."""
+        states = listed(states, checked_group(group).degree)
+        if width is None:
+            width = least_width(states)
+        if not isinstance(width, int) or width < 1:
+            raise TreeisoError(f"width must be a whole number of wires, at least 1, not {width!r}.")
+        return cls(group, states, Allocator().registers([width] * group.degree), character, method)
+
+    def _choose(self, method: str, work_offered: int) -> str:
+        n, repeat = self.group.degree, self.likeness.repeat
+        all_orders = self.group.order == factorial(n)
+        if repeat:
+            equal = "states[{}] and states[{}] are equal (overlap 1)".format(*repeat)
+            if self.signed:
+                raise TreeisoError(
+                    f"{equal}, and repeated states cannot be antisymmetrized. Give distinct "
+                    "states, or leave out the character 'sign'."
+                )
+            if not all_orders:
+                raise TreeisoError(
+                    f"{equal}. Repeated states need the full symmetric group: under other groups "
+                    "the task is in general as hard as graph isomorphism. Give distinct states."
+                )
+            if method in ("chain", "paper"):
+                raise TreeisoError(
+                    f"{equal}, but method {method!r} needs orthogonal states. "
+                    "Use method 'insertion' or 'auto'."
+                )
+            return "insertion"
+        can_insert = all_orders and not self.signed
+        if method == "insertion" and not can_insert:
+            raise TreeisoError(
+                "Method 'insertion' serves only the full symmetric group, without a sign. "
+                "Use method 'chain' or 'auto'."
+            )
+        if method != "auto":
+            return method
+        # States that cannot be compared may repeat, and insertion is right either way.
+        in_doubt = not self.likeness.certain and can_insert and work_offered >= insertion_work(n)
+        return "insertion" if in_doubt else "chain"
+
+    @property
+    def work_needed(self) -> int:
+        if self.method == "insertion":
+            return insertion_work(self.group.degree)
+        return paper_work(self.group) if self.method == "paper" else int(self.group.order > 1)
+
+    def circuit(self, work_offered: int = 0) -> Block:
+        """The block on the registers, end to end, and then the work wires that it uses."""
+        wires = Allocator()
+        registers = wires.registers([self.width] * self.group.degree)
+        spare = min(work_offered, USEFUL_WORK_WIRES) if self.method == "chain" else 0
+        work = wires.register(max(self.work_needed, spare))
+        if self.method != "insertion":
+            build = symmetrize_by_chain if self.method == "chain" else symmetrize_as_in_paper
+            call = build(registers, work, group=self.group, states=self.states, signed=self.signed)
+            return call.block
+        # The commonest state goes first, because its copies need no symmetrizing.
+        firsts = self.likeness.firsts
+        [(commonest, alike)] = Counter(firsts).most_common(1)
+        order = sorted(range(len(firsts)), key=lambda i: firsts[i] != commonest)
+        circuits = tuple(self.states[i].circuit for i in order)
+        return insert_all(registers, work, states=circuits, alike=alike).block.named("Symmetrize")
+
+
+def checked_group(group: Any) -> PermutationGroup:
+    if not isinstance(group, PermutationGroup):
+        raise TreeisoError(
+            f"group must be a PermutationGroup, not {type(group).__name__}. "
+            "Make one with pt.PermutationGroup(generators)."
+        )
+    return group
+
+
+class Symmetrize(Subcircuit):
+    """Take |0...0> to the normalized sum over a group's elements π of χ(π) π|ψ_0 ... ψ_n-1>.
+
+    π moves the content of register k to register π(k), and χ is 1 or the sign. The angles of the
+    states are this operator's parameters, so it can be differentiated.
+
+    Args:
+        group: a :class:`~pl_treeiso.PermutationGroup` on n points.
+        states: n orthonormal states. Each is an integer (a basis state, first wire most
+            significant), a vector, or a function ``f(wires)`` that prepares it from zero. They may
+            repeat under the full symmetric group without a sign.
+        registers: n lists of wires, all of one length.
+        work_wires: wires in |0> that return to |0>. :meth:`wire_counts` says how many are needed.
+            The chain method needs one, and takes far fewer CNOTs with two.
+        character: ``None``, or ``"sign"`` for an antisymmetric state.
+        method: ``"chain"``, ``"insertion"`` for repeated states, ``"paper"`` for the paper's
+            section 5, or ``"auto"`` to choose between the first two.
+
+    >>> pair = pt.PermutationGroup.symmetric(2)
+    >>> singlet = pt.Symmetrize(pair, [0, 1], [[0], [1]], work_wires=[2], character="sign")
+    >>> for bits, amplitude in pt.amplitudes(singlet, wires=[0, 1]).items():
+    ...     print(bits, f"{amplitude.real:+.4f}")
+    01 +0.7071
+    10 -0.7071
+    """
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        states: Sequence[Any],
+        registers: Sequence[WiresLike],
+        work_wires: WiresLike = (),
+        character: str | None = None,
+        method: str = "auto",
+    ) -> None:
+        states = listed(states, checked_group(group).degree)
+        wiring = Wiring("Symmetrize")
+        data = wiring.equal_registers("registers", registers, group.degree)
+        work = wiring.register("work_wires", work_wires)
+        labels = wiring.labels
+        homes = [labels[register.start : register.stop] for register in data]
+        request = Symmetrization(group, states, homes, character, method, len(work))
+        wiring.check_work(work, request.work_needed)
+        self._init_from(request.circuit(len(work)).apply(*data, work), labels, request.angles)
+
+    @staticmethod
+    def wire_counts(
+        group: PermutationGroup,
+        states: Sequence[Any],
+        character: str | None = None,
+        method: str = "auto",
+        *,
+        width: int | None = None,
+    ) -> tuple[int, int]:
+        """The numbers of data wires, in all registers together, and of work wires.
+
+        ``width`` is the length of a register. By default it is the least that holds the states.
+
+        >>> pt.Symmetrize.wire_counts(pt.PermutationGroup.symmetric(8), range(8))
+        (24, 1)
+        """
+        request = Symmetrization.unplaced(group, states, width, character, method)
+        return group.degree * request.width, request.work_needed
