@@ -1,6 +1,7 @@
 """Fit a group into the fixed shapes of the Schreier–Sims program, and run it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
@@ -39,9 +40,10 @@ def build_chain(generators: Sequence[Permutation], degree: int) -> Chain:
         size = (rows + 2 * capacity + SEEDS * width) * identity.nbytes + 4 * capacity * width
         check_memory(size, "The stabilizer chain", "Give fewer generators.")
         inputs = np.concatenate([padded, np.tile(identity, (capacity - len(padded), 1))])
-        program = _compiled(width, capacity, rows, identity.dtype)
-        result = program(inputs, np.int32(len(padded)), pool, ceilings)
-        inverses, row_of, sizes, used, stored = map(np.asarray, result)
+        with _default_settings():
+            program = _compiled(width, capacity, rows, identity.dtype)
+            result = program(inputs, np.int32(len(padded)), pool, ceilings)
+            inverses, row_of, sizes, used, stored = map(np.asarray, result)
         if used == rows:
             rows = most_rows
         elif stored == capacity:
@@ -75,9 +77,16 @@ def _compiled(width: int, capacity: int, rows: int, dtype: np.dtype) -> Any:
         jax.ShapeDtypeStruct((SEEDS, width), dtype),
         jax.ShapeDtypeStruct((width,), np.int32),
     ]
+    return jax.jit(partial(schreier_sims, rows=rows)).lower(*arguments).compile()
+
+
+@contextmanager
+def _default_settings() -> Iterator[None]:
+    """Set aside the caller's debugging settings, for this thread and this block only."""
     with (
         jax.disable_jit(False),
         jax.numpy_dtype_promotion("standard"),
         jax.numpy_rank_promotion("allow"),
+        jax.transfer_guard("allow"),
     ):
-        return jax.jit(partial(schreier_sims, rows=rows)).lower(*arguments).compile()
+        yield

@@ -45,6 +45,8 @@ def read_texts(texts: Sequence[str], first_point: int | None) -> tuple[list[list
     """The permutations in each text, and the first point under which all were read."""
     implied: set[int] = set()
     parsed = [_split(text, implied) for text in texts]
+    if not implied:
+        _refuse_run_together(parsed)
     if first_point is None:
         if len(implied) > 1:
             raise TreeisoError(
@@ -81,6 +83,16 @@ def _split(text: str, implied: set[int]) -> list[Cycles]:
             implied.add(int("," in token["cycle"] and not named))
         permutations[-1].append(points)
     return [each for each in permutations if each]
+
+
+def _refuse_run_together(parsed: list[list[Cycles]]) -> None:
+    """Where no cycle separates its points, (12)(34) more likely means two swaps than no move."""
+    points = (point for text in parsed for each in text for cycle in each for point in cycle)
+    if (point := max(points, default=0)) > 9:
+        raise TreeisoError(
+            f"It is unclear whether ({point}) is one fixed point or a cycle of its digits. "
+            f"Separate the points of a cycle, and write the identity as '()'. {_EXAMPLES}"
+        )
 
 
 def _unwrap(text: str) -> str:
