@@ -103,6 +103,7 @@ def _read(state: Any, labels: Wires, place: int, angles: list[Any]) -> State:
     if callable(state):
         operators = record(state, labels, name)
     else:
+        labels = Wires(range(width))
         vector = _checked_vector(state, width, name)
         if not is_variable(vector) and np.count_nonzero(vector) == 1 and vector.sum() == 1:
             return State.basis(int(np.flatnonzero(vector)[0]), width)

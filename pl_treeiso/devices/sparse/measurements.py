@@ -41,8 +41,8 @@ def measure(state: State, measurement: mps.MeasurementProcess, index: Index) -> 
     # The other state measurements trace out the wires that they do not name.
     entangled = [wire for factor in state.factors(wires) for wire in factor.columns]
     wires = list(dict.fromkeys([*wires, *entangled]))
-    order = Wires([*labels, *(object() for _ in wires[len(labels) :])])
-    return measurement.process_state(_vector(state, wires), order)
+    renumbered = measurement.map_wires({label: place for place, label in enumerate(labels)})
+    return renumbered.process_state(_vector(state, wires), Wires(range(len(wires))))
 
 
 def sample(
@@ -146,7 +146,7 @@ def _moment(state: State, measurement: mps.MeasurementProcess, index: Index) -> 
         return np.float64(sum(weight * inner(state, each) for weight, each in images).real)
     parts = list(images)
     mean = sum(weight * inner(state, each) for weight, each in parts).real
-    square = sum(np.conj(v) * w * inner(a.copy(), b) for (v, a), (w, b) in product(parts, parts))
+    square = sum(np.conj(v) * w * inner(a, b) for (v, a), (w, b) in product(parts, parts))
     return np.float64(square.real - mean**2)
 
 

@@ -134,7 +134,7 @@ def _weigh_swap_test(state: State, test: SwapTest, tape: QuantumScript, index: I
     swapped = state.copy()
     half = len(registers) // 2
     kernels.swap(swapped, registers[:half], registers[half:], ())
-    z = min(max(inner(state, swapped).real / inner(state.copy(), state).real, -1), 1)
+    z = min(max(inner(state, swapped).real / inner(state, state).real, -1), 1)
     same, differ = sqrt((1 + z) / 2), sqrt((1 - z) / 2)
     kernels.rotate(state, ((same, -differ), (differ, same)), control, ())
     kernels.flip(state, [len(index)], ((control, 1),))

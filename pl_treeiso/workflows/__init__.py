@@ -1,0 +1,1 @@
+"""Fidelity qnodes, verdicts, batches and resource counts."""
