@@ -1,7 +1,7 @@
 """The device names that the package knows, and what the ``[options]`` of each may hold."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -13,40 +13,45 @@ PACKAGES = {
     "lightning.gpu": "pennylane-lightning-gpu",
 }
 
-_TRANSPILER = {"optimization_level": int, "layout_method": str}
-_IONQ = {
-    "job_name": str,
-    "compilation": dict,
-    "metadata": dict,
-    "max_retries": int,
-    "retry_delay": (int, float),
+# The kinds of value that an option may have. A value is of the first kind that fits it.
+_KINDS: dict[type, str] = {
+    str: "text",
+    bool: "true or false",
+    int: "a whole number",
+    float: "a decimal",
+    Sequence: "a list",
+    Mapping: "a table",
+    object: "an object made in Python",
+}
+_TRANSPILER: dict[str, list[type]] = {"optimization_level": [int], "layout_method": [str]}
+_IONQ: dict[str, list[type]] = {
+    "job_name": [str],
+    "compilation": [Mapping],
+    "metadata": [Mapping],
+    "max_retries": [int],
+    "retry_delay": [int, float],
 }
 # The Qiskit and Braket plugins swallow any keyword, so a typo would pass unnoticed.
 # Devices that are not listed are checked against their constructor when they are opened.
-_OPTIONS: dict[str, Mapping[str, type | tuple[type, ...]]] = {
+_OPTIONS: dict[str, dict[str, list[type]]] = {
     "qiskit.aer": {
         **_TRANSPILER,
-        "method": str,
-        "noise_model": object,
-        "precision": str,
-        "max_parallel_threads": int,
+        "method": [str],
+        "noise_model": [object],
+        "max_parallel_threads": [int],
     },
     "qiskit.remote": {
         **_TRANSPILER,
-        "backend": object,
-        "account": str,
-        "routing_method": str,
-        "dynamical_decoupling": dict,
-        "twirling": dict,
+        "backend": [str, object],
+        "account": [str],
+        "routing_method": [str],
+        "dynamical_decoupling": [Mapping],
+        "twirling": [Mapping],
     },
-    "braket.local.qubit": {"backend": str, "noise_model": object},
-    "braket.aws.qubit": {
-        "device_arn": str,
-        "s3_destination_folder": (list, tuple),
-        "poll_interval_seconds": (int, float),
-    },
-    "ionq.simulator": {**_IONQ, "noise_model": str, "noise_seed": int},
-    "ionq.qpu": {**_IONQ, "backend": str, "error_mitigation": dict, "sharpen": bool},
+    "braket.local.qubit": {"backend": [str], "noise_model": [object]},
+    "braket.aws.qubit": {"device_arn": [str], "s3_destination_folder": [Sequence]},
+    "ionq.simulator": {**_IONQ, "noise_model": [str], "noise_seed": [int]},
+    "ionq.qpu": {**_IONQ, "backend": [str], "error_mitigation": [Mapping], "sharpen": [bool]},
 }
 _REQUIRED = {"qiskit.remote": "backend", "braket.aws.qubit": "device_arn"}
 # An ARN's region becomes part of the address that AWS credentials are sent to.
@@ -88,13 +93,16 @@ def check_device(name: str, options: Mapping[str, Any]) -> None:
     if name not in known:
         known |= entry_points(group="pennylane.plugins").names
         if name not in known:
-            raise unknown("device", name, known | {"auto"})
+            related = {other for other in known if name.lower() in other.split(".")}
+            raise unknown("device", name, related or known | {"auto"})
     if name not in _OPTIONS:
         return
     check_option_names(name, options, _OPTIONS[name])
     for key, value in options.items():
-        if not isinstance(value, _OPTIONS[name][key]):
-            raise TreeisoError(f"The option {key} of {name} has the wrong type: {value!r}.")
+        kinds = _OPTIONS[name][key]
+        if next(kind for kind in _KINDS if isinstance(value, kind)) not in kinds:
+            expected = " or ".join(_KINDS[kind] for kind in kinds)
+            raise TreeisoError(f"The option {key} of {name} must be {expected}, not {value!r}.")
     if name in _REQUIRED and _REQUIRED[name] not in options:
         raise TreeisoError(
             f"The device {name} needs the option {_REQUIRED[name]!r}. "

@@ -69,9 +69,9 @@ def to_qasm(tape: QuantumScript) -> str:
 def _diagonalized(tape: QuantumScript) -> QuantumScript:
     """The circuit followed by the gates that turn its observables into the computational basis."""
     with qp.QueuingManager.stop_recording():
-        bases = [mp.diagonalizing_gates() if mp.obs is not None else [] for mp in tape.measurements]
+        observed = [mp for mp in tape.measurements if mp.obs is not None]
+        rotations = [gate for mp in observed for gate in mp.diagonalizing_gates()]
     uses = Counter(wire for mp in tape.measurements for wire in mp.wires or tape.wires)
-    rotations = [gate for basis in bases for gate in basis]
     if any(uses[wire] > 1 for gate in rotations for wire in gate.wires):
         raise TreeisoError(
             "Two measurements share a wire outside the computational basis. "

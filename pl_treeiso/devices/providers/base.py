@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pennylane as qp
-from pennylane.measurements import CountsMP
+from pennylane.measurements import CountsMP, ProbabilityMP, SampleMP
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.config import Settings
@@ -17,7 +17,9 @@ from pl_treeiso.devices.options import check_option_names
 from pl_treeiso.devices.providers import missing_plugin
 from pl_treeiso.devices.providers.jobs import describe_error
 from pl_treeiso.devices.traits import Traits
-from pl_treeiso.errors import ProviderError, TreeisoError
+from pl_treeiso.errors import ProviderError, TreeisoError, unknown
+
+_PRECISIONS = ("complex64", "complex128")
 
 
 class Backend:
@@ -48,7 +50,7 @@ class Backend:
         def adapt(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
             """Rewrite a circuit so that the backend's device runs it correctly."""
             with qp.QueuingManager.stop_recording():
-                return [self._adapt(tape)], itemgetter(0)
+                return self._transform(self._with_wires(tape))
 
         self.adapt = qp.transform(adapt)
 
@@ -65,8 +67,11 @@ class Backend:
         self.job_ids = ()
         if not tapes:
             return []
-        adapted, _ = self.adapt(tuple(tapes))
-        return self._run(adapted)
+        adapted, finish = self.adapt(tuple(tapes))
+        return list(finish(self._run(adapted)))
+
+    def _transform(self, tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+        return [self._adapt(tape)], itemgetter(0)
 
     def _run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
         return execute(tapes, self.device)
@@ -74,16 +79,23 @@ class Backend:
     def _adapt(self, tape: QuantumScript) -> QuantumScript:
         return self._relabel(tape)
 
-    def _check_wires(self, tape: QuantumScript) -> None:
+    def _with_wires(self, tape: QuantumScript) -> QuantumScript:
+        """Check the wires, and spell out "all wires", which each device reads its own way."""
         if stray := set(tape.wires) - set(range(self.num_wires)):
             raise TreeisoError(
                 f"The device was opened for wires 0 to {self.num_wires - 1}, "
                 f"and the circuit uses wire {stray.pop()!r}."
             )
+        if all(mp.wires for mp in tape.measurements):
+            return tape
+        measurements = [copy.copy(mp) for mp in tape.measurements]
+        for mp in measurements:
+            if isinstance(mp, CountsMP | ProbabilityMP | SampleMP) and not mp.wires:
+                mp._wires = qp.wires.Wires(range(self.num_wires))
+        return tape.copy(measurements=measurements)
 
     def _relabel(self, tape: QuantumScript) -> QuantumScript:
         """Move wire i to the device's i-th label."""
-        self._check_wires(tape)
         labels = list(self.device.wires or range(self.num_wires))[: self.num_wires]
         if labels == list(range(self.num_wires)):
             return tape
@@ -102,7 +114,9 @@ class Backend:
         options = dict(self.settings.options)
         if all(entry.kind is not entry.VAR_KEYWORD for entry in parameters.values()):
             check_option_names(self.name, options, parameters)
-        if options.get("c_dtype") in ("complex64", "complex128"):
+        if isinstance(options.get("c_dtype"), str):
+            if options["c_dtype"] not in _PRECISIONS:
+                raise unknown("c_dtype", options["c_dtype"], _PRECISIONS)
             options["c_dtype"] = getattr(np, options["c_dtype"])
         if "seed" in parameters and self.settings.seed is not None:
             options["seed"] = self.settings.seed
@@ -116,9 +130,11 @@ class Backend:
         except ImportError as error:
             raise missing_plugin(self.name, error) from None
         except Exception as error:
+            remedy = "Check its options, and the provider's credentials if it needs any."
+            if self.settings.options.get("mpi"):
+                remedy = "The option mpi needs mpi4py and a build of the plugin with MPI."
             raise ProviderError(
-                f"Could not open {self.name}: {describe_error(error)} "
-                "Check its options, and the provider's credentials if it needs any."
+                f"Could not open {self.name}: {describe_error(error)} {remedy}"
             ) from None
 
     def _adopt(self, device: Any) -> Any:

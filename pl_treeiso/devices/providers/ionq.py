@@ -10,14 +10,8 @@ import numpy as np
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.providers.jobs import Batch
-from pl_treeiso.devices.providers.sampling import (
-    Circuit,
-    Histogram,
-    Job,
-    SamplingBackend,
-    without_barriers,
-)
+from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
+from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend, without_barriers
 from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import TreeisoError
 
@@ -75,7 +69,6 @@ class IonQBackend(SamplingBackend):
             return str(job.status.value).lower() in _FINAL_STATES
 
         def fetch() -> list[Histogram]:
-            batch.poll(finished)
             if not job.is_complete:
                 failure = job.manager.http_response_data.get("failure") or {}
                 reason = failure.get("message") or failure.get("error") or "no reason was given"
@@ -89,7 +82,7 @@ class IonQBackend(SamplingBackend):
                 for table, circuit in zip(tables, circuits, strict=True)
             ]
 
-        return Job(job.id.value, fetch)
+        return Job(fetch, job.id.value, finished)
 
     def _payload(self, circuits: Sequence[Circuit], shots: int) -> dict[str, Any]:
         """The job as the plugin writes it."""

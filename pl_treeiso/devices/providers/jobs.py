@@ -4,13 +4,19 @@ import os
 import re
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import thread as thread_pools
+from dataclasses import dataclass
 from typing import Any
 
 from pl_treeiso.devices.options import CREDENTIAL
 from pl_treeiso.errors import ProviderError
 
+#: For one circuit, how often (or how likely) each string of its measured qubits came up.
+Histogram = Mapping[str, float]
+
+_FIRST_PAUSE = 0.01
+_LONGEST_PAUSE = 5.0
 _MAX_MESSAGE = 600
 _LABELLED_SECRET = re.compile(
     r"""(\b(?:bearer|apikey)\s+(?=\S*\d)
@@ -22,6 +28,21 @@ _LABELLED_SECRET = re.compile(
 
 class AbandonedError(Exception):
     """Ends a worker whose batch nobody waits for any more."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A submitted job.
+
+    Attributes:
+        fetch: gives one histogram for each of the job's circuits, or raises its failure.
+        id: the provider's name for it. A local job has none.
+        finished: whether it is time to fetch. A local job is fetched at once, which waits for it.
+    """
+
+    fetch: Callable[[], Sequence[Histogram]]
+    id: str | None = None
+    finished: Callable[[], bool] = lambda: True
 
 
 class Batch:
@@ -37,32 +58,35 @@ class Batch:
         if self._abandoned.is_set():
             raise AbandonedError
 
-    def poll(self, finished: Callable[[], bool], longest_pause: float = 5.0) -> None:
-        """Ask until a job has finished, less and less often."""
-        pause = 0.01
-        while not finished():
-            self._abandoned.wait(pause)
-            self.check_wanted()
-            pause = min(1.5 * pause, longest_pause)
+    def collect(self, submissions: Iterable[tuple[Job, Callable[..., None]]]) -> None:
+        """Submit every job, then fetch each as it finishes. A failed or stuck one loses no other.
 
-    def collect(self, receivers: Iterable[Callable[[], None]]) -> None:
-        """Submit every job, then fetch every result. One failure does not lose the others.
-
-        Drawing a receiver from the iterable submits a job, and calling it stores the results.
+        Drawing from the iterable submits a job, which comes with the receiver of its histograms.
         """
-        submitted = []
+        pending = []
         errors = []
         try:
-            for receive in receivers:
-                submitted.append(receive)
+            for job, receive in submissions:
+                pending.append((job, receive))
+                if job.id is not None:
+                    self.job_ids.append(job.id)
         except Exception as error:
             errors.append(error)
-        for receive in submitted:
-            self.check_wanted()
-            try:
-                receive()
-            except Exception as error:
-                errors.append(error)
+        pause = _FIRST_PAUSE
+        while pending:
+            asked, pending = pending, []
+            for job, receive in asked:
+                self.check_wanted()
+                try:
+                    if job.finished():
+                        receive(job.fetch())
+                    else:
+                        pending.append((job, receive))
+                except Exception as error:
+                    errors.append(error)
+            if pending:
+                self._abandoned.wait(pause)
+                pause = min(1.5 * pause, _LONGEST_PAUSE)
         if errors:
             raise errors[0]
 

@@ -7,19 +7,19 @@ import pennylane as qp
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.providers.base import Backend, execute
+from pl_treeiso.devices.traits import LIGHTNING
 
 
 class NativeBackend(Backend):
     """A simulator in this process. It has no jobs and no deadline."""
 
     def _run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
-        mixed_widths = any(len(tape.wires) < self.num_wires for tape in tapes)
-        if self.settings.options or not (
-            self.by_name and self.name == "lightning.qubit" and mixed_widths
-        ):
-            return execute(tapes, self.device)
-        # With fixed wires, lightning would simulate every circuit at the width of the widest.
-        return execute(tapes, qp.device(self.name, seed=self._next_seed()))
+        plain = self.by_name and self.name == LIGHTNING and not self.settings.options
+        narrower = any(len(tape.wires) < self.num_wires for tape in tapes)
+        if plain and narrower and all(mp.wires for tape in tapes for mp in tape.measurements):
+            # With fixed wires, lightning would simulate every circuit at the width of the widest.
+            return execute(tapes, qp.device(self.name, seed=self._next_seed()))
+        return execute(tapes, self.device)
 
 
 BACKEND = NativeBackend

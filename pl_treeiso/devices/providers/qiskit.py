@@ -8,8 +8,8 @@ from typing import Any
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.providers.jobs import Batch
-from pl_treeiso.devices.providers.sampling import Circuit, Histogram, Job, SamplingBackend
+from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
+from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend
 from pl_treeiso.devices.qasm import QASM_NAMES
 from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import LimitError, unknown
@@ -95,12 +95,10 @@ class QiskitBackend(SamplingBackend):
         compiled = [transpile(_to_qiskit(circuit), target, **arguments) for circuit in circuits]
         batch.check_wanted()
         if self._remote:
-            return self._run_sampler(device, compiled, shots, batch)
+            return self._run_sampler(device, compiled, shots)
         return self._run_simulator(device, compiled, shots)
 
-    def _run_sampler(
-        self, device: Any, circuits: list[Any], shots: int | None, batch: Batch
-    ) -> Job:
+    def _run_sampler(self, device: Any, circuits: list[Any], shots: int | None) -> Job:
         from qiskit_ibm_runtime import SamplerV2
 
         sampler = SamplerV2(mode=device.session or device.backend)
@@ -111,10 +109,9 @@ class QiskitBackend(SamplingBackend):
         job = sampler.run(circuits, shots=shots)
 
         def fetch() -> list[Histogram]:
-            batch.poll(job.in_final_state, longest_pause=0.05 if local else 5.0)
             return [_first_bit_first(result.data.c.get_counts()) for result in job.result()]
 
-        return Job(None if local else job.job_id(), fetch)
+        return Job(fetch) if local else Job(fetch, job.job_id(), job.in_final_state)
 
     def _run_simulator(self, device: Any, circuits: list[Any], shots: int | None) -> Job:
         arguments = {key: value for key, value in device.run_args.items() if key != "memory"}
@@ -122,8 +119,7 @@ class QiskitBackend(SamplingBackend):
             arguments["seed_simulator"] = self._next_seed()
         job = device.backend.run(circuits, shots=shots, **arguments)
         return Job(
-            None,
-            lambda: [_first_bit_first(job.result().get_counts(i)) for i in range(len(circuits))],
+            lambda: [_first_bit_first(job.result().get_counts(i)) for i in range(len(circuits))]
         )
 
 

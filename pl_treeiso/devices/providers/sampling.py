@@ -6,8 +6,9 @@ the device and its client from the plugin, and handles the jobs itself.
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,9 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.providers.base import plain_counts
-from pl_treeiso.devices.providers.jobs import Batch
+from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
 from pl_treeiso.devices.providers.other import PluginBackend
 from pl_treeiso.errors import TreeisoError
-
-#: For one circuit, how often (or how likely) each string of its measured qubits came up.
-Histogram = Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -32,14 +30,6 @@ class Circuit:
     gates: Sequence[Operator]
     measured: Sequence[int]
     width: int
-
-
-@dataclass(frozen=True)
-class Job:
-    """A submitted job. ``fetch`` waits for it, and gives one histogram for each circuit."""
-
-    id: str | None
-    fetch: Callable[[], Sequence[Histogram]]
 
 
 class SamplingBackend(PluginBackend, ABC):
@@ -59,10 +49,10 @@ class SamplingBackend(PluginBackend, ABC):
         with qp.QueuingManager.stop_recording():
             lowered = [self._lower(self._diagonalized(tape)) for tape in tapes]
         batch = Batch(len(tapes))
-        return self._supervise(batch, lambda: batch.collect(self._receivers(lowered, batch)))
+        return self._supervise(batch, lambda: batch.collect(self._submissions(lowered, batch)))
 
     def _diagonalized(self, tape: QuantumScript) -> QuantumScript:
-        self._check_wires(tape)
+        tape = self._with_wires(tape)
         if [type(mp) for mp in tape.measurements] not in (
             [CountsMP],
             [ExpectationMP],
@@ -71,27 +61,20 @@ class SamplingBackend(PluginBackend, ABC):
             raise TreeisoError("A tape in a batch needs one measurement: counts, expval or probs.")
         return tape.copy(operations=[*tape.operations, *tape.diagonalizing_gates])
 
-    def _receivers(
+    def _submissions(
         self, tapes: Sequence[QuantumScript], batch: Batch
-    ) -> Iterator[Callable[[], None]]:
+    ) -> Iterator[tuple[Job, Callable[..., None]]]:
+        def receive(indices: Sequence[int], histograms: Sequence[Histogram]) -> None:
+            for index, histogram in zip(indices, histograms, strict=True):
+                batch.results[index] = _statistic(tapes[index].measurements[0], histogram)
+
         jobs = defaultdict(list)
         for index, tape in enumerate(tapes):
             jobs[tape.shots.total_shots, 0 if self.one_job else index].append(index)
         for (shots, _), indices in jobs.items():
             batch.check_wanted()
-            job = self._submit([self._circuit(tapes[index]) for index in indices], shots, batch)
-            if job.id is not None:
-                batch.job_ids.append(job.id)
-
-            def receive(job: Job = job, indices: Sequence[int] = indices) -> None:
-                for index, histogram in zip(indices, job.fetch(), strict=True):
-                    batch.results[index] = _statistic(tapes[index].measurements[0], histogram)
-
-            yield receive
-
-    def _circuit(self, tape: QuantumScript) -> Circuit:
-        measured = list(tape.measurements[0].wires or range(self.num_wires))
-        return Circuit(tape.operations, measured, 1 + max([*tape.wires, *measured]))
+            circuits = [_circuit(tapes[index]) for index in indices]
+            yield self._submit(circuits, shots, batch), partial(receive, indices)
 
     def _sample(self, probabilities: Histogram, shots: int) -> Histogram:
         """Draw shots from a simulator's exact probabilities, repeatably by seed."""
@@ -104,6 +87,10 @@ class SamplingBackend(PluginBackend, ABC):
 def without_barriers(operations: Sequence[Operator]) -> list[Operator]:
     """The gates of a circuit, for a provider that has no barrier."""
     return [op for op in operations if op.name != "Barrier"]
+
+
+def _circuit(tape: QuantumScript) -> Circuit:
+    return Circuit(tape.operations, list(tape.measurements[0].wires), 1 + max(tape.wires))
 
 
 def _statistic(measurement: MeasurementProcess, histogram: Histogram) -> Any:
