@@ -1,0 +1,221 @@
+"""Qubit and gate counts, found by recurrence and without listing the gates."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from numbers import Integral, Real
+from operator import ne
+from typing import Any
+
+import pennylane as qp
+from pennylane.operation import Operator
+
+from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.templates.circuit import Call, Tally, tally
+from pl_treeiso.templates.gates import to_steps
+from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.symmetrize import Symmetrization
+from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
+from pl_treeiso.workflows.gate_costs import total_cost
+
+MAX_NODES = {"compact": 200_000, "paper": 10_000}
+"""The largest tree that is counted in each encoding."""
+
+MAX_TRANSVERSAL_ENTRIES = 2**24
+"""The most coset representatives times points that a count reads. S_256 has about half that."""
+
+MAX_MOVED_POINTS = 2**19
+"""The most points that those representatives move in all. Each is a step to keep in memory."""
+
+_SHORT_NAMES = {"PauliX": "X", "PauliY": "Y", "PauliZ": "Z", "Hadamard": "H"}
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What a circuit takes.
+
+    Attributes:
+        qubits: the wires that the circuit uses.
+        data_qubits: those that hold the state. ``None`` for an operator, which does not record it.
+        work_qubits: those that return to |0>, or likewise ``None``.
+        gates: one-qubit gates and swaps, each counted once however many controls it has.
+        toffoli_count: the Toffolis that those controls take.
+        t_count: T gates in all, with those inside Toffolis and rotations.
+        rotations: the uncontrolled rotations that are approximated by T gates.
+        ancilla_qubits: the further clean qubits that the Toffoli and T counts assume.
+        precision: the error allowed in each rotation.
+        gate_counts: ``gates`` by kind. ``"C3X"`` is an X with three controls.
+        encoding: the encoding, for a tree.
+        method: the method that serves a group. Never ``"auto"``.
+    """
+
+    qubits: int
+    data_qubits: int | None
+    work_qubits: int | None
+    gates: int
+    toffoli_count: int
+    t_count: int
+    rotations: int
+    ancilla_qubits: int
+    precision: float
+    gate_counts: Mapping[str, int] = field(repr=False, hash=False)
+    encoding: str | None = None
+    method: str | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields as plain values, for ``json.dumps``.
+
+        >>> pt.resources("((())())").as_dict()["gate_counts"]
+        {'X': 2}
+        """
+        return asdict(self)
+
+
+def resources(
+    subject: Any,
+    states: Sequence[Any] | None = None,
+    *,
+    encoding: str | None = None,
+    branching: int | None = None,
+    method: str | None = None,
+    character: str | None = None,
+    width: int | None = None,
+    work_wires: int | None = None,
+    precision: float = 1e-9,
+) -> Resources:
+    """Count the circuit that prepares a tree's state or symmetrizes over a group, or an operator.
+
+    Args:
+        subject: a rooted tree or its text, a :class:`~pl_treeiso.PermutationGroup`, or an operator.
+        states: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default 0..n-1.
+        encoding: for a tree, ``"compact"`` (the default) or ``"paper"``.
+        branching: for a tree, as in :class:`~pl_treeiso.TreeState`.
+        method: for a group, ``"auto"`` (the default), ``"chain"``, ``"insertion"`` or ``"paper"``.
+        character: for a group, ``None`` or ``"sign"``.
+        width: for a group, the wires per register. By default the fewest that hold the states.
+        work_wires: for a group, how many work wires there are. By default the fewest that serve.
+            The chain method has a different circuit for two or more.
+        precision: the error allowed in each rotation, for the T count.
+
+    >>> cost = pt.resources(pt.PermutationGroup.symmetric(8))
+    >>> cost.method, cost.qubits
+    ('chain', 25)
+    >>> pt.resources("(()())", encoding="paper").data_qubits
+    16
+    """
+    if not isinstance(precision, Real) or not 0 < float(precision) < 1:
+        raise TreeisoError(f"precision must lie between 0 and 1, as 1e-9 does, not {precision!r}.")
+    for_trees = {"encoding": encoding, "branching": branching}
+    for_groups = {
+        "states": states,
+        "method": method,
+        "character": character,
+        "width": width,
+        "work_wires": work_wires,
+    }
+    if isinstance(subject, Operator):
+        _refuse_options("an operator", for_trees | for_groups)
+        return _summary(*_count_operator(subject), None, precision)
+
+    if isinstance(subject, PermutationGroup):
+        _refuse_options("a group", for_trees)
+        states = range(subject.degree) if states is None else states
+        with qp.QueuingManager.stop_recording():
+            request = Symmetrization.unplaced(
+                subject, states, width, character, "auto" if method is None else method
+            )
+        offered = _checked_work(work_wires, request)
+        if request.method != "insertion":
+            _check_group_size(subject)
+        block, data = request.circuit(offered), subject.degree * request.width
+        return _summary(block.tally, block.num_wires, data, precision, method=request.method)
+
+    tree = as_rooted_tree(subject)
+    _refuse_options("a tree", for_groups)
+    encoding = "compact" if encoding is None else encoding
+    if tree.num_nodes > (limit := MAX_NODES.get(str(encoding), tree.num_nodes)):
+        other = " or the compact encoding" * (tree.num_nodes <= MAX_NODES["compact"])
+        raise LimitError(
+            f"The tree has {tree.num_nodes:,} nodes, and the limit for counting in the {encoding} "
+            f"encoding is {limit:,}. Use a smaller tree{other}."
+        )
+    block, data = tree_circuit(tree, encoding, branching)
+    return _summary(block.tally, block.num_wires, data, precision, encoding=encoding)
+
+
+def _refuse_options(subject: str, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if value is not None:
+            raise TreeisoError(f"{name} does not apply to {subject}. Leave it out.")
+
+
+def _checked_work(offered: Any, request: Symmetrization) -> int:
+    needed = request.work_needed
+    if offered is not None and (not isinstance(offered, Integral) or int(offered) < needed):
+        raise TreeisoError(
+            f"work_wires is {offered!r}, but it must be a number of wires, and method "
+            f"{request.method!r} needs {needed} here. Give at least that, or leave it out."
+        )
+    return needed if offered is None else int(offered)
+
+
+def _check_group_size(group: PermutationGroup) -> None:
+    """Every coset representative has gates of its own, so no recurrence skips them."""
+    n, representatives = group.degree, sum(group.orbit_sizes) - group.degree
+    way_out = "Use a smaller group, or method 'insertion' for the full symmetric group."
+    if representatives * n > MAX_TRANSVERSAL_ENTRIES:
+        raise LimitError(
+            f"The group has {representatives:,} coset representatives, and on {n:,} points the "
+            f"limit for counting is {MAX_TRANSVERSAL_ENTRIES // n:,}. {way_out}"
+        )
+    if representatives * n > MAX_MOVED_POINTS:
+        elements = (each for level in group.transversals for each in level.values())
+        moved = sum(sum(map(ne, each, range(n))) for each in elements)
+        if moved > MAX_MOVED_POINTS:
+            raise LimitError(
+                f"The group's coset representatives move {moved:,} points in all, and the limit "
+                f"for counting is {MAX_MOVED_POINTS:,}. {way_out}"
+            )
+
+
+def _count_operator(operator: Operator) -> tuple[Tally, int]:
+    index = {label: wire for wire, label in enumerate(operator.wires)}
+    with qp.QueuingManager.stop_recording():
+        steps = list(to_steps(operator, index))
+    for step in steps:
+        if isinstance(step, Call) and (group := dict(step.block.settings).get("group")):
+            _check_group_size(group)
+    return tally(steps), operator.block.num_wires if isinstance(operator, Subcircuit) else len(
+        index
+    )
+
+
+def _summary(
+    counted: Tally,
+    qubits: int,
+    data: int | None,
+    precision: float,
+    encoding: str | None = None,
+    method: str | None = None,
+) -> Resources:
+    gates = Counter({kind: count for kind, count in counted.items() if kind[0] != "Barrier"})
+    cost = total_cost(gates, float(precision))
+    return Resources(
+        qubits=qubits,
+        data_qubits=data,
+        work_qubits=None if data is None else qubits - data,
+        gates=gates.total(),
+        toffoli_count=cost.toffolis,
+        t_count=cost.t_gates,
+        rotations=cost.rotations,
+        ancilla_qubits=cost.ancillas,
+        precision=float(precision),
+        gate_counts={_kind_name(*kind): count for kind, count in sorted(gates.items())},
+        encoding=encoding,
+        method=method,
+    )
+
+
+def _kind_name(name: str, controls: int) -> str:
+    return ("C" * controls if controls < 2 else f"C{controls}") + _SHORT_NAMES.get(name, name)
