@@ -13,6 +13,10 @@ class LimitError(TreeisoError):
     """The work is past a stated limit, and was refused before memory ran out."""
 
 
+class InconclusiveError(TreeisoError):
+    """A yes or no was needed, and the measured data support neither."""
+
+
 class ProviderError(TreeisoError):
     """A device failed or missed its deadline.
 

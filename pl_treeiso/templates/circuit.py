@@ -102,7 +102,7 @@ class Block:
 
     name: str
     num_wires: int
-    build: Callable[..., Iterable[Step | Loop]] = field(repr=False)
+    build: Callable[..., Any] = field(repr=False)
     arguments: tuple[Any, ...] = field(default=(), repr=False)
     settings: tuple[tuple[str, Any], ...] = field(default=(), repr=False)
     shortcut: Callable[..., Iterable[Step]] | None = field(default=None, repr=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -68,20 +69,27 @@ def least_width(states: Sequence[Any]) -> int:
     return max((max(sizes) - 1).bit_length(), 1)
 
 
-def record(function: Callable[[Wires], Any], labels: Wires, name: str) -> list[Operator]:
-    """The gates that a preparation function applies to the given wires."""
+def read_function(
+    function: Callable[[Wires], Any], labels: Wires, name: str, angles: list[Any] | None
+) -> Block:
+    """The gates that a function applies. Their angles move to ``angles``, to be trained there."""
     with qp.queuing.AnnotatedQueue() as queue:
         function(labels)
-    allowed = set(labels)
+    index = {label: wire for wire, label in enumerate(labels)}
+    steps: list[Step] = []
     for operator in queue.queue:
         if not isinstance(operator, Operator):
             raise TreeisoError(f"{name} measures. A preparation must only apply gates.")
-        if stray := [label for label in operator.wires if label not in allowed]:
+        if stray := [label for label in operator.wires if label not in index]:
             raise TreeisoError(
                 f"{name} acts on wire {stray[0]!r}, which is not one of its own. "
                 "Use only the wires that the function is given."
             )
-    return queue.queue
+        if operator.batch_size is not None:
+            raise TreeisoError(f"{name} has a batch of parameters. Use jax.vmap over the QNode.")
+        with qp.QueuingManager.stop_recording():
+            steps.extend(_lower(operator, index, angles))
+    return Block.of(name, len(labels), steps)
 
 
 def _is_whole(state: Any) -> bool:
@@ -101,31 +109,18 @@ def _read(state: Any, labels: Wires, place: int, angles: list[Any]) -> State:
             )
         return State.basis(int(state), width)
     if callable(state):
-        operators = record(state, labels, name)
-    else:
-        labels = Wires(range(width))
-        vector = _checked_vector(state, width, name)
-        if not is_variable(vector) and np.count_nonzero(vector) == 1 and vector.sum() == 1:
-            return State.basis(int(np.flatnonzero(vector)[0]), width)
-        with qp.QueuingManager.stop_recording():
-            operators = list(_vector_gates(vector, labels))
-    index = {label: wire for wire, label in enumerate(labels)}
-    constant = not callable(state) and not is_variable(vector)
-    with qp.QueuingManager.stop_recording():
-        steps = [
-            step
-            for operator in operators
-            for step in _lower(operator, index, name, None if constant else angles)
-        ]
-    return State(Block.of(f"ψ{place}", width, steps))
+        return State(read_function(state, labels, name, angles))
+    vector = _checked_vector(state, width, name)
+    constant = not is_variable(vector)
+    if constant and np.count_nonzero(vector) == 1 and vector.sum() == 1:
+        return State.basis(int(np.flatnonzero(vector)[0]), width)
+    prepare = partial(_prepare_vector, vector)
+    return State(read_function(prepare, Wires(range(width)), name, None if constant else angles))
 
 
 def _lower(
-    operator: Operator, index: dict[Hashable, int], name: str, angles: list[Any] | None
+    operator: Operator, index: dict[Hashable, int], angles: list[Any] | None
 ) -> Iterator[Step]:
-    """The steps of an operator. Its angles move to ``angles``, where they can be trained."""
-    if operator.batch_size is not None:
-        raise TreeisoError(f"{name} has a batch of parameters. Use jax.vmap over the QNode.")
     for step in to_steps(operator, index):
         if isinstance(step, Call) and not step.parameters:
             yield step
@@ -163,7 +158,7 @@ def _checked_vector(state: Any, width: int, name: str) -> Any:
     return vector if is_variable(vector) or vector.imag.any() else vector.real
 
 
-def _vector_gates(vector: Any, wires: Wires) -> Iterator[Operator]:
+def _prepare_vector(vector: Any, wires: Wires) -> None:
     """Möttönen's circuit. Angles from arctan2 keep the eight digits that arcsin loses near 1."""
     real = "complex" not in qp.math.get_dtype_name(vector)
     weights = qp.math.real(vector * qp.math.conj(vector))
@@ -176,11 +171,11 @@ def _vector_gates(vector: Any, wires: Wires) -> Iterator[Operator]:
             halves = qp.math.where(sums > 0, qp.math.sqrt(qp.math.where(sums > 0, sums, 1)), 0)
         empty = (halves[:, 0] == 0) & (halves[:, 1] == 0)
         turns = 2 * qp.math.arctan2(halves[:, 1], qp.math.where(empty, 1, halves[:, 0]))
-        yield qp.SelectPauliRot(turns, wires[:level], target, rot_axis="Y")
+        qp.SelectPauliRot(turns, wires[:level], target, rot_axis="Y")
     if not real:
         phases = qp.math.angle(qp.math.where(weights > 0, vector, 1))
         for level in reversed(range(len(wires))):
             pairs = qp.math.reshape(phases, (-1, 2))
             phases = (pairs[:, 0] + pairs[:, 1]) / 2
-            yield qp.SelectPauliRot(pairs[:, 1] - pairs[:, 0], wires[:level], wires[level], "Z")
-        yield qp.GlobalPhase(-phases[0])
+            qp.SelectPauliRot(pairs[:, 1] - pairs[:, 0], wires[:level], wires[level], "Z")
+        qp.GlobalPhase(-phases[0])

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from numbers import Integral
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pennylane as qp
@@ -17,11 +17,11 @@ from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
 from pl_treeiso.devices.sparse.measurements import measure, sample, terms
-from pl_treeiso.devices.sparse.simulation import Simulator
+from pl_treeiso.devices.sparse.simulation import final_state
 from pl_treeiso.devices.sparse.state import MAX_MEMORY
 from pl_treeiso.errors import TreeisoError
 
-Circuit = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
+Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
 
 _SAMPLED = mps.ExpectationMP | mps.VarianceMP | mps.ProbabilityMP | mps.SampleMP | mps.CountsMP
 
@@ -61,8 +61,8 @@ class SparseDevice(Device):
             raise TreeisoError(
                 f"max_memory must be a whole number of bytes, at least 1024, not {max_memory!r}."
             )
-        self._rng = np.random.default_rng(seed)
-        self._max_memory = int(max_memory)
+        self._rng: np.random.Generator = np.random.default_rng(seed)
+        self._max_memory: int = int(max_memory)
 
     def setup_execution_config(
         self, config: ExecutionConfig | None = None, circuit: QuantumScript | None = None
@@ -89,13 +89,12 @@ class SparseDevice(Device):
     def execute(
         self, circuits: Sequence[QuantumScript], execution_config: ExecutionConfig | None = None
     ) -> tuple[Any, ...]:
-        simulator = Simulator(circuits, self._max_memory)
         with qp.QueuingManager.stop_recording():
-            return tuple(self._results(tape, simulator) for tape in circuits)
+            return tuple(map(self._results, circuits))
 
-    def _results(self, tape: QuantumScript, simulator: Simulator) -> Any:
+    def _results(self, tape: QuantumScript) -> Any:
         index = _numbered(tape)
-        state = simulator.final_state(tape, index)
+        state = final_state(tape, index, self._max_memory)
         if tape.shots:
             runs = [sample(state, tape.measurements, index, n, self._rng) for n in tape.shots]
         else:
@@ -105,18 +104,24 @@ class SparseDevice(Device):
 
     def amplitudes(self, circuit: Circuit, wires: WiresLike | None = None) -> dict[str, complex]:
         """:func:`amplitudes` under this device's memory limit, by default on all its wires."""
+        return self.terms(circuit, wires)[1]
+
+    def terms(
+        self, circuit: Circuit, wires: WiresLike | None = None, most: int | None = None
+    ) -> tuple[int, dict[str, complex]]:
+        """The number of terms of a state, and ``most`` of them, however many there are."""
         tape = QuantumScript(_operations(circuit))
         shown = Wires(wires) if wires is not None else self.wires or Wires(list(_numbered(tape)))
         index = {label: i for i, label in enumerate(dict.fromkeys([*shown, *_numbered(tape)]))}
         with qp.QueuingManager.stop_recording():
-            state = Simulator([tape], self._max_memory).final_state(tape, index)
+            state = final_state(tape, index, self._max_memory)
         for label, wire in list(index.items())[len(shown) :]:
             if state.owners[wire] or state.known[wire]:
                 raise TreeisoError(
                     f"Wire {label!r} does not end in |0>, so it cannot be left out. "
                     "Include it in wires."
                 )
-        return terms(state, range(len(shown)))
+        return terms(state, range(len(shown)), most)
 
 
 def amplitudes(circuit: Circuit, wires: WiresLike | None = None) -> dict[str, complex]:

@@ -21,6 +21,7 @@ from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.errors import LimitError, TreeisoError
 
 _Term = tuple[complex, list[Operator]]
+_SORTED_BITS = 2**22
 _LISTED_BYTES = 200
 """What a dictionary spends on an entry, apart from the characters of its key."""
 
@@ -57,7 +58,7 @@ def sample(
     labels = Wires.all_wires([mp.wires or Wires(list(index)) for mp in measurements])
     wires = [index[label] for label in labels]
     _check_size(state, shots * len(wires), f"{shots:,} shots of {len(wires):,} wires", "shots")
-    rows = np.repeat(np.array([state.known[wire] for wire in wires], np.uint8)[:, None], shots, 1)
+    rows = _known_rows(state, wires, shots)
     for factor, places, columns in _parts(state, wires):
         weights = np.cumsum(_weights(factor))
         branches = weights.searchsorted(rng.random(shots) * weights[-1], side="right")
@@ -69,7 +70,7 @@ def sample(
         plain = measurement.obs is None and measurement.mv is None and measurement.eigvals() is None
         if plain and type(measurement) is mps.CountsMP and not measurement.all_outcomes:
             return dict(sorted(Counter(_strings(samples)).items()))
-        if isinstance(measurement, mps.ProbabilityMP) or getattr(measurement, "all_outcomes", 0):
+        if isinstance(measurement, mps.ProbabilityMP) or vars(measurement).get("all_outcomes"):
             _check_dense(state, len(own))
         elif not plain:
             return _from_eigenvalues(state, measurement, samples, own)
@@ -78,16 +79,26 @@ def sample(
     return [result(measurement) for measurement in measurements]
 
 
-def terms(state: State, wires: Sequence[int]) -> dict[str, complex]:
-    """The amplitude of each string of the wires, which must be entangled with no others."""
-    count = prod(factor.size for factor in state.factors())
+def terms(state: State, wires: Sequence[int], most: int | None) -> tuple[int, dict[str, complex]]:
+    """How many strings the wires hold, and the amplitudes of ``most`` of them, in order.
+
+    The wires must be entangled with no others. Of a long list, the strings need not be the first.
+    """
+    total = prod(factor.size for factor in state.factors())
+    count = total if most is None else min(total, max(most, _SORTED_BITS // max(len(wires), 1)))
     what = f"{count:,} terms" if count < 10**15 else f"About 2^{count.bit_length() - 1} terms"
     _check_size(state, count * (_LISTED_BYTES + 3 * len(wires)), what, "terms")
-    state = state.copy()
-    factor, _ = state.unite({}, wires)
-    rows = bits.unpack([state.column(wire, factor) for wire in wires], factor.size)
-    amplitudes = (state.scalar * factor.amplitudes).tolist()
-    return dict(sorted(zip(_strings(rows.T), amplitudes, strict=True)))
+    rows = _known_rows(state, wires, count)
+    amplitudes, numbers = np.full(count, state.scalar), np.arange(count)
+    for factor, places, columns in _parts(state, wires):
+        numbers, branches = np.divmod(numbers, factor.size)
+        rows[places] = bits.read(columns, factor.size, branches)
+        amplitudes *= factor.amplitudes[branches]
+    return total, dict(sorted(zip(_strings(rows.T), amplitudes.tolist(), strict=True))[:most])
+
+
+def _known_rows(state: State, wires: Sequence[int], length: int) -> np.ndarray:
+    return np.array([state.known[wire] for wire in wires], np.uint8)[:, None].repeat(length, 1)
 
 
 def _strings(samples: np.ndarray) -> list[str]:

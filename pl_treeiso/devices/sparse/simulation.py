@@ -1,9 +1,9 @@
 """Running a tape's operations on a sparse state, and the shortcuts for whole operators."""
 
 from cmath import exp
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from math import sqrt
+from weakref import finalize
 
 import numpy as np
 import pennylane as qp
@@ -24,6 +24,9 @@ MAX_GATES = 20_000_000
 """The most gates in one operator, which take a minute or two on a state of few branches."""
 
 Index = Mapping[Hashable, int]
+
+_REMEMBERED_BYTES = 2**18
+_prepared: dict[int, State] = {}
 
 
 def run(state: State, steps: Iterable[Step]) -> None:
@@ -55,50 +58,37 @@ def apply(state: State, operator: Operator, index: Index) -> None:
         run(state, (step,))
 
 
-class Simulator:
-    """Runs the tapes of one batch. A preparation that several of them share is run once."""
-
-    def __init__(self, tapes: Sequence[QuantumScript], max_memory: int) -> None:
-        self._max_memory = max_memory
-        self._uses = Counter(
-            id(op.block) for tape in tapes for op in tape.operations if _is_preparation(op)
-        )
-        self._prepared: dict[int, State] = {}
-
-    def final_state(self, tape: QuantumScript, index: Index) -> State:
-        """A state that gives the right results for the tape's measurements."""
-        state = State(len(index) + 1, self._max_memory)
-        for place, operator in enumerate(tape.operations, 1):
-            if isinstance(operator, SwapTest) and place == len(tape.operations):
-                done = _weigh_swap_test(state, operator, tape, index)
-            elif isinstance(operator, qp.StatePrep):
-                done = _load_vector(state, operator, index)
-            else:
-                done = _is_preparation(operator) and self._reuse(state, operator, index)
-            if not done:
-                apply(state, operator, index)
-        return state
-
-    def _reuse(self, state: State, operator: Subcircuit, index: Index) -> bool:
-        key = id(operator.block)
-        self._uses[key] -= 1
-        wires = [index[label] for label in operator.wires.labels]
-        if not (self._uses[key] or key in self._prepared) or not _are_zero(state, wires):
-            return False
-        used = operator.block.num_wires
-        prepared = self._prepared.pop(key, None)
-        if prepared is None:
-            prepared = State(used, self._max_memory)
-            apply(prepared, operator, {label: i for i, label in enumerate(operator.wires.labels)})
-        # Keeping only small states bounds the memory of a long batch.
-        if self._uses[key] and prepared.footprint() * len(self._uses) <= self._max_memory:
-            self._prepared[key] = prepared
-        state.embed(prepared, wires[:used])
-        return True
+def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
+    """A state that gives the right results for the tape's measurements."""
+    state = State(len(index) + 1, max_memory)
+    for place, operator in enumerate(tape.operations, 1):
+        if isinstance(operator, SwapTest):
+            done = place == len(tape.operations) and _weigh_swap_test(state, operator, tape, index)
+        elif isinstance(operator, qp.StatePrep):
+            done = _load_vector(state, operator, index)
+        else:
+            done = isinstance(operator, Subcircuit) and _prepare_once(state, operator, index)
+        if not done:
+            apply(state, operator, index)
+    return state
 
 
-def _is_preparation(operator: Operator) -> bool:
-    return isinstance(operator, Subcircuit) and not operator.data and not operator.backwards
+def _prepare_once(state: State, operator: Subcircuit, index: Index) -> bool:
+    """Run a fixed block on |0...0>, or recall what this very object gave before."""
+    block = operator.block
+    labels = operator.wires.labels[: block.num_wires]
+    wires = [index[label] for label in labels]
+    if operator.data or operator.backwards or not _are_zero(state, wires):
+        return False
+    prepared = _prepared.get(id(block))
+    if prepared is None:
+        prepared = State(len(wires), state.max_memory)
+        apply(prepared, operator, {label: i for i, label in enumerate(operator.wires.labels)})
+        if prepared.footprint() <= _REMEMBERED_BYTES:
+            _prepared[id(block)] = prepared
+            finalize(block, _prepared.pop, id(block), None)
+    state.embed(prepared, wires)
+    return True
 
 
 def _are_zero(state: State, wires: Iterable[int]) -> bool:

@@ -83,7 +83,9 @@ class State:
             self.known[wire] = bit
         for factor in other.factors():
             columns = {wires[wire]: column for wire, column in factor.columns.items()}
-            self.adopt(Factor(columns, factor.amplitudes))
+            twin = Factor(columns, factor.amplitudes)
+            self.reserve(twin.size, len(columns), twin)
+            self.adopt(twin)
 
     def adopt(self, factor: Factor) -> None:
         for wire in factor.columns:

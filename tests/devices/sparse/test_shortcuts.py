@@ -57,7 +57,7 @@ def test_margolus_on_every_input(controls):
         oracles.assert_same_terms(pt.amplitudes([start, operator]), expected)
 
 
-def test_a_preparation_that_a_batch_shares():
+def test_a_preparation_that_is_used_again():
     operator, _ = tree_state("(((()))(()()))")
     moved = operator.map_wires({wire: 10 - wire for wire in range(11)})
     circuits = [[operator], [moved, qp.H(3)], [qp.X(4), operator], [operator, operator], [operator]]

@@ -1,0 +1,100 @@
+"""Running a state's circuit on the chosen device, and listing the strings that it holds."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.devices.backend import device_name, open_backend, shots_for
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.fold_transform import spell
+from pl_treeiso.devices.folding import Folder
+from pl_treeiso.devices.sparse import SparseDevice
+from pl_treeiso.workflows.circuits import count_gates, renumber
+from pl_treeiso.workflows.preparations import Preparation
+
+_ABSENT = 1e-9
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A state as a device gave it.
+
+    Attributes:
+        kind: whether ``values`` holds "amplitudes", "probabilities" or "counts".
+        values: by string of the data wires, in order, and perhaps only some of them.
+        total: how many strings there are.
+    """
+
+    device: str
+    qubits_built: int
+    qubits: int
+    gates: int
+    shots: int | None
+    kind: str = "amplitudes"
+    values: dict[str, Any] = field(default_factory=dict)
+    total: int = 0
+    job_ids: tuple[str, ...] = ()
+
+
+class StateRun:
+    """The circuit of one state, folded if the settings say so."""
+
+    def __init__(self, state: Preparation, settings: Settings) -> None:
+        self.settings, self.shots = settings, shots_for(settings)
+        wires = range(state.block.num_wires)
+        self.qubits = self.qubits_built = len(wires)
+        self.measured = list(wires[: state.width])
+        self._known: list[int | None] = [None] * state.width
+        self._phase = 1 + 0j
+        with qp.QueuingManager.stop_recording():
+            self.operations = state.on(wires[: state.width], wires[state.width :])
+        if settings.fold:
+            folder = Folder(wires, self.operations)
+            self._known = [folder.bit(wire) for wire in self.measured]
+            unknown = [wire for wire in self.measured if self._known[wire] is None]
+            self.operations, self.measured, self.qubits = renumber(folder, unknown)
+            self._phase = np.exp(-1j * folder.final_phase())
+        self.device = device_name(settings, self.qubits)
+
+    def tape(self) -> QuantumScript:
+        measure = qp.counts if self.shots else qp.probs
+        with qp.QueuingManager.stop_recording():
+            measurements = [measure(wires=self.measured)] if self.measured else []
+        return QuantumScript(self.operations, measurements, shots=self.shots)
+
+    def run(self, most: int | None = None) -> Listing:
+        """List the state. Of its amplitudes or probabilities, ``most`` are enough."""
+        gates = count_gates(self.operations)
+        listing = Listing(self.device, self.qubits_built, self.qubits, gates, self.shots)
+        listing = self._measure(listing, most)
+        scale = self._phase if listing.kind == "amplitudes" else 1
+        values = {spell(self._known, bits): value * scale for bits, value in listing.values.items()}
+        return replace(listing, values=values)
+
+    def _measure(self, listing: Listing, most: int | None) -> Listing:
+        if not self.measured:
+            kind = "counts" if self.shots else "amplitudes"
+            return replace(listing, kind=kind, values={"": self.shots or 1 + 0j}, total=1)
+        backend = open_backend(self.settings, self.qubits)
+        if self.shots:
+            [counts] = backend.run([self.tape()])
+            ids = backend.job_ids
+            return replace(listing, kind="counts", values=counts, total=len(counts), job_ids=ids)
+        if isinstance(backend.device, SparseDevice):
+            total, terms = backend.device.terms(self.operations, self.measured, most)
+            return replace(listing, values=terms, total=total)
+        if backend.traits.family == "native":
+            order = [*self.measured, *sorted(set(range(self.qubits)) - set(self.measured))]
+            with qp.QueuingManager.stop_recording():
+                everything = [qp.Identity(range(self.qubits)), *self.operations]
+                [vector] = backend.run([QuantumScript(everything, [qp.state()])])
+            cube = vector.reshape(2**self.qubits, -1)[:, 0].reshape([2] * self.qubits)
+            array = cube.transpose(order).reshape(2 ** len(self.measured), -1)[:, 0]
+        else:
+            listing, [array] = replace(listing, kind="probabilities"), backend.run([self.tape()])
+        present = np.flatnonzero(abs(array) > _ABSENT)
+        values = {format(n, f"0{len(self.measured)}b"): array[n].item() for n in present[:most]}
+        return replace(listing, values=values, total=len(present))

@@ -1,0 +1,82 @@
+"""Trees, operators and users' functions, as circuits that a test can place on any wires."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import pennylane as qp
+from pennylane.operation import Operator
+from pennylane.wires import Wires
+
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.templates.circuit import Block
+from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.states import read_function
+from pl_treeiso.templates.tree_state import TreeState, tree_circuit
+from pl_treeiso.trees import Tree
+
+
+class Preparation(NamedTuple):
+    """A block whose first ``width`` wires receive a state. The others are work wires."""
+
+    block: Block
+    width: int
+    angles: Sequence[Any] = ()
+    kind: type[Subcircuit] = Subcircuit
+
+    @classmethod
+    def of_tree(cls, tree: Tree, encoding: str, branching: int | None = None) -> "Preparation":
+        return cls(*tree_circuit(tree, encoding, branching), kind=TreeState)
+
+    @classmethod
+    def of_operator(cls, operator: Operator, width: int) -> "Preparation":
+        """The operator's first wires hold the state, and any others are its work wires."""
+        if len(operator.wires) < width:
+            raise TreeisoError(
+                f"{operator.name} has {len(operator.wires)} wires, but the states have {width}. "
+                "Give an operator on that many wires, or a function f(wires)."
+            )
+        return cls._recorded(lambda _: qp.apply(operator), operator.wires, width, operator.name)
+
+    @classmethod
+    def of_function(
+        cls, function: Callable[..., Any], width: int, work: int, *args: Any, **kwargs: Any
+    ) -> "Preparation":
+        """Record ``function(*args, wires, **kwargs)``, giving it only what it asks for."""
+        name = getattr(function, "__name__", "ansatz")
+        signature = inspect.signature(function)
+        wires = Wires(range(width + work))
+        given = {"wires": wires[:width], "work_wires": wires[width:]}
+        placed = {key: value for key, value in given.items() if key in signature.parameters}
+        last = () if "wires" in placed else (given["wires"],)
+        if len(signature.parameters) == len(placed) + len(last):
+            args, kwargs = (), {}
+        try:
+            signature.bind(*args, *last, **kwargs, **placed)
+        except TypeError as error:
+            raise TreeisoError(
+                f"Cannot call {name}{signature}: {error}. A preparation takes the QNode's "
+                "arguments and then wires, as in f(parameters, wires)."
+            ) from None
+        return cls._recorded(
+            lambda _: function(*args, *last, **kwargs, **placed), wires, width, name
+        )
+
+    @classmethod
+    def _recorded(
+        cls, function: Callable[[Wires], Any], wires: Wires, width: int, name: str
+    ) -> "Preparation":
+        angles: list[Any] = []
+        return cls(read_function(function, wires, name, angles), width, angles)
+
+    @property
+    def work(self) -> int:
+        return self.block.num_wires - self.width
+
+    def on(self, data: range, work: range, backwards: bool = False) -> list[Operator]:
+        wires = [*data, *work[: self.work]]
+        if not wires:
+            return []
+        return [
+            self.kind.assemble(*self.angles, wires=wires, block=self.block, backwards=backwards)
+        ]

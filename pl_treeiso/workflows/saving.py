@@ -1,0 +1,149 @@
+"""Saved results: versioned JSON that holds the raw counts, so that a verdict can be redone."""
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from importlib.metadata import PackageNotFoundError, version
+from platform import python_version
+from typing import Any
+
+from pl_treeiso import __version__
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.errors import InconclusiveError, TreeisoError
+from pl_treeiso.files import PathLike, describe, read_text, write_atomically
+from pl_treeiso.trees import Tree
+from pl_treeiso.workflows.readout import Readout
+from pl_treeiso.workflows.records import Reading, Record
+from pl_treeiso.workflows.verdicts import judge, same_class
+
+FORMAT = "pl_treeiso result"
+FORMAT_VERSION = 1
+
+_PACKAGES = (
+    "pennylane",
+    "pennylane-lightning",
+    "jax",
+    "numpy",
+    "pennylane-qiskit",
+    "qiskit",
+    "qiskit-aer",
+    "qiskit-ibm-runtime",
+    "amazon-braket-pennylane-plugin",
+    "pennylane-ionq",
+)
+
+
+def save(path: PathLike, kind: str, content: Mapping[str, Any]) -> None:
+    versions = {"pl_treeiso": __version__, "python": python_version()}
+    for package in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            versions[package] = version(package)
+    head = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "versions": versions}
+    write_atomically(path, json.dumps(head | dict(content), indent=1) + "\n")
+
+
+def save_comparison(path: PathLike, record: Record) -> None:
+    save(path, "comparison", asdict(record))
+
+
+def save_classification(
+    path: PathLike,
+    trees: Sequence[Tree],
+    settings: Mapping[str, Any],
+    records: Mapping[tuple[int, int], Record],
+) -> None:
+    tests = [{"pair": pair, **asdict(record)} for pair, record in records.items()]
+    content = {"trees": [tree.brackets() for tree in trees], "settings": settings, "tests": tests}
+    save(path, "classification", content)
+
+
+def load_result(path: PathLike) -> Any:
+    """Open a saved result, and work its verdict out again from the counts.
+
+    Gives a :class:`~pl_treeiso.Comparison`, the classes of a classification, or the dictionary of
+    a symmetrization.
+
+    >>> path = getfixture("tmp_path") / "result.json"
+    >>> result = pt.compare("(a,b);", "((a));", shots=100, output=path)
+    >>> pt.load_result(path) == result
+    True
+    """
+    text = read_text(path)
+    try:
+        saved = json.loads(text)
+        if saved["format"] != FORMAT:
+            raise ValueError("it is of another format")
+        newer = saved["version"] > FORMAT_VERSION
+        if not newer:
+            return _OPENERS[saved["kind"]](saved)
+    except InconclusiveError:
+        raise
+    except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError) as error:
+        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
+        raise TreeisoError(
+            f"Cannot read {describe(path)} as a saved result: {str(cause).rstrip('.')}. "
+            "Give a file that --output wrote, unchanged."
+        ) from None
+    raise TreeisoError(
+        f"{describe(path)} has format version {saved['version']}, and this pl_treeiso reads up to "
+        f"version {FORMAT_VERSION}. Upgrade pl_treeiso."
+    )
+
+
+def _record(saved: Mapping[str, Any]) -> Record:
+    settings = saved["settings"]
+    Settings(**{key: settings[key] for key in ("encoding", "test", "fold", "seed", "confidence")})
+    first, second = saved["trees"]
+    readings = tuple(map(_reading, saved["readings"]))
+    if bool(readings) != (len(first) == len(second)):
+        raise ValueError("its readings do not fit its trees")
+    return Record(
+        (first, second),
+        saved["rooted"],
+        settings,
+        saved["device"],
+        saved["noisy"],
+        saved["keeps_barriers"],
+        readings,
+        tuple(saved["job_ids"]),
+    )
+
+
+def _reading(saved: Mapping[str, Any]) -> Reading:
+    rule, terms = saved["readout"]["rule"], saved["readout"]["terms"]
+    reading = Reading(**{**saved, "readout": Readout(rule, tuple(map(tuple, terms)))})
+    if rule not in ("none", "even") or reading.role not in ("pair", "reference", "floor"):
+        raise ValueError("a reading has an unknown rule or role")
+    if not -1e-6 <= (reading.chance or 0) <= 1 + 1e-6 or reading.counts == {}:
+        raise ValueError("a reading has an impossible outcome")
+    width = len(reading.readout.wires)
+    for outcome, count in (reading.counts or {}).items():
+        if len(outcome) != width or outcome.strip("01") or type(count) is not int or count < 1:
+            raise ValueError("a reading has impossible counts")
+    return reading
+
+
+def _classes(saved: Mapping[str, Any]) -> list[list[int]]:
+    tests = {tuple(test["pair"]): test for test in saved["tests"]}
+    classes: list[list[int]] = []
+    for index, tree in enumerate(saved["trees"]):
+        for members in classes:
+            pair = members[0], index
+            if len(saved["trees"][members[0]]) != len(tree):
+                continue
+            if pair not in tests:
+                raise InconclusiveError("The saved run ended before every tree was placed.")
+            if same_class(*pair, _record(tests[pair])):
+                members.append(index)
+                break
+        else:
+            classes.append([index])
+    return classes
+
+
+_OPENERS: dict[str, Any] = {
+    "comparison": lambda saved: judge(_record(saved)),
+    "classification": _classes,
+    "symmetrization": dict,
+}
