@@ -200,7 +200,8 @@ def _summary(
     method: str | None = None,
 ) -> Resources:
     gates = Counter({kind: count for kind, count in counted.items() if kind[0] != "Barrier"})
-    cost = total_cost(gates, float(precision))
+    with qp.QueuingManager.stop_recording():
+        cost = total_cost(gates, float(precision))
     return Resources(
         qubits=qubits,
         data_qubits=data,
