@@ -15,7 +15,6 @@ from pl_treeiso import LimitError, ProviderError, TreeisoError
 from pl_treeiso.devices import backend as backend_module
 from pl_treeiso.devices.backend import check_fits, is_noisy, shots_for
 from pl_treeiso.devices.config import Settings, load_settings
-from pl_treeiso.devices.providers import base
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 from tests.devices.ionq_mock import ionq_mock
 
@@ -180,7 +179,7 @@ def test_a_missing_plugin_gets_its_install_command(device, module, monkeypatch):
 
 @pytest.mark.parametrize("build", ["kokkos", "gpu"])
 def test_a_missing_lightning_build_gets_its_install_command(build, monkeypatch):
-    monkeypatch.setattr(base, "entry_points", lambda **_: ())
+    monkeypatch.setattr(qp, "plugin_devices", {})
     with pytest.raises(TreeisoError, match=f'pip install "pennylane-lightning-{build}=='):
         opened(CONFIGS / f"lightning-{build}.toml")
 
@@ -200,7 +199,7 @@ def test_mpi_options_reach_the_plugin(monkeypatch):
     def without_mpi(wires, mpi=False, mpi_buf_size=0):
         raise RuntimeError(f"got {wires}, {mpi} and {mpi_buf_size}")
 
-    monkeypatch.setattr(base, "entry_points", lambda **_: [Mock(load=lambda: without_mpi)])
+    monkeypatch.setattr(qp, "plugin_devices", {"lightning.gpu": Mock(load=lambda: without_mpi)})
     monkeypatch.setattr(qp, "device", lambda name, **keywords: without_mpi(**keywords))
     with pytest.raises(ProviderError, match=r"got 40, True and 64.*build of the plugin with MPI"):
         opened(device="lightning.gpu", options={"mpi": True, "mpi_buf_size": 64}, wires=40)

@@ -3,7 +3,7 @@
 import copy
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from importlib.metadata import entry_points
+from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
@@ -28,7 +28,6 @@ class Backend:
     Attributes:
         name: the device's name.
         device: the PennyLane device, for use in a QNode.
-        adapt: the transform that makes a tape or a QNode run correctly on ``device``.
         job_ids: the provider's ids for the last batch, where it gives any.
         keeps_barriers: false if the provider's compiler may cancel gates across a barrier.
     """
@@ -47,12 +46,15 @@ class Backend:
         self.rng = np.random.default_rng(settings.seed)
         self.device = self._open() if self.by_name else self._adopt(settings.device)
 
+    @cached_property
+    def adapt(self) -> Any:
+        """The transform that makes a tape or a QNode run correctly on ``device``."""
+
         def adapt(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-            """Rewrite a circuit so that the backend's device runs it correctly."""
             with qp.QueuingManager.stop_recording():
                 return self._transform(self._with_wires(tape))
 
-        self.adapt = qp.transform(adapt)
+        return qp.transform(adapt)
 
     @property
     def by_name(self) -> bool:
@@ -65,10 +67,10 @@ class Backend:
         Counts come back as a ``dict[str, int]`` in the order of the measured wires.
         """
         self.job_ids = ()
-        if not tapes:
-            return []
-        adapted, finish = self.adapt(tuple(tapes))
-        return list(finish(self._run(adapted)))
+        with qp.QueuingManager.stop_recording():
+            adapted = [self._transform(self._with_wires(tape)) for tape in tapes]
+        results = self._run([tape for [tape], _ in adapted]) if tapes else []
+        return [finish([result]) for (_, finish), result in zip(adapted, results, strict=True)]
 
     def _transform(self, tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
         return [self._adapt(tape)], itemgetter(0)
@@ -104,11 +106,11 @@ class Backend:
 
     def _open(self) -> Any:
         """Make a named device whose constructor lists its keywords."""
-        plugin = entry_points(group="pennylane.plugins", name=self.name)
+        plugin = qp.plugin_devices.get(self.name)
         if not plugin:
             raise missing_plugin(self.name, "it is not installed")
         try:
-            parameters = inspect.signature(next(iter(plugin)).load()).parameters
+            parameters = inspect.signature(plugin.load()).parameters
         except ImportError as error:
             raise missing_plugin(self.name, error) from None
         options = dict(self.settings.options)
