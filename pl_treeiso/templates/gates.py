@@ -10,6 +10,7 @@ from pennylane.operation import Operator
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.circuit import Condition, Gate, Steps, undo
+from pl_treeiso.templates.vectors import prepare_variable_vector
 
 _FIXED = frozenset({"PauliX", "PauliY", "PauliZ", "Hadamard"})
 _ROTATIONS = frozenset({"RX", "RY", "RZ", "PhaseShift"})
@@ -117,4 +118,7 @@ def _decompose(operator: Operator) -> Sequence[Operator]:
             f"{operator.name} does not decompose into one-qubit, controlled and swap gates. "
             "Use unitary gates only: no noise channel, measurement or postselection."
         )
+    if isinstance(operator, qp.StatePrep) and is_variable(operator.data[0]):
+        prepare = qp.tape.make_qscript(prepare_variable_vector)
+        return prepare(operator.data[0], operator.wires).operations
     return operator.decomposition()

@@ -15,6 +15,7 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.circuit import Block, Call, Condition, Register, Slot, Step, flatten
 from pl_treeiso.templates.gates import is_variable, to_steps
 from pl_treeiso.templates.logic import equals, is_zero, xor
+from pl_treeiso.templates.vectors import prepare_variable_vector, prepare_vector
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def _read(state: Any, labels: Wires, place: int, angles: list[Any]) -> State:
     constant = not is_variable(vector)
     if constant and np.count_nonzero(vector) == 1 and vector.sum() == 1:
         return State.basis(int(np.flatnonzero(vector)[0]), width)
-    prepare = partial(_prepare_vector, vector)
+    prepare = partial(prepare_vector if constant else prepare_variable_vector, vector)
     return State(read_function(prepare, Wires(range(width)), name, None if constant else angles))
 
 
@@ -127,7 +128,9 @@ def _lower(
             continue
         for gate in flatten([step]):
             parameter = gate.parameter
-            if parameter is not None and angles is not None and operator.data:
+            # An exponent can be trained without being among its operator's data.
+            trainable = parameter is not None and (operator.data or is_variable(parameter))
+            if trainable and angles is not None:
                 angles.append(parameter)
                 parameter = Slot(len(angles) - 1)
             elif parameter is not None:
@@ -156,26 +159,3 @@ def _checked_vector(state: Any, width: int, name: str) -> Any:
         if not abs(norm - 1) < 1e-6:
             raise TreeisoError(f"{name} has norm {norm:.7g}, not 1. Divide it by its norm.")
     return vector if is_variable(vector) or vector.imag.any() else vector.real
-
-
-def _prepare_vector(vector: Any, wires: Wires) -> None:
-    """Möttönen's circuit. Angles from arctan2 keep the eight digits that arcsin loses near 1."""
-    real = "complex" not in qp.math.get_dtype_name(vector)
-    weights = qp.math.real(vector * qp.math.conj(vector))
-    for level, target in enumerate(wires):
-        if real and target == wires[-1]:
-            halves = qp.math.reshape(vector, (-1, 2))
-        else:
-            sums = qp.math.sum(qp.math.reshape(weights, (1 << level, 2, -1)), axis=2)
-            # The inner `where` keeps the slope of the root at zero out of gradients.
-            halves = qp.math.where(sums > 0, qp.math.sqrt(qp.math.where(sums > 0, sums, 1)), 0)
-        empty = (halves[:, 0] == 0) & (halves[:, 1] == 0)
-        turns = 2 * qp.math.arctan2(halves[:, 1], qp.math.where(empty, 1, halves[:, 0]))
-        qp.SelectPauliRot(turns, wires[:level], target, rot_axis="Y")
-    if not real:
-        phases = qp.math.angle(qp.math.where(weights > 0, vector, 1))
-        for level in reversed(range(len(wires))):
-            pairs = qp.math.reshape(phases, (-1, 2))
-            phases = (pairs[:, 0] + pairs[:, 1]) / 2
-            qp.SelectPauliRot(pairs[:, 1] - pairs[:, 0], wires[:level], wires[level], "Z")
-        qp.GlobalPhase(-phases[0])

@@ -1,0 +1,49 @@
+"""Circuits that prepare a state vector from |0...0>, exactly and with its global phase."""
+
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.wires import Wires
+
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def prepare_variable_vector(vector: Any, wires: Wires) -> None:
+    """A circuit whose angles are smooth in the vector, also where it has zero entries.
+
+    A zero entry has no phase, and two have no ratio, so Möttönen's angles lose the gradient there.
+    Sparse vectors are common starting points. In a tilted basis, they are dense.
+    """
+    tilts = 0.7 + np.arange(len(wires)) * _GOLDEN % 1 / 2
+    for level, tilt in enumerate(tilts):
+        halves = qp.math.reshape(vector, (1 << level, 2, -1))
+        zero, one = halves[:, 0], halves[:, 1]
+        cos, sin = float(np.cos(tilt / 2)), float(np.sin(tilt / 2))
+        vector = qp.math.stack([cos * zero + sin * one, cos * one - sin * zero], axis=1)
+    prepare_vector(qp.math.reshape(vector, (-1,)), wires)
+    for tilt, wire in zip(tilts, wires, strict=True):
+        qp.RY(tilt, wire)
+
+
+def prepare_vector(vector: Any, wires: Wires) -> None:
+    """Möttönen's circuit. Angles from arctan2 keep the eight digits that arcsin loses near 1."""
+    real = "complex" not in qp.math.get_dtype_name(vector)
+    weights = qp.math.real(vector * qp.math.conj(vector))
+    for level, target in enumerate(wires):
+        if real and target == wires[-1]:
+            halves = qp.math.reshape(vector, (-1, 2))
+        else:
+            sums = qp.math.sum(qp.math.reshape(weights, (1 << level, 2, -1)), axis=2)
+            # The inner `where` keeps the slope of the root at zero out of gradients.
+            halves = qp.math.where(sums > 0, qp.math.sqrt(qp.math.where(sums > 0, sums, 1)), 0)
+        empty = (halves[:, 0] == 0) & (halves[:, 1] == 0)
+        turns = 2 * qp.math.arctan2(halves[:, 1], qp.math.where(empty, 1, halves[:, 0]))
+        qp.SelectPauliRot(turns, wires[:level], target, rot_axis="Y")
+    if not real:
+        phases = qp.math.angle(qp.math.where(weights > 0, vector, 1))
+        for level in reversed(range(len(wires))):
+            pairs = qp.math.reshape(phases, (-1, 2))
+            phases = (pairs[:, 0] + pairs[:, 1]) / 2
+            qp.SelectPauliRot(pairs[:, 1] - pairs[:, 0], wires[:level], wires[level], "Z")
+        qp.GlobalPhase(-phases[0])
