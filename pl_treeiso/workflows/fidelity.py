@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from numbers import Integral
+from numbers import Integral, Number
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from pl_treeiso.devices.backend import open_backend, shots_for
 from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.templates.gates import is_variable
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.preparations import Preparation, takes_arguments
 
 _MAX_PROBABILITY_WIRES = 24
 
@@ -37,8 +39,8 @@ def fidelity_qnode(
             prepares a state from zero. The QNode passes its arguments on to each function that
             takes any, and is differentiable in them.
         config: a TOML file, or a mapping of settings.
-        num_wires: the width of the states, where no tree gives it. An operator's further wires
-            are its work wires.
+        num_wires: the width of the states, unless a tree or two operators of one size give it. An
+            operator's state is on the first of its ``wires``, and the rest are its work wires.
         num_work_wires: how many wires a function gets in its argument ``work_wires``. It must
             return them to zero.
         settings: ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and the other
@@ -67,11 +69,22 @@ def fidelity_qnode(
         circuit = fidelity_circuit(first, second, chosen.test)
         return circuit.folded() if chosen.fold else circuit
 
-    if all(fixed):
-        circuit = build()
-        return _qnode(lambda: circuit, circuit.qubits, chosen)
     work = max(ready.work if ready else num_work_wires for ready in fixed)
-    return _qnode(build, built_width(chosen.test, width, work), chosen)
+    most_qubits = built_width(chosen.test, width, work)
+    if any(not ready and takes_arguments(each) for ready, each in zip(fixed, (a, b), strict=True)):
+        return _qnode(build, most_qubits, chosen)
+    # A function is recorded at every call, because what it closes over may change or be traced.
+    circuit = build() if all(fixed) else None
+
+    def constant(*args: Any, **kwargs: Any) -> Circuit:
+        if args or kwargs:
+            raise TreeisoError(
+                "Neither state has parameters, so call the QNode without arguments. A function "
+                "takes its parameters before its wires, as in f(parameters, wires)."
+            )
+        return circuit or build()
+
+    return _qnode(constant, circuit.qubits if circuit else most_qubits, chosen)
 
 
 def _fixed_preparations(
@@ -79,6 +92,12 @@ def _fixed_preparations(
 ) -> tuple[list[Preparation | None], int]:
     """The preparations that take no arguments, and the width of the states."""
     is_circuit = [callable(each) or isinstance(each, Operator) for each in pair]
+    for each in pair:
+        if each is None or isinstance(each, Number) or hasattr(each, "__array__"):
+            raise TreeisoError(
+                f"A state is a tree, an operator or a function, not {type(each).__name__}. Give a "
+                "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
+            )
     trees = {i: as_rooted_tree(each) for i, each in enumerate(pair) if not is_circuit[i]}
     sizes = [tree.num_nodes for tree in trees.values()]
     if len(set(sizes)) > 1:
@@ -95,6 +114,8 @@ def _fixed_preparations(
                 f"num_wires is {width}, but the tree's state has {ready.width}. Leave it out."
             )
         width = ready.width
+    if width is None and all(isinstance(each, Operator) for each in pair):
+        width = len(pair[0].wires) if len(pair[0].wires) == len(pair[1].wires) else None
     if width is None:
         raise TreeisoError("Neither state is a tree, so say how many wires each has: num_wires=...")
     _check_count("num_wires", width, least=0 if trees else 1)
@@ -120,6 +141,7 @@ def _qnode(build: Callable[..., Circuit], num_wires: int, settings: Settings) ->
             qp.apply(operator)
         return qp.expval(score)
 
+    fidelity.__annotations__ = {}  # Catalyst would compile for them, as the arguments' types.
     qnode = qp.QNode(fidelity, backend.device, shots=shots, diff_method=settings.diff_method)
     # Adjoint differentiation needs an expectation value, and wide circuits have no other choice.
     direct = backend.name == SPARSE or (backend.name.startswith("lightning") and not shots)
@@ -129,28 +151,28 @@ def _qnode(build: Callable[..., Circuit], num_wires: int, settings: Settings) ->
 @qp.transform
 def _from_bits(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
     """Take the mean of a product of diagonal observables from plain bits, as any device can."""
-    [measurement] = tape.measurements
-    score, sign = measurement.obs, 1.0
+    score, sign = tape.measurements[0].obs, 1.0
     if isinstance(score, qp.ops.SProd):
         score, sign = score.base, score.scalar
-    if isinstance(score, qp.Z):
-        return [tape], lambda results: sign * results[0]
+    listable = len(score.wires) <= _MAX_PROBABILITY_WIRES
+    if isinstance(score, qp.Z) or not (listable or tape.shots):
+        return [tape], itemgetter(0)
     diagonals = [each.matrix().diagonal().real for each in getattr(score, "operands", [score])]
-    with qp.QueuingManager.stop_recording():
-        if len(score.wires) <= _MAX_PROBABILITY_WIRES:
-            weights = sign * reduce(np.kron, diagonals)
-            probabilities = tape.copy(measurements=[qp.probs(wires=score.wires)])
-            return [probabilities], lambda results: qp.math.dot(results[0], weights)
-        samples = tape.copy(measurements=[qp.sample(wires=score.wires)])
-    if not tape.shots:
-        return [tape], lambda results: results[0]
+    if not listable and any(map(is_variable, tape.get_parameters(trainable_only=False))):
+        raise TreeisoError(
+            f"This test measures {len(score.wires)} wires, and samples of more than "
+            f'{_MAX_PROBABILITY_WIRES} cannot be traced or differentiated. Use test="swap".'
+        )
 
     def mean(results: Sequence[Any]) -> Any:
-        scores, start = sign, 0
-        for diagonal in diagonals:
-            width = len(diagonal).bit_length() - 1
-            true = qp.math.prod(results[0][..., start : start + width], axis=-1)
-            scores, start = scores * (1 + (diagonal[-1] - 1) * true), start + width
-        return qp.math.mean(scores, axis=-1)
+        if listable:
+            return sign * qp.math.dot(results[0], reduce(np.kron, diagonals))
+        # A factor is 1 unless all of its wires are, and then it is its last entry.
+        ends = np.cumsum([len(each).bit_length() - 1 for each in diagonals])
+        terms = zip(np.split(np.asarray(results[0]), ends[:-1], axis=-1), diagonals, strict=True)
+        factors = [np.where(bits.all(axis=-1), each[-1], 1) for bits, each in terms]
+        return sign * np.prod(factors, axis=0).mean()
 
-    return [samples], mean
+    with qp.QueuingManager.stop_recording():
+        bits = (qp.probs if listable else qp.sample)(wires=score.wires)
+    return [tape.copy(measurements=[bits])], mean

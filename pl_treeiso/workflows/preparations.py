@@ -43,13 +43,13 @@ class Preparation(NamedTuple):
         cls, function: Callable[..., Any], width: int, work: int, *args: Any, **kwargs: Any
     ) -> "Preparation":
         """Record ``function(*args, wires, **kwargs)``, giving it only what it asks for."""
-        name = getattr(function, "__name__", "ansatz")
+        name = getattr(getattr(function, "func", function), "__name__", "ansatz")
         signature = inspect.signature(function)
         wires = Wires(range(width + work))
         given = {"wires": wires[:width], "work_wires": wires[width:]}
         placed = {key: value for key, value in given.items() if key in signature.parameters}
         last = () if "wires" in placed else (given["wires"],)
-        if len(signature.parameters) == len(placed) + len(last):
+        if not takes_arguments(function):
             args, kwargs = (), {}
         try:
             signature.bind(*args, *last, **kwargs, **placed)
@@ -80,3 +80,13 @@ class Preparation(NamedTuple):
         return [
             self.kind.assemble(*self.angles, wires=wires, block=self.block, backwards=backwards)
         ]
+
+
+def takes_arguments(function: Callable[..., Any]) -> bool:
+    """Whether a preparation has parameters before its wires, or any that need a value."""
+    parameters = inspect.signature(function).parameters
+    others = [each for name, each in parameters.items() if name not in ("wires", "work_wires")]
+    if "wires" not in parameters:
+        return len(others) > 1 or any(each.kind is each.VAR_POSITIONAL for each in others)
+    required = (each.default is each.empty and each.kind is not each.VAR_KEYWORD for each in others)
+    return any(required) or next(iter(parameters)) not in ("wires", "work_wires")
