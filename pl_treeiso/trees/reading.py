@@ -34,6 +34,7 @@ def read_trees(
     Args:
         path: a text file in any usual encoding.
         root: the name of the node from which to hang a graph. Newick and NEXUS take none.
+            A function that gives the name is called for a graph, and passed over otherwise.
         format: one of `FORMATS`. By default the content and the extension decide.
 
     >>> path = getfixture("tmp_path") / "family.csv"
@@ -82,8 +83,8 @@ def _parse(
     if chosen == "newick" and is_brackets(text):
         chosen = "brackets"
     if chosen in _GRAPH_READERS:
-        trees = _GRAPH_READERS[chosen](text, source, root)
-    elif root is not None:
+        trees = _GRAPH_READERS[chosen](text, source, root() if callable(root) else root)
+    elif root is not None and not callable(root):
         raise TreeisoError(
             f"Cannot root {source} at {quote(root)}: a root can be named only in a graph or an "
             f"edge list, and the {chosen} format has its own. Leave the root out."

@@ -47,14 +47,14 @@ class StateRun:
         wires = range(state.block.num_wires)
         self.qubits = self.qubits_built = len(wires)
         self.measured = list(wires[: state.width])
-        self._known: list[int | None] = [None] * state.width
+        self.known: list[int | None] = [None] * state.width
         self._phase = 1 + 0j
         with qp.QueuingManager.stop_recording():
             self.operations = state.on(wires[: state.width], wires[state.width :])
         if settings.fold:
             folder = Folder(wires, self.operations)
-            self._known = [folder.bit(wire) for wire in self.measured]
-            unknown = [wire for wire in self.measured if self._known[wire] is None]
+            self.known = [folder.bit(wire) for wire in self.measured]
+            unknown = [wire for wire in self.measured if self.known[wire] is None]
             self.operations, self.measured, self.qubits = renumber(folder, unknown)
             self._phase = np.exp(-1j * folder.final_phase())
         self.device = device_name(settings, self.qubits)
@@ -71,7 +71,7 @@ class StateRun:
         listing = Listing(self.device, self.qubits_built, self.qubits, gates, self.shots)
         listing = self._measure(listing, most)
         scale = self._phase if listing.kind == "amplitudes" else 1
-        values = {spell(self._known, bits): value * scale for bits, value in listing.values.items()}
+        values = {spell(self.known, bits): value * scale for bits, value in listing.values.items()}
         return replace(listing, values=values)
 
     def _measure(self, listing: Listing, most: int | None) -> Listing:

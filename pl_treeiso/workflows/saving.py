@@ -55,7 +55,7 @@ def save_classification(
 ) -> None:
     tests = [{"pair": pair, **asdict(record)} for pair, record in records.items()]
     content = {"trees": [tree.brackets() for tree in trees], "settings": settings, "tests": tests}
-    save(path, "classification", content)
+    save(path, "classification", {"names": [tree.name for tree in trees], **content})
 
 
 def load_result(path: PathLike) -> Any:
