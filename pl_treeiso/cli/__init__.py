@@ -1,0 +1,21 @@
+"""The ``treeiso`` command. PennyLane, JAX and matplotlib load only once the arguments are sound."""
+
+import gc
+import signal
+import sys
+
+
+def main() -> None:
+    """Run the command as the whole of this process, and exit."""
+    # Loading PennyLane makes millions of lasting objects, which the collector would scan in vain.
+    gc.set_threshold(100_000)
+    sys.set_int_max_str_digits(0)
+    # Outside the command there is nothing to tidy, so Ctrl-C need not raise.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    from pl_treeiso.cli.app import treeiso
+
+    try:
+        treeiso(prog_name="treeiso")
+    finally:
+        gc.freeze()

@@ -1,0 +1,49 @@
+"""The command and its subcommands."""
+
+from typing import Any
+
+import click
+
+from pl_treeiso import __version__
+from pl_treeiso.cli.commands.classify import classify
+from pl_treeiso.cli.commands.compare import compare
+from pl_treeiso.cli.commands.draw import draw
+from pl_treeiso.cli.commands.export import export
+from pl_treeiso.cli.commands.group import group
+from pl_treeiso.cli.commands.resources import resources
+from pl_treeiso.cli.commands.state import state
+from pl_treeiso.cli.commands.symmetrize import symmetrize
+from pl_treeiso.cli.commands.verdict import verdict
+from pl_treeiso.cli.exits import guarded
+
+
+class _Guarded(click.Group):
+    """Click exits with 1 on Ctrl-C or a broken pipe, and here 1 means "not isomorphic"."""
+
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with guarded():
+            return super().make_context(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with guarded():
+            return super().invoke(ctx)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Guarded,
+    commands=[compare, classify, state, group, symmetrize, verdict, resources, export, draw],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="treeiso %(version)s")
+def treeiso() -> None:
+    """Quantum tree isomorphism and state symmetrization, on PennyLane.
+
+    \b
+      treeiso compare "((a,b),c);" "(x,(y,z));"
+      treeiso symmetrize S3 --sign
+
+    Exit codes: 0 isomorphic or done, 1 not isomorphic, 2 error, 3 inconclusive.
+    """

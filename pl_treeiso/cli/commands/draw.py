@@ -1,0 +1,91 @@
+"""``treeiso draw``."""
+
+import shutil
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import click
+
+from pl_treeiso.cli import options
+from pl_treeiso.cli.subjects import Subject, read_subject
+from pl_treeiso.cli.terminal import LINE, counted, say
+from pl_treeiso.errors import LimitError
+
+TEXT_LIMITS = 200, 1000
+IMAGE_LIMITS = 64, 150
+"""The most qubits that a drawing takes, and the most operators that it shows."""
+
+
+@click.command(short_help="Draw a circuit, as text or as an image.")
+@options.subject
+@click.option(
+    "--level",
+    type=click.Choice(["block", "gate"], case_sensitive=False),
+    default="block",
+    help="Show named subroutines (the default), or every gate.",
+)
+@click.option(
+    "--output",
+    metavar="FILE",
+    callback=options.image_path,
+    help="Draw an image in place of text: .png, .svg, .pdf or .jpg.",
+)
+def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -> None:
+    """Draw a circuit, as text or as an image.
+
+    It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
+    """
+    subject = read_subject(trees, options.settings_from(given), given)
+    qubits = subject.circuit.qubits
+    most_qubits, most_operators = TEXT_LIMITS if output is None else IMAGE_LIMITS
+    if qubits > most_qubits:
+        raise LimitError(
+            f"The circuit has {qubits:,} qubits, and a drawing takes {IMAGE_LIMITS[0]} as an image "
+            f"or {TEXT_LIMITS[0]} as text. Use a smaller input or --fold, or count the circuit "
+            "with `treeiso resources`."
+        )
+
+    import pennylane as qp
+
+    from pl_treeiso.workflows.circuits import count_gates
+
+    with qp.QueuingManager.stop_recording():
+        parts = _gates(subject) if level == "gate" else _blocks(subject)
+        operators = list(islice(parts, most_operators + 1))
+    gates = count_gates(subject.circuit.operations)
+    size = f"{counted(qubits, 'qubit')}, {counted(gates, 'gate')}"
+    measurements = [qp.probs(wires=subject.measured)]
+    if len(operators) > most_operators:
+        operators, measurements = operators[:most_operators], []
+        size += f", cut off after {counted(most_operators, level)}"
+    tape = qp.tape.QuantumScript(operators, measurements)
+    if output is not None:
+        from pl_treeiso.cli.pictures.circuit import plot_circuit
+
+        plot_circuit(output, tape, qubits, subject.title, size)
+        return
+    columns = max(shutil.get_terminal_size((LINE, 0)).columns, 60)
+    say(f"{subject.title}: {size}")
+    wires = {"wire_order": range(qubits), "show_all_wires": True}
+    say(qp.drawer.tape_text(tape, decimals=2, max_length=columns, **wires))
+
+
+def _gates(subject: Subject) -> Iterator[Any]:
+    from pl_treeiso.templates.circuit import flatten
+    from pl_treeiso.templates.gates import to_operators, to_steps
+
+    wires = range(subject.circuit.qubits)
+    for operator in subject.circuit.operations:
+        for gate in flatten(to_steps(operator, dict(enumerate(wires)))):
+            yield from to_operators(gate, wires)
+
+
+def _blocks(subject: Subject) -> Iterator[Any]:
+    """The top-level operators. A lone box would say nothing, so that is opened."""
+    from pl_treeiso.templates.operator import Subcircuit
+
+    operators = subject.circuit.operations
+    while len(operators) == 1 and isinstance(operators[0], Subcircuit):
+        operators = operators[0].decomposition()
+    return iter(operators)

@@ -1,0 +1,43 @@
+"""``treeiso export``."""
+
+from typing import Any
+
+import click
+
+from pl_treeiso.cli import options
+from pl_treeiso.cli.reports import report_plan
+from pl_treeiso.cli.subjects import read_subject
+from pl_treeiso.cli.terminal import say
+from pl_treeiso.files import write_atomically
+
+
+@click.command(short_help="Write a circuit as OpenQASM 2.")
+@options.subject
+@click.option("--output", metavar="FILE", callback=options.writable, help="Write to this file.")
+@options.dry_run
+def export(trees: tuple[str, ...], output: str | None, dry_run: bool, **given: Any) -> None:
+    """Write a circuit as OpenQASM 2, in one-qubit gates and CNOTs.
+
+    It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
+    A comment in the file says how to read the measured bits.
+    """
+    settings = options.settings_from(given)
+    options.check_outputs([*trees, given["config"]], output)
+    subject = read_subject(trees, settings, given)
+
+    import pennylane as qp
+
+    from pl_treeiso.devices.qasm import to_qasm
+    from pl_treeiso.workflows.plans import plan_circuits
+
+    if dry_run:
+        report_plan(plan_circuits([subject.circuit], settings), settings, as_json=False)
+        return
+    measurements = [qp.probs(wires=subject.measured)]
+    tape = qp.tape.QuantumScript(subject.circuit.operations, measurements)
+    version, include, rest = to_qasm(tape).split("\n", 2)
+    text = "\n".join([version, include, f"// {subject.title}.", f"// {subject.reading}", rest])
+    if output is None:
+        say(text.removesuffix("\n"))
+    else:
+        write_atomically(output, text)

@@ -1,0 +1,71 @@
+"""``treeiso resources``."""
+
+from typing import Any
+
+import click
+
+from pl_treeiso.cli import options
+from pl_treeiso.cli.inputs import one_tree_each, read_group
+from pl_treeiso.cli.subjects import check_trees_or_group
+from pl_treeiso.cli.terminal import number, say, say_facts, say_json, say_table
+from pl_treeiso.devices.config import CHOICES
+from pl_treeiso.errors import TreeisoError
+
+_ROWS = {
+    "qubits": "qubits",
+    "data_qubits": "  data",
+    "work_qubits": "  work",
+    "gates": "gates",
+    "toffoli_count": "Toffolis",
+    "rotations": "rotations",
+    "t_count": "T gates",
+    "ancilla_qubits": "ancillas",
+}
+
+
+@click.command(short_help="Count qubits and gates without building a circuit.")
+@click.argument("tree", required=False)
+@options.reading
+@options.group
+@options.points
+@options.registers
+@options.as_json
+def resources(tree: str | None, as_json: bool, **given: Any) -> None:
+    """Count qubits and gates: for a TREE in each encoding, or for a --group under each method.
+
+    The counts follow from recurrences, so the circuits may be far too large to build.
+    """
+    check_trees_or_group([] if tree is None else [tree], given, "a tree")
+    subject: Any
+    columns: dict[str, dict[str, Any]]
+    if tree is not None:
+        [subject] = one_tree_each([tree], given)
+        columns = {name: {"encoding": name} for name in CHOICES["encoding"]}
+    else:
+        subject = read_group(given["group"], given)
+        shared = {"states": given["states"], "width": given["width"]}
+        shared["character"] = "sign" if given["sign"] else None
+        columns = {name: {"method": name, **shared} for name in CHOICES["method"] if name != "auto"}
+        columns["chain"]["work_wires"] = given["work_wires"]
+
+    from pl_treeiso.workflows.resources import resources as count
+
+    counts, refused = {}, {}
+    for name, choices in columns.items():
+        try:
+            counts[name] = count(subject, **choices).as_dict()
+        except TreeisoError as error:
+            refused[name] = str(error)
+    if not counts:
+        raise TreeisoError(next(iter(refused.values())))
+    if as_json:
+        say_json({name: counts.get(name) for name in columns} | {"refused": refused})
+        return
+    rows = [
+        (label, *(number(each[key]) for each in counts.values())) for key, label in _ROWS.items()
+    ]
+    say_table([("", *counts), *rows], "<" + ">" * len(counts))
+    precision = next(iter(counts.values()))["precision"]
+    say(f"T gates cover Toffolis and rotations (to {precision:g}), and need the ancillas.")
+    if refused:
+        say_facts({f"no {name}:": reason for name, reason in refused.items()})

@@ -1,0 +1,209 @@
+"""The options that several commands share. Each is defined once, so it means one thing."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any, TypeVar
+
+import click
+
+from pl_treeiso.devices.config import CHOICES, Settings, load_settings
+from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.files import check_writable, describe
+from pl_treeiso.trees import FORMATS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+IMAGE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+MAX_WIDTH = 256
+
+_SETTINGS = ("device", "shots", "seed", "encoding", "test", "fold", "method")
+
+
+def settings_from(given: dict[str, Any]) -> Settings:
+    """The config, overridden by the options among a command's keyword arguments."""
+    return load_settings(given.get("config"), **{key: given.get(key) for key in _SETTINGS})
+
+
+def refuse(names: list[str], reason: str) -> None:
+    """Stop if the user gave one of these parameters, which would otherwise be ignored."""
+    context = click.get_current_context()
+    for parameter in context.command.params:
+        source = context.get_parameter_source(parameter.name or "")
+        if parameter.name in names and source is click.core.ParameterSource.COMMANDLINE:
+            raise click.UsageError(f"{parameter.opts[-1]} {reason}. Leave it out.")
+
+
+def check_outputs(inputs: list[str | None], *outputs: str | None) -> None:
+    """Refuse to write over an input, or to write two things to one file."""
+    names = [name for each in filter(None, inputs) for name in (each, each.rpartition("#")[0])]
+    taken = {os.path.realpath(name) for name in names if os.path.isfile(name)}
+    for path in filter(None, outputs):
+        if os.path.realpath(path) in taken:
+            raise TreeisoError(
+                f"Cannot write {describe(path)}: this command uses that file for something else. "
+                "Choose another path."
+            )
+        taken.add(os.path.realpath(path))
+
+
+def image_format(path: str) -> str:
+    extension = PurePath(path).suffix.lower().removeprefix(".")
+    if extension not in IMAGE_FORMATS:
+        raise TreeisoError(
+            f"Cannot tell an image format from the name {describe(path)}. "
+            "End it with .png, .svg, .pdf or .jpg."
+        )
+    return extension
+
+
+def writable(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+    if path == "-":
+        raise click.BadParameter("this names a file. Leave it out, or use /dev/stdout.")
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def image_path(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        image_format(path)
+    return writable(context, parameter, path)
+
+
+def _states(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    words = re.split(r"\s*,\s*|\s+", text.strip().strip("[]").strip())
+    if not all(re.fullmatch("[0-9]{1,70}", word) for word in words):
+        raise click.BadParameter("give whole numbers from 0 with commas between, such as 0,1,2.")
+    return [int(word) for word in words]
+
+
+def _one_of(name: str, choices: tuple[str, ...], text: str) -> Callable[[Command], Command]:
+    def check(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
+        if value is not None and value.lower() not in choices:
+            raise unknown(name, value, choices)
+        return value and value.lower()
+
+    text = f"{text}: {', '.join(choices[:-1])} or {choices[-1]}."
+    return click.option(f"--{name}", metavar="NAME", callback=check, help=text)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+unrooted = click.option("--unrooted", is_flag=True, help="Compare the trees without their roots.")
+reading = _together(
+    click.option(
+        "--root",
+        metavar="NODE",
+        multiple=True,
+        help="The root of a graph or edge list. Give it once for all, or once for each argument.",
+    ),
+    _one_of("format", FORMATS, "The input's format, if it is not to be detected"),
+)
+
+device = _together(
+    click.option("--config", metavar="FILE", help="A TOML file of settings. Options override it."),
+    click.option("--device", metavar="NAME", help="A PennyLane device, or auto."),
+)
+sampling = _together(
+    click.option("--shots", type=int, metavar="N", help="Sample each circuit N times."),
+    click.option("--seed", type=int, metavar="N", help="Make the sampling repeatable."),
+)
+encoding = _one_of("encoding", CHOICES["encoding"], "The tree state")
+test = _one_of("test", CHOICES["test"], "The fidelity circuit")
+method = _one_of("method", CHOICES["method"], "The symmetrization circuit")
+fold = click.option(
+    "--fold/--no-fold", default=None, help="Resolve classically known wires before the run."
+)
+
+points = _together(
+    click.option(
+        "--degree", type=int, metavar="N", help="The number of points, if more than are mentioned."
+    ),
+    click.option(
+        "--first-point",
+        type=click.IntRange(0, 1),
+        metavar="0|1",
+        help="What cycles count from. By default 1 with commas, and 0 with spaces.",
+    ),
+)
+registers = _together(
+    click.option(
+        "--states",
+        metavar="LIST",
+        callback=_states,
+        help="The basis state of each register. By default 0,1,2,...",
+    ),
+    click.option("--sign", is_flag=True, help="Antisymmetrize: weigh each order by its sign."),
+    click.option(
+        "--width",
+        type=click.IntRange(1, MAX_WIDTH),
+        metavar="N",
+        help="Qubits per register. By default the fewest.",
+    ),
+    click.option(
+        "--work-wires",
+        type=click.IntRange(0),
+        metavar="N",
+        help="Work qubits on offer. Two save the chain method many CNOTs.",
+    ),
+)
+group = click.option(
+    "--group",
+    metavar="GROUP",
+    multiple=True,
+    help="A group in place of trees: a name such as S4, or generators.",
+)
+FOR_GROUPS = ["degree", "first_point", "states", "sign", "width", "work_wires", "method"]
+FOR_PAIRS = ["unrooted", "centre", "test"]
+FOR_TREES = ["root", "format", "encoding", *FOR_PAIRS]
+
+subject = _together(
+    click.argument("trees", nargs=-1, metavar="[A [B]]"),
+    unrooted,
+    click.option(
+        "--centre",
+        type=click.IntRange(1, 2),
+        metavar="1|2",
+        help="Which test to take, where --unrooted needs one for each centre of B.",
+    ),
+    reading,
+    encoding,
+    test,
+    group,
+    points,
+    registers,
+    method,
+    fold,
+    device,
+)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+limit = click.option(
+    "--limit",
+    type=click.IntRange(0),
+    metavar="N",
+    help="List at most N terms, or all for 0. By default 32, and up to 65,536 with --json.",
+)
+output = click.option(
+    "--output",
+    metavar="FILE",
+    callback=writable,
+    help="Save the counts and settings, for treeiso verdict.",
+)
+plot = click.option(
+    "--plot", metavar="FILE", callback=image_path, help="Draw a picture: .png, .svg, .pdf or .jpg."
+)
+dry_run = click.option(
+    "--dry-run", is_flag=True, help="Print the size of the run, and submit nothing."
+)

@@ -1,0 +1,1 @@
+"""The pictures, drawn with matplotlib and without the state of pyplot."""

@@ -1,0 +1,162 @@
+"""The picture of a comparison: two trees, the terms of their states, and the fidelity."""
+
+import textwrap
+from dataclasses import replace
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from pl_treeiso.cli.pictures import canvas
+from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL, label
+from pl_treeiso.cli.pictures.trees import Box, depths, draw_tree
+from pl_treeiso.cli.reports import HEADLINES, fidelity_text
+from pl_treeiso.cli.terminal import counted
+from pl_treeiso.cli.terms import abridge, amplitude_text, tree_word
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.traits import SPARSE
+from pl_treeiso.errors import LimitError
+from pl_treeiso.trees import Tree
+from pl_treeiso.workflows.listing import StateRun
+from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.verdicts import Comparison, judge
+
+MOST_TERMS = 6
+
+_WIDTH, _MARGIN, _HEAD, _PANEL, _GAP = 10.0, 0.3, 1.35, 2.55, 0.15
+_COLOURS = {True: canvas.GREEN, False: canvas.RED, None: canvas.AMBER}
+_WORD = 46
+_SKETCHED_NODES = 16
+
+
+class _State(NamedTuple):
+    """Some terms of a state, and how many it has: None if it is too large to simulate."""
+
+    amplitudes: dict[str, float]
+    total: int | None
+
+
+def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> None:
+    trees, encoding = _as_tested(result), result.record.settings["encoding"]
+    branching = max(tree.max_branching for tree in trees)
+    states = [_state(tree, encoding, branching) for tree in trees]
+    words = [list(state.amplitudes) for state in states]
+    if trees[0].num_nodes == trees[1].num_nodes:
+        together = abridge(words[0] + words[1], _WORD)
+        spelled = [together[: len(words[0])], together[len(words[0]) :]]
+    else:
+        spelled = [abridge(each, _WORD) for each in words]
+
+    height = _HEAD + 2 * (_PANEL + _GAP) + 0.3
+    with canvas.picture(path, _WIDTH, height) as figure:
+        axes = canvas.sheet(figure)
+        _headline(axes, result)
+        _gauge(axes, result)
+        for row, (tree, state) in enumerate(zip(trees, states, strict=True)):
+            top = _HEAD + row * (_PANEL + _GAP)
+            axes.add_patch(
+                Rectangle((_MARGIN, top), _WIDTH - 2 * _MARGIN, _PANEL, color=PANEL, zorder=0)
+            )
+            colour = canvas.BLUE if row == 0 or result.isomorphic else INK
+            _tree(axes, top, tree, f"{'AB'[row]}   {label(names[row], 36)}", result.record.rooted)
+            sketched = encoding == "compact" and tree.num_nodes <= _SKETCHED_NODES
+            _terms(axes, top, state, spelled[row], colour, sketched)
+        note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. Only shape counts."
+        axes.text(_MARGIN, height - 0.2, note, size=8.5, color=MUTED)
+
+
+def _as_tested(result: Comparison) -> list[Tree]:
+    """The two trees, at the centres that gave the verdict if they were compared without roots."""
+    record = result.record
+    a, b = map(Tree.parse, record.trees)
+    if record.rooted:
+        return [a, b]
+    second = tuple(reading for reading in record.readings if reading.rooting == 1)
+    other = judge(replace(record, readings=second))
+    decisive = bool(second) and (other.isomorphic, other.fidelity) == (
+        result.isomorphic,
+        result.fidelity,
+    )
+    return [a.at_centres()[0], b.at_centres()[decisive]]
+
+
+def _state(tree: Tree, encoding: str, branching: int) -> _State:
+    """The terms come from the sparse device, so a picture costs no shots."""
+    try:
+        run = StateRun(Preparation.of_tree(tree, encoding, branching), Settings(SPARSE))
+        listing = run.run(MOST_TERMS)
+    except LimitError:
+        return _State({}, None)
+    terms = {
+        tree_word(bits, encoding, tree.num_nodes): v.real for bits, v in listing.values.items()
+    }
+    return _State(terms, listing.total)
+
+
+def _headline(axes: Axes, result: Comparison) -> None:
+    colour = _COLOURS[result.isomorphic]
+    axes.text(_MARGIN, 0.58, HEADLINES[result.isomorphic], size=22, weight="bold", color=colour)
+    run = result.reason
+    if result.circuits:
+        sizes = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
+        sizes.append(counted(result.shots, "shot") if result.shots else "exact")
+        test = result.record.settings["test"].capitalize()
+        run = f"{test} test on {label(result.device or '', 30)}\n{', '.join(sizes)}"
+    else:
+        run = textwrap.fill(run, 50)
+    axes.text(_MARGIN, 0.76, run, size=10, color=MUTED, va="top", linespacing=1.4)
+
+
+def _gauge(axes: Axes, result: Comparison) -> None:
+    left, length, top, thick = 5.0, 4.7, 0.68, 0.2
+    axes.text(left, 0.55, f"Fidelity {fidelity_text(result)}", size=12)
+    axes.add_patch(Rectangle((left, top), length, thick, color=FAINT, linewidth=0))
+    colour = _COLOURS[result.isomorphic]
+    axes.add_patch(
+        Rectangle((left, top), length * result.fidelity, thick, color=colour, linewidth=0)
+    )
+    if result.interval:
+        ends = [left + length * end for end in result.interval]
+        axes.plot(ends, [top + thick / 2] * 2, "|-", color=INK, linewidth=1.2)
+    marks = [(0.0, "0: orthogonal"), (1.0, "1: equal")]
+    if result.floor is not None and result.reference is not None:
+        marks = [
+            (result.floor, f"floor {result.floor:.2f}"),
+            (result.reference, f"reference {result.reference:.2f}"),
+        ]
+    apart = marks[1][0] - marks[0][0] > 0.45
+    for row, (value, text) in enumerate(marks):
+        x, drop = left + length * value, 0.17 * row * (not apart)
+        axes.plot([x, x], [top, top + thick + 0.06 + drop], color=MUTED, linewidth=0.8)
+        side = "left" if value < 0.5 else "right"
+        axes.text(x, top + thick + 0.09 + drop, text, size=8.5, color=MUTED, ha=side, va="top")
+
+
+def _tree(axes: Axes, top: float, tree: Tree, title: str, rooted: bool) -> None:
+    size = f"{counted(tree.num_nodes, 'node')}, depth {max(depths(tree)):,}"
+    axes.text(0.5, top + 0.3, title, size=11, weight="bold")
+    axes.text(0.5, top + 0.52, size + ", rooted at a centre" * (not rooted), size=9, color=MUTED)
+    draw_tree(axes, tree, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK)
+
+
+def _terms(
+    axes: Axes, top: float, state: _State, words: list[str], colour: str, sketched: bool
+) -> None:
+    left = 5.0
+    if state.total is None:
+        axes.text(left, top + 0.3, "The state is too large to list.", size=11, color=MUTED)
+        return
+    shown = f", of which {len(words)} are shown" * (state.total > len(words))
+    axes.text(left, top + 0.3, f"State: {counted(state.total, 'term')}{shown}", size=11)
+    step = min((_PANEL - 0.6) / len(words), 0.9)
+    size = 13 if len(words[0]) <= 20 else 10 if len(words[0]) <= 32 else 8.5
+    for row, (word, (whole, amplitude)) in enumerate(
+        zip(words, state.amplitudes.items(), strict=True)
+    ):
+        y = top + 0.5 + (_PANEL - 0.6 - step * len(words)) / 2 + step * (row + 0.5)
+        text = f"{amplitude_text(amplitude)} |{word}⟩"
+        axes.text(left, y, text, size=size, family=MONOSPACE, color=colour, va="center")
+        if sketched:
+            draw_tree(
+                axes, Tree.parse(whole), Box(8.75, y - 0.36 * step, 0.75, 0.72 * step), colour
+            )

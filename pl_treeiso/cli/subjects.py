@@ -1,0 +1,129 @@
+"""The one circuit that ``export`` and ``draw`` show: a comparison, a state or a symmetrization."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from pl_treeiso.cli import options
+from pl_treeiso.cli.inputs import one_tree_each, read_group
+from pl_treeiso.cli.terminal import counted, number
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.trees import Tree
+
+if TYPE_CHECKING:
+    from pl_treeiso.groups import PermutationGroup
+    from pl_treeiso.workflows.circuits import Circuit
+    from pl_treeiso.workflows.listing import StateRun
+    from pl_treeiso.workflows.symmetrization import BasisSymmetrization
+
+
+class Subject(NamedTuple):
+    """A circuit, the wires to measure, and how to read the bits ``c`` that those give."""
+
+    title: str
+    circuit: "Circuit | StateRun"
+    measured: list[int]
+    reading: str
+
+
+def check_trees_or_group(trees: Sequence[str], given: dict[str, Any], wanted: str) -> None:
+    if bool(trees) == bool(given["group"]):
+        raise click.UsageError(f"Give either {wanted} or --group.")
+    if trees:
+        options.refuse(options.FOR_GROUPS, "applies to --group only")
+    else:
+        options.refuse(options.FOR_TREES, "applies to trees, not to --group")
+
+
+def symmetrization(
+    group: "PermutationGroup", settings: Settings, given: dict[str, Any]
+) -> "BasisSymmetrization":
+    from pl_treeiso.workflows.symmetrization import BasisSymmetrization
+
+    shape = (given[key] for key in ("states", "sign", "width", "work_wires"))
+    return BasisSymmetrization(group, settings, *shape)
+
+
+def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, Any]) -> Subject:
+    check_trees_or_group(arguments, given, "one or two trees")
+    if len(arguments) > 2:
+        raise click.UsageError(f"Give one tree or two, not {len(arguments)}.")
+    if len(arguments) == 1:
+        options.refuse(options.FOR_PAIRS, "applies to a comparison of two trees")
+    if not given["unrooted"]:
+        options.refuse(["centre"], "applies with --unrooted only")
+    match one_tree_each(arguments, given):
+        case [a, b]:
+            subject = _comparison(a, b, settings, not given["unrooted"], given["centre"])
+        case [tree]:
+            subject = _state(tree, settings)
+        case _:
+            request = symmetrization(read_group(given["group"], given), settings, given)
+            facts, run = request.facts, request.circuit()
+            kind = "Antisymmetrization" if facts["sign"] else "Symmetrization"
+            title = (
+                f"{kind} over a group of order {number(facts['order'])}, {facts['method']} method"
+            )
+            registers = (
+                f"{counted(facts['degree'], 'register')} of {counted(facts['width'], 'bit')}"
+            )
+            subject = Subject(
+                title, run, run.measured, _spelling(run, f"{registers}, high bits first")
+            )
+    if not subject.circuit.qubits:
+        folded = subject.circuit.qubits_built
+        raise TreeisoError(
+            "Folding resolved every wire, so no circuit is left. Use --no-fold."
+            if folded
+            else "A tree this small takes no qubits, so there is no circuit. Use --encoding paper."
+        )
+    return subject
+
+
+def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None) -> Subject:
+    if a.num_nodes != b.num_nodes:
+        raise TreeisoError(
+            f"The trees have {a.num_nodes:,} and {b.num_nodes:,} nodes, so they are not "
+            "isomorphic, and there is no circuit. Give two trees of one size."
+        )
+    tests = 1 if rooted else len(b.at_centres())
+    if tests > 1 and centre is None:
+        raise TreeisoError(
+            "The second tree has two centres, and the trees are isomorphic if the test at either "
+            "one passes. Choose each in turn, with --centre 1 and --centre 2."
+        )
+    if (centre or 1) > tests:
+        raise TreeisoError("The second tree has one centre. Leave --centre out.")
+    from pl_treeiso.workflows.experiment import Experiment
+
+    [trials] = Experiment([(a, b)], rooted, replace(settings, noisy=False)).trials
+    circuit = trials[(centre or 1) - 1].circuit
+    bit = {wire: f"c[{place}]" for place, wire in enumerate(circuit.readout.wires)}
+    terms = ", ".join("&".join(map(bit.__getitem__, term)) or "1" for term in circuit.readout.terms)
+    if circuit.readout.rule == "none":
+        reading = "The fidelity is the probability that all bits of c are 0."
+    else:
+        reading = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
+    title = (
+        f"{settings.test.capitalize()} test of two trees of {counted(a.num_nodes, 'node')}, "
+        f"{settings.encoding} encoding"
+    )
+    return Subject(title, circuit, circuit.readout.wires, reading)
+
+
+def _state(tree: Tree, settings: Settings) -> Subject:
+    from pl_treeiso.workflows.listing import StateRun
+    from pl_treeiso.workflows.preparations import Preparation
+
+    run = StateRun(Preparation.of_tree(tree, settings.encoding), settings)
+    title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {settings.encoding} encoding"
+    return Subject(title, run, run.measured, _spelling(run, "a string of the state"))
+
+
+def _spelling(run: "StateRun", meaning: str) -> str:
+    pattern = "".join("?" if bit is None else str(bit) for bit in run.known)
+    filling = f" in place of each ? of {pattern}" * bool(pattern.strip("?"))
+    return f"The bits c[0], c[1], ...{filling} give {meaning}."

@@ -1,0 +1,121 @@
+"""The terms of a state, spelled for people and for JSON."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from pl_treeiso.cli.terminal import number, say, say_table
+
+if TYPE_CHECKING:
+    from pl_treeiso.workflows.listing import Listing
+
+_QUDITS = {"00": "0", "01": "1", "10": "α", "11": "β"}
+_BRACKETS = str.maketrans("10", "()")
+_COLUMNS = {"amplitudes": "amplitude", "probabilities": "probability", "counts": "count"}
+_CONTEXT = 6
+_WORD = 84
+
+
+def most_terms(limit: int | None, as_json: bool, qubits: int) -> int | None:
+    """How many terms to list, or None for all."""
+    if limit is not None:
+        return limit or None
+    return max(1, min(2**16, 2**24 // max(qubits, 1))) if as_json else 32
+
+
+def tree_word(bits: str, encoding: str, num_nodes: int) -> str:
+    """A string of a tree's state, with the outer brackets that take no wires.
+
+    >>> tree_word("01", "compact", 3), tree_word("10101111", "paper", 2)
+    ('(()())', 'ααββ')
+    """
+    if encoding == "paper":
+        return "".join(_QUDITS[bits[at : at + 2]] for at in range(0, len(bits), 2))
+    return f"11{bits}00".translate(_BRACKETS) if num_nodes > 1 else "()"
+
+
+def register_values(bits: str, width: int) -> list[int]:
+    return [int(bits[at : at + width], 2) for at in range(0, len(bits), width)]
+
+
+def listed(
+    listing: "Listing", key: str, spell: Callable[[str], Any], most: int | None = None
+) -> dict[str, Any]:
+    """A listing as JSON values. Each term has its spelling under `key`."""
+    values = list(listing.values.items())
+    if listing.kind == "counts":
+        values.sort(key=lambda term: -term[1])
+    column = _COLUMNS[listing.kind]
+    terms = [
+        {key: spell(bits), "bits": bits, column: _plain(value) if column == "amplitude" else value}
+        for bits, value in values[:most]
+    ]
+    return {
+        "device": listing.device,
+        "qubits": listing.qubits,
+        "qubits_built": listing.qubits_built,
+        "gates": listing.gates,
+        "shots": listing.shots,
+        "job_ids": list(listing.job_ids),
+        "values": listing.kind,
+        "num_terms": listing.total,
+        "terms": terms,
+    }
+
+
+def _plain(amplitude: complex) -> list[float]:
+    """Real and imaginary parts, without the rounding error of whichever is far the smaller."""
+    least = 1e-12 * abs(amplitude)
+    return [float(part) if abs(part) > least else 0.0 for part in (amplitude.real, amplitude.imag)]
+
+
+def amplitude_text(real: float, imaginary: float = 0.0) -> str:
+    """
+    >>> amplitude_text(0.5**0.5), amplitude_text(-(2**-50)), amplitude_text(0.6, -0.8)
+    ('+0.7071', '-8.882e-16', '+0.6000-0.8000i')
+    """
+    size = abs(complex(real, imaginary))
+    style = "+.4f" if size >= 0.01 else "+.3e"
+    return f"{real:{style}}" + f"{imaginary:{style}}i" * (abs(imaginary) > 1e-6 * size)
+
+
+def say_terms(result: dict[str, Any], heading: str, words: Sequence[str]) -> None:
+    """Print the terms that `listed` gave, as `words`, and say what is left out."""
+    column = _COLUMNS[result["values"]]
+    text: Any = {"amplitude": lambda parts: amplitude_text(*parts), "count": number}.get(
+        column, "{:.4g}".format
+    )
+    short = abridge(words, _WORD)
+    values = [text(term[column]) for term in result["terms"]]
+    say_table([(column, heading), *zip(values, short, strict=True)], "><")
+    if missing := result["num_terms"] - len(words):
+        rest = f"{missing:,} more" if missing < 10**24 else "more"
+        say(f"... and {rest}. --limit sets how many are listed.")
+    if short != list(words):
+        say("Long terms are cut at '...'. --json gives them whole.")
+    say()
+
+
+def abridge(words: Sequence[str], room: int) -> list[str]:
+    """Cut long words alike, keeping the places where they differ for as long as there is room.
+
+    >>> abridge(["a" * 40 + "X" + "b" * 40, "a" * 40 + "Y" + "b" * 40], 40)
+    ['aaaaaaa...aaaaaaXbbbbbb...bbbbbbb', 'aaaaaaa...aaaaaaYbbbbbb...bbbbbbb']
+    """
+    length = max(map(len, words), default=0)
+    if length <= room:
+        return list(words)
+    columns = enumerate(zip(*words, strict=False))
+    places = [place for place, signs in columns if len(set(signs)) > 1]
+    if not places:
+        half = (room - 3) // 2
+        return [f"{word[:half]}...{word[-half:]}" for word in words]
+    near = {
+        place + step
+        for place in (0, *places[:room], length - 1)
+        for step in range(-_CONTEXT, _CONTEXT + 1)
+    }
+    runs = [(kept, [*run]) for kept, run in groupby(range(length), near.__contains__)]
+    spans = [slice(run[0], run[-1] + 1) for kept, run in runs if kept]
+    short = ["...".join(word[span] for span in spans) for word in words]
+    return [word if len(word) <= room else word[: room - 3].rstrip(".") + "..." for word in short]

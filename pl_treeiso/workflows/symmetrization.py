@@ -1,0 +1,118 @@
+"""Symmetrizing basis states on the chosen device, with a result that can be saved."""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import factorial, prod
+from typing import Any
+
+import pennylane as qp
+from networkx.utils import UnionFind
+
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.memory import format_bytes, free_memory
+from pl_treeiso.devices.sparse.state import MAX_MEMORY
+from pl_treeiso.devices.traits import SPARSE, traits_of
+from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.templates.chain import USEFUL_WORK_WIRES
+from pl_treeiso.templates.symmetrize import Symmetrization
+from pl_treeiso.workflows.listing import StateRun
+from pl_treeiso.workflows.preparations import Preparation
+
+_AMPLITUDE_BYTES = 16
+
+
+class BasisSymmetrization:
+    """One basis state for each point of a group, and the circuit that symmetrizes them.
+
+    Args:
+        states: by default 0..n-1.
+        width: the wires of a register. By default the fewest that hold the states.
+        work_wires: how many the circuit may use. By default the fewest, except that the chain
+            method gets two where gates are compiled to CNOTs, of which it then takes far fewer.
+
+    >>> pair = BasisSymmetrization(pt.PermutationGroup.symmetric(2), Settings(), sign=True)
+    >>> {bits: round(value.real, 4) for bits, value in pair.circuit().run().values.items()}
+    {'01': 0.7071, '10': -0.7071}
+    """
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        settings: Settings,
+        states: Sequence[int] | None = None,
+        sign: bool = False,
+        width: int | None = None,
+        work_wires: int | None = None,
+    ) -> None:
+        self.group, self.settings = group, settings
+        self.states = list(range(group.degree) if states is None else states)
+        self._traits = traits_of(settings.device or SPARSE, settings.options)
+        with qp.QueuingManager.stop_recording():
+            self._request = Symmetrization.unplaced(
+                group, self.states, width, "sign" if sign else None, settings.method
+            )
+        needed = self._request.work_needed
+        if work_wires is None:
+            compiled = self._traits.family != "native" and group.order > 1
+            work_wires = max(needed, USEFUL_WORK_WIRES * compiled)
+        if work_wires < needed:
+            raise TreeisoError(
+                f"Method {self._request.method!r} needs {needed} work wire{'s' * (needed > 1)} "
+                f"here, not {work_wires}. Give at least that, or leave the number out."
+            )
+        self._work_wires = work_wires
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """What was asked for, as JSON values."""
+        return {
+            "degree": self.group.degree,
+            "order": self.group.order,
+            "generators": [list(each) for each in self.group.generators],
+            "states": self.states,
+            "sign": self._request.signed,
+            "method": self._request.method,
+            "width": self._request.width,
+        }
+
+    def circuit(self) -> StateRun:
+        block = self._request.circuit(self._work_wires)
+        width = self.group.degree * self._request.width
+        return StateRun(Preparation(block, width, self._request.angles), self.settings)
+
+    def check_terms(self) -> None:
+        """Refuse a state that a simulator here cannot hold, before its circuit is built."""
+        if self.settings.device in (None, SPARSE):
+            room = self.settings.options.get("max_memory", MAX_MEMORY)
+        elif self._traits.state_copies:
+            room = free_memory()
+        else:
+            return
+        repeats = prod(map(factorial, Counter(self.states).values()))
+        # The sparse device keeps the factors of a direct product apart.
+        factors = (
+            _factor_orders(self.group) if repeats == 1 else [(self.group.order, self.group.degree)]
+        )
+        size = max(
+            order // repeats * (_AMPLITUDE_BYTES + points * self._request.width // 8)
+            for order, points in factors
+        )
+        # The device has its own words for a max_memory that is no number.
+        if isinstance(room, int) and size > room:
+            terms = self.group.order // repeats
+            count = f"{terms:,}" if terms < 10**30 else f"about 2^{terms.bit_length() - 1}"
+            raise LimitError(
+                f"The state has {count} terms, which take at least {format_bytes(size)}, and the "
+                f"simulator has {format_bytes(room)}. Use a smaller group. `treeiso resources` "
+                "counts this circuit, and `treeiso export` writes it."
+            )
+
+
+def _factor_orders(group: PermutationGroup) -> list[tuple[int, int]]:
+    """The order and degree of each part of the group that shares no generator with another."""
+    parts = UnionFind(range(group.degree))
+    for generator in group.generators:
+        parts.union(*(point for point, image in enumerate(generator) if point != image))
+    sizes = group.orbit_sizes
+    return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
