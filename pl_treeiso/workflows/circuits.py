@@ -44,7 +44,8 @@ class Circuit:
         terms = list(zip(self.readout.terms, self.readout.diagonals(), strict=True))
         if self.readout.rule == "even" and [len(term) for term, _ in terms] == [1]:
             return qp.Z(self.readout.wires[0])
-        factors = [qp.Hermitian(np.diag(diagonal), term) for term, diagonal in terms if term]
+        # Catalyst takes only complex matrices.
+        factors = [qp.Hermitian(np.diag(diagonal + 0j), term) for term, diagonal in terms if term]
         constant = float(np.prod([diagonal[0] for term, diagonal in terms if not term]))
         product = qp.prod(*factors) if factors else qp.Identity(0)
         return product if constant == 1 else qp.s_prod(constant, product)
