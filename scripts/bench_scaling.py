@@ -13,7 +13,6 @@ import resource
 import statistics
 import subprocess
 import sys
-import time
 import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -23,17 +22,12 @@ from typing import Any
 
 import networkx as nx
 import pennylane as qp
+from timing import seconds
 
 import pl_treeiso as pt
 
 FIRST_PAIR = ["(((()))(()()))", "((()())((())))"]
 SEEDS = range(5)
-
-
-def seconds(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def peak_mib() -> float:

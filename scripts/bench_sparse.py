@@ -12,12 +12,12 @@ import argparse
 import os
 import random
 import statistics
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import pennylane as qp
+from timing import seconds
 
 import pl_treeiso as pt
 from pl_treeiso.templates.circuit import Gate, flatten
@@ -55,12 +55,6 @@ def paper_star(leaves: int) -> None:
     tree = pt.Tree.parse("(" + "()" * leaves + ")")
     data, work = pt.TreeState.wire_counts(tree, "paper")
     pt.TreeState(tree, range(data), range(data, data + work), "paper")
-
-
-def seconds(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def on_device(name: str, build: Build) -> float:

@@ -71,9 +71,8 @@ def on_aer(first_seed: int) -> bool:
     print(f"\nCells count the inconclusive ones of {len(PAIRS) * len(KINDS)} runs.")
     totals = Counter(result for *_, result in counts.elements())
     for result in ("right", "inconclusive", "wrong"):
-        print(
-            f"{result}: {totals[result]} of {totals.total()} ({totals[result] / totals.total():.0%})"
-        )
+        count, runs = totals[result], totals.total()
+        print(f"{result}: {count} of {runs} ({count / runs:.0%})")
     return not totals["wrong"]
 
 

@@ -150,8 +150,8 @@ def test_refusals():
         pt.compare(A, A, shot=5)
     with pytest.raises(pt.TreeisoError, match="rooted=False"):
         pt.compare(nx.path_graph(3), nx.path_graph(4))
+    small = {"device": SPARSE, "options": {"max_memory": 2**20}}
     with pytest.raises(pt.LimitError, match="too many branches"):
-        small = {"device": SPARSE, "options": {"max_memory": 2**20}}
         pt.compare(oracles.star(9), oracles.star(9), config=small, encoding="paper")
 
 

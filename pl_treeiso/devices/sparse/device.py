@@ -77,7 +77,8 @@ class SparseDevice(Device):
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
         pipeline.add_transform(qp.transforms.broadcast_expand)
-        pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
+        if self.wires:
+            pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
         pipeline.add_transform(
             preprocess.validate_measurements,
             sample_measurements=lambda measurement: isinstance(measurement, _SAMPLED),
@@ -155,8 +156,15 @@ def _operations(circuit: Any) -> list[Operator]:
     return operations
 
 
+def _labels(item: Any) -> tuple[Any, ...]:
+    # A controlled gate works its `wires` out anew each time, which takes longer than running it.
+    if isinstance(item, qp.ops.Controlled):
+        return item.control_wires.labels + _labels(item.base)
+    return item.wires.labels
+
+
 def _numbered(tape: QuantumScript) -> dict[Any, int]:
-    labels = list(dict.fromkeys(chain.from_iterable(each.wires.labels for each in tape)))
+    labels = list(dict.fromkeys(chain.from_iterable(map(_labels, tape))))
     if all(isinstance(label, Integral) for label in labels):
         labels.sort()
     return {label: wire for wire, label in enumerate(labels)}

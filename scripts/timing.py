@@ -1,0 +1,14 @@
+"""The stopwatch of the benchmarks."""
+
+import gc
+import time
+from collections.abc import Callable
+from typing import Any
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    """Time one run. Garbage from before is collected first, so that it is not charged here."""
+    gc.collect()
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
