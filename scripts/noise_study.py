@@ -22,7 +22,7 @@ PAIRS = {
     "7 nodes, isomorphic": ("(((()))(()()))", "((()())((())))", True),
     "7 nodes, different": ("(((()))(()()))", "((()())(()()))", False),
     "8 nodes, isomorphic": ("(((()))(()())())", "(()(()())((())))", True),
-    "8 nodes, different": ("(((()))(()())())", "((((()))(()())))", False),
+    "8 nodes, different": ("(((()))(()())())", "((()())(()())())", False),
 }
 TESTS = ("swap", "overlap", "destructive")
 STRENGTHS = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.9)

@@ -44,7 +44,8 @@ def test_every_shipped_config_loads():
 @pytest.mark.parametrize("name", HARDWARE)
 def test_hardware_configs_ask_for_small_circuits(name):
     settings = load_settings(CONFIGS / f"{name}.toml")
-    assert (settings.test, settings.fold, settings.shots) == ("overlap", True, 4000)
+    test = "overlap" if name.startswith("ibm") else "destructive"
+    assert (settings.test, settings.fold, settings.shots) == (test, True, 4000)
 
 
 @pytest.mark.parametrize("name", SIMULATORS | HARDWARE)

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pennylane as qp
-from pennylane import measurements as mps
 from pennylane.devices import Device, ExecutionConfig, preprocess
 from pennylane.devices.modifiers import simulator_tracking, single_tape_support
+from pennylane.exceptions import DeviceError
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
@@ -23,7 +23,11 @@ from pl_treeiso.errors import TreeisoError
 
 Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
 
-_SAMPLED = mps.ExpectationMP | mps.VarianceMP | mps.ProbabilityMP | mps.SampleMP | mps.CountsMP
+_UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
+
+
+class UnsupportedError(TreeisoError, DeviceError):
+    """An operation that the device cannot run, as PennyLane expects to hear of it."""
 
 
 @simulator_tracking
@@ -79,12 +83,8 @@ class SparseDevice(Device):
         pipeline.add_transform(qp.transforms.broadcast_expand)
         if self.wires:
             pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
-        pipeline.add_transform(
-            preprocess.validate_measurements,
-            sample_measurements=lambda measurement: isinstance(measurement, _SAMPLED),
-            name=self.name,
-        )
-        pipeline.add_transform(_one_basis_per_tape)
+        pipeline.add_transform(preprocess.validate_measurements, name=self.name)
+        pipeline.add_transform(_runnable)
         return pipeline
 
     def execute(
@@ -171,8 +171,14 @@ def _numbered(tape: QuantumScript) -> dict[Any, int]:
 
 
 @qp.transform
-def _one_basis_per_tape(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-    """Split a sampled tape whose measurements need different bases."""
+def _runnable(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+    """Refuse what is not a gate, and split a sampled tape whose measurements need other bases."""
+    for kind in dict.fromkeys(map(type, tape.operations)):
+        if issubclass(kind, _UNSUPPORTED) and kind is not qp.Identity:
+            raise UnsupportedError(
+                f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
+                "qubits. Use unitary gates only, or a device such as default.mixed."
+            )
     observables = [mp.obs for mp in tape.measurements if mp.obs is not None]
     alone = len(tape.measurements) == 1 and not any(isinstance(o, qp.ops.Sum) for o in observables)
     if not tape.shots or not observables or alone:

@@ -220,7 +220,8 @@ def _from_eigenvalues(
     state: State, measurement: mps.MeasurementProcess, samples: np.ndarray, labels: Wires
 ) -> Any:
     """A sampled statistic of an observable, without the table of all its eigenvalues."""
-    if measurement.obs is None or isinstance(measurement, mps.CountsMP):
+    kinds = mps.ExpectationMP | mps.VarianceMP | mps.SampleMP
+    if measurement.obs is None or not isinstance(measurement, kinds):
         _check_dense(state, len(labels))
         return measurement.process_samples(samples.astype(np.int64), labels)
     place = {label: column for column, label in enumerate(labels)}

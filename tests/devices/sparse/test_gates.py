@@ -95,7 +95,7 @@ def test_every_way_of_growing_meets_the_limit(gates):
 
 
 def test_noise_is_refused():
-    with pytest.raises(pt.TreeisoError, match=r"BitFlip.*unitary gates only"):
+    with pytest.raises(pt.TreeisoError, match=r"BitFlip is not supported.*default.mixed"):
         execute(qp.device("treeiso.sparse"), [qp.BitFlip(0.1, 0)], qp.probs(wires=[0]))
 
 

@@ -1,0 +1,92 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import pl_treeiso as pt
+
+A, SAME, OTHER = "(((()))(()()))", "((()())((())))", "((()())(()()))"
+VERSION_1 = Path(__file__).with_name("saved") / "version_1"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    pt.compare(A, SAME, shots=40, seed=9, fold=True, output=tmp_path / "result.json")
+    return tmp_path / "result.json"
+
+
+def edit(path, change):
+    content = json.loads(path.read_text())
+    change(content)
+    path.write_text(json.dumps(content))
+
+
+@pytest.mark.parametrize("b", [SAME, OTHER, "(a,b);"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"shots": 3},
+        {"shots": 200, "test": "destructive", "fold": True},
+        {"shots": 200, "test": "overlap", "noisy": True, "rooted": False},
+    ],
+)
+def test_a_saved_result_opens_as_it_was(b, settings, tmp_path):
+    result = pt.compare(A, b, device="treeiso.sparse", **settings)
+    result.save(tmp_path / "result.json")
+    assert pt.load_result(tmp_path / "result.json") == result
+
+
+def test_the_file_holds_counts_settings_seed_and_versions(saved):
+    content = json.loads(saved.read_text())
+    assert (content["format"], content["version"]) == ("pl_treeiso result", 1)
+    assert (content["settings"]["seed"], content["settings"]["fold"]) == (9, True)
+    assert content["readings"][0]["counts"] == {"0": 40}
+    assert content["versions"]["pl_treeiso"] == pt.__version__
+    assert content["versions"]["pennylane"].startswith("0.45")
+
+
+def test_the_verdict_comes_from_the_counts(saved):
+    edit(saved, lambda content: content["readings"][0].update(counts={"0": 21, "1": 19}))
+    result = pt.load_result(saved)
+    assert (result.isomorphic, result.fidelity) == (False, pytest.approx(0.05))
+
+
+def test_files_of_version_1_still_open():
+    result = pt.load_result(VERSION_1 / "comparison.json")
+    assert (result.isomorphic, result.device, result.shots) == (True, "qiskit.remote", 4000)
+    assert pt.load_result(VERSION_1 / "classification.json") == [[0, 2], [1]]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda content: content.update(version=2), "format version 2.*Upgrade"),
+        (lambda content: content.update(format="other"), "another format"),
+        (lambda content: content.update(kind="poem"), "'poem' is missing or unknown"),
+        (lambda content: content.pop("readings"), "'readings' is missing"),
+        (lambda content: content.update(readings=[]), "do not fit its trees"),
+        (lambda content: content.update(noisy=True), "Give a file that --output wrote"),
+        (lambda content: content["settings"].update(test="swop"), "Unknown test"),
+        (lambda content: content["readings"][0].update(counts={"00": 4}), "impossible counts"),
+        (lambda content: content["readings"][0].update(counts={"0": -4}), "impossible counts"),
+        (lambda content: content["readings"][0].update(counts={}), "impossible outcome"),
+        (lambda content: content["readings"][0].update(role="judge"), "unknown rule or role"),
+    ],
+)
+def test_a_damaged_file_is_refused(saved, change, message):
+    edit(saved, change)
+    with pytest.raises(pt.TreeisoError, match=message):
+        pt.load_result(saved)
+
+
+@pytest.mark.parametrize("text", ["", "[]", "{", "null", "(a,b);", "[" * 100_000])
+def test_other_files_are_refused(text, tmp_path):
+    (tmp_path / "other.json").write_text(text)
+    with pytest.raises(pt.TreeisoError, match="Cannot read"):
+        pt.load_result(tmp_path / "other.json")
+
+
+def test_an_unwritable_path_is_refused_before_any_circuit_is_built(tmp_path):
+    with pytest.raises(pt.TreeisoError, match="folder does not exist"):
+        pt.compare("not a tree", A, output=tmp_path / "absent" / "result.json")
