@@ -1,7 +1,7 @@
 """Fit a group into the fixed shapes of the Schreier–Sims program, and run it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from typing import Any
 
@@ -88,5 +88,10 @@ def _default_settings() -> Iterator[None]:
         jax.numpy_dtype_promotion("standard"),
         jax.numpy_rank_promotion("allow"),
         jax.transfer_guard("allow"),
+        ExitStack() as restore,
     ):
+        # Catalyst sets this while it traces. No compiled program runs under it.
+        if getattr(jax.config, "jax_dynamic_shapes", False):
+            restore.callback(jax.config.update, "jax_dynamic_shapes", True)
+            jax.config.update("jax_dynamic_shapes", False)
         yield

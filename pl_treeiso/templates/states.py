@@ -1,6 +1,7 @@
 """The states that users give to be symmetrized, as circuits that can be moved and undone."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
@@ -70,6 +71,20 @@ def least_width(states: Sequence[Any]) -> int:
     return max((max(sizes) - 1).bit_length(), 1)
 
 
+@contextmanager
+def as_plain_python() -> Iterator[None]:
+    """Keep compilers from turning gates, loops and ``qp.adjoint`` into programs of their own."""
+    with ExitStack() as stack:
+        if qp.capture.enabled():  # A pause ends by enabling capture, whatever it was before.
+            stack.enter_context(qp.capture.pause())
+        if qp.compiler.active_compiler() == "catalyst":
+            from catalyst.tracing.contexts import EvaluationContext, EvaluationMode
+
+            stack.enter_context(EvaluationContext(EvaluationMode.INTERPRETATION))
+        yield
+
+
+@as_plain_python()
 def read_function(
     function: Callable[[Wires], Any], labels: Wires, name: str, angles: list[Any] | None
 ) -> Block:

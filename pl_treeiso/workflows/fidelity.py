@@ -16,6 +16,7 @@ from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.gates import is_variable
+from pl_treeiso.templates.states import as_plain_python
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments
@@ -135,7 +136,8 @@ def _qnode(build: Callable[..., Circuit], num_wires: int, settings: Settings) ->
 
     def fidelity(*args: Any, **kwargs: Any) -> Any:
         with qp.QueuingManager.stop_recording():
-            circuit = build(*args, **kwargs)
+            with as_plain_python():
+                circuit = build(*args, **kwargs)
             score = circuit.score()
         for operator in circuit.operations:
             qp.apply(operator)
