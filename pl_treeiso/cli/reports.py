@@ -36,7 +36,7 @@ def report_comparison(result: "Comparison", as_json: bool) -> None:
         shown["reference"] = f"{result.reference:.4f} for a tree against itself"
         shown["floor"] = f"{result.floor:.4f} for orthogonal states"
     if result.error_bound:
-        shown["error"] = f"this verdict is wrong with probability at most {result.error_bound:.3g}"
+        shown["error bound"] = f"{result.error_bound:.3g} on the chance of a wrong verdict"
     if result.device is not None:
         shown["test"] = f"{facts['test']}, {facts['encoding']} encoding"
         shown |= _cost(facts)
@@ -99,7 +99,7 @@ def report_symmetrization(result: dict[str, Any], as_json: bool) -> None:
         say_json(result)
         return
     digits = max((len(str(max(term["registers"]))) for term in result["terms"]), default=1)
-    kets = ["".join(f"|{v:{digits}}⟩" for v in term["registers"]) for term in result["terms"]]
+    kets = [[f"|{value:{digits}}⟩" for value in term["registers"]] for term in result["terms"]]
     say_terms(result, "registers", kets)
     facts = {
         "terms": _terms(result),

@@ -1,7 +1,7 @@
 """The terms of a state, spelled for people and for JSON."""
 
 from collections.abc import Callable, Sequence
-from itertools import groupby
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from pl_treeiso.cli.terminal import number, say, say_table
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 _QUDITS = {"00": "0", "01": "1", "10": "α", "11": "β"}
 _BRACKETS = str.maketrans("10", "()")
 _COLUMNS = {"amplitudes": "amplitude", "probabilities": "probability", "counts": "count"}
-_CONTEXT = 6
 _WORD = 84
 
 
@@ -79,7 +78,7 @@ def amplitude_text(real: float, imaginary: float = 0.0) -> str:
     return f"{real:{style}}" + f"{imaginary:{style}}i" * (abs(imaginary) > 1e-6 * size)
 
 
-def say_terms(result: dict[str, Any], heading: str, words: Sequence[str]) -> None:
+def say_terms(result: dict[str, Any], heading: str, words: Sequence[Sequence[str]]) -> None:
     """Print the terms that `listed` gave, as `words`, and say what is left out."""
     column = _COLUMNS[result["values"]]
     text: Any = {"amplitude": lambda parts: amplitude_text(*parts), "count": number}.get(
@@ -91,31 +90,33 @@ def say_terms(result: dict[str, Any], heading: str, words: Sequence[str]) -> Non
     if missing := result["num_terms"] - len(words):
         rest = f"{missing:,} more" if missing < 10**24 else "more"
         say(f"... and {rest}. --limit sets how many are listed.")
-    if short != list(words):
+    if any("..." in word for word in short):
         say("Long terms are cut at '...'. --json gives them whole.")
     say()
 
 
-def abridge(words: Sequence[str], room: int) -> list[str]:
-    """Cut long words alike, keeping the places where they differ for as long as there is room.
+def abridge(words: Sequence[Sequence[str]], room: int) -> list[str]:
+    """Cut words of one length alike, keeping their ends and the places that tell them apart.
 
-    >>> abridge(["a" * 40 + "X" + "b" * 40, "a" * 40 + "Y" + "b" * 40], 40)
-    ['aaaaaaa...aaaaaaXbbbbbb...bbbbbbb', 'aaaaaaa...aaaaaaYbbbbbb...bbbbbbb']
+    >>> abridge(["a" * 40 + "X" + "b" * 40, "a" * 40 + "Y" + "b" * 40], 25)
+    ['aaaaa...aaaaXbbbb...bbbbb', 'aaaaa...aaaaYbbbb...bbbbb']
     """
-    length = max(map(len, words), default=0)
-    if length <= room:
-        return list(words)
-    columns = enumerate(zip(*words, strict=False))
-    places = [place for place, signs in columns if len(set(signs)) > 1]
-    if not places:
-        half = (room - 3) // 2
-        return [f"{word[:half]}...{word[-half:]}" for word in words]
-    near = {
-        place + step
-        for place in (0, *places[:room], length - 1)
-        for step in range(-_CONTEXT, _CONTEXT + 1)
-    }
-    runs = [(kept, [*run]) for kept, run in groupby(range(length), near.__contains__)]
-    spans = [slice(run[0], run[-1] + 1) for kept, run in runs if kept]
-    short = ["...".join(word[span] for span in spans) for word in words]
-    return [word if len(word) <= room else word[: room - 3].rstrip(".") + "..." for word in short]
+    whole = ["".join(word) for word in words]
+    if max(map(len, whole), default=0) <= room:
+        return whole
+    length = len(words[0])
+    neighbours = pairwise(sorted(set(map(tuple, words))))
+    forks = {next(at for at in range(length) if a[at] != b[at]) for a, b in neighbours}
+
+    def cut(word: Sequence[str], spans: list[slice]) -> str:
+        return "...".join("".join(word[span]) for span in spans)
+
+    for margin in reversed(range(room // 2)):
+        spans: list[slice] = []
+        for place in sorted({0, *forks, length - 1}):
+            joins = spans and place - margin <= spans[-1].stop + 1
+            start = spans.pop().start if joins else max(place - margin, 0)
+            spans.append(slice(start, place + margin + 1))
+        if len(cut(words[0], spans)) <= room:
+            break
+    return [cut(word, spans) for word in words]

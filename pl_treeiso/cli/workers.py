@@ -71,6 +71,8 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         raise TreeisoError(
             '--dask needs Dask. Run pip install ".[dask]" in a clone of pl_treeiso.'
         ) from None
+    if not address.strip():
+        raise TreeisoError("--dask needs the address of a Dask scheduler, such as tcp://HOST:8786.")
     # Dask logs a traceback for each failure that it also raises.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:

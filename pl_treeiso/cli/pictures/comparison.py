@@ -25,7 +25,7 @@ MOST_TERMS = 6
 
 _WIDTH, _MARGIN, _HEAD, _PANEL, _GAP = 10.0, 0.3, 1.35, 2.55, 0.15
 _COLOURS = {True: canvas.GREEN, False: canvas.RED, None: canvas.AMBER}
-_WORD = 46
+_WORD = 52
 _SKETCHED_NODES = 16
 
 
