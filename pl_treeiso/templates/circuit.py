@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, wraps
 from inspect import unwrap
 from itertools import chain
+from math import pi
 from typing import Any, NamedTuple, Self
 
 from pl_treeiso.errors import LimitError
@@ -195,7 +196,7 @@ def tally(plan: Iterable[Step | Loop]) -> Tally:
     total: Tally = Counter()
     for step in plan:
         if isinstance(step, Gate):
-            total[step.name, len(step.when)] += 1 if step.name in _WHOLE else len(step.targets)
+            total[_kind(step), len(step.when)] += 1 if step.name in _WHOLE else len(step.targets)
         elif isinstance(step, Call):
             for (name, controls), count in step.block.tally.items():
                 total[name, controls + len(step.when)] += count
@@ -208,6 +209,13 @@ def tally(plan: Iterable[Step | Loop]) -> Tally:
 
 
 _WHOLE = frozenset({"GlobalPhase", "QubitUnitary"})
+EIGHTH_TURN = "RY(π/4)"
+"""The rotation that a tally keeps apart, because it takes a single T gate."""
+
+
+def _kind(gate: Gate) -> str:
+    fixed = gate.name == "RY" and type(gate.parameter) is float and not gate.when
+    return EIGHTH_TURN if fixed and abs(gate.parameter) == pi / 4 else gate.name
 
 
 def place(step: Step, wires: Register, when: Condition, parameters: Sequence[Any]) -> Step:

@@ -53,7 +53,9 @@ def compact_circuit(tree: Tree, root: int = 0) -> Block:
             shared = work.register(insertion_work(len(states)))
             classes.append(insert_all(registers, shared, states=states))
             num_wires = max(num_wires, work.end)
-            least_gates += len(states) ** 2 + sum(state.least_gates for state in states)
+            least_gates += sum(
+                (2 * i + 1) * (state.least_gates + 1) for i, state in enumerate(states)
+            )
 
     brackets = flip(*sorted(wire for wire in ones if wire >= 0))
     return Block.of("TreeState", num_wires, [brackets, *classes], least_gates)

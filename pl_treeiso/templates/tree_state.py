@@ -4,7 +4,7 @@ from typing import Any
 
 from pennylane.wires import WiresLike
 
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import LimitError, TreeisoError, unknown
 from pl_treeiso.templates.circuit import Block
 from pl_treeiso.templates.compact import compact_circuit, compact_width
 from pl_treeiso.templates.operator import Subcircuit
@@ -12,7 +12,8 @@ from pl_treeiso.templates.paper.tree import label_qudits, paper_circuit, paper_w
 from pl_treeiso.templates.wiring import Wiring
 from pl_treeiso.trees import Tree, as_tree
 
-ENCODINGS = ("compact", "paper")
+MAX_NODES = {"compact": 200_000, "paper": 10_000}
+"""The largest tree of each encoding. Describing its circuit takes up to about 1 GiB."""
 
 
 def as_rooted_tree(value: Any) -> Tree:
@@ -29,10 +30,16 @@ def as_rooted_tree(value: Any) -> Tree:
 def tree_circuit(tree: Any, encoding: str, branching: int | None = None) -> tuple[Block, int]:
     """The block that prepares a tree's state, and how many of its leading wires hold the state."""
     tree = as_rooted_tree(tree)
+    if encoding not in tuple(MAX_NODES):
+        raise unknown("encoding", encoding, MAX_NODES)
+    if tree.num_nodes > MAX_NODES[encoding]:
+        other = " or the compact encoding" * (tree.num_nodes <= MAX_NODES["compact"])
+        raise LimitError(
+            f"The tree has {tree.num_nodes:,} nodes, and the limit for a circuit in the {encoding} "
+            f"encoding is {MAX_NODES[encoding]:,}. Use a smaller tree{other}."
+        )
     if encoding == "compact":
         return compact_circuit(tree), compact_width(tree.num_nodes)
-    if encoding != "paper":
-        raise unknown("encoding", encoding, ENCODINGS)
     if branching is None:
         branching = tree.max_branching
     if not isinstance(branching, int) or branching < tree.max_branching:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pennylane import estimator
 
-from pl_treeiso.templates.circuit import Tally
+from pl_treeiso.templates.circuit import EIGHTH_TURN, Tally
 
 _CLIFFORD_T = frozenset({"X", "Y", "Z", "S", "Hadamard", "CNOT", "T"})
 _ROTATIONS = frozenset({"RX", "RY", "RZ"})
@@ -35,6 +35,8 @@ def total_cost(gates: Tally, precision: float) -> Cost:
 
 @cache
 def _cost(name: str, controls: int) -> Cost:
+    if name == EIGHTH_TURN:
+        return _cost("RY", controls) if controls else Cost(0, 1, 0, 0)
     gate = getattr(estimator, name.removeprefix("Pauli"))()
     if controls:
         # Controls on 0 differ only by X gates, which are free here.

@@ -19,9 +19,6 @@ from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
 from pl_treeiso.workflows.gate_costs import total_cost
 
-MAX_NODES = {"compact": 200_000, "paper": 10_000}
-"""The largest tree that is counted in each encoding."""
-
 MAX_TRANSVERSAL_ENTRIES = 2**24
 """The most coset representatives times points that a count reads. S_256 has about half that."""
 
@@ -134,12 +131,6 @@ def resources(
     tree = as_rooted_tree(subject)
     _refuse_options("a tree", for_groups)
     encoding = "compact" if encoding is None else encoding
-    if tree.num_nodes > (limit := MAX_NODES.get(str(encoding), tree.num_nodes)):
-        other = " or the compact encoding" * (tree.num_nodes <= MAX_NODES["compact"])
-        raise LimitError(
-            f"The tree has {tree.num_nodes:,} nodes, and the limit for counting in the {encoding} "
-            f"encoding is {limit:,}. Use a smaller tree{other}."
-        )
     block, data = tree_circuit(tree, encoding, branching)
     return _summary(block.tally, block.num_wires, data, precision, encoding=encoding)
 
@@ -186,9 +177,8 @@ def _count_operator(operator: Operator) -> tuple[Tally, int]:
     for step in steps:
         if isinstance(step, Call) and (group := dict(step.block.settings).get("group")):
             _check_group_size(group)
-    return tally(steps), operator.block.num_wires if isinstance(operator, Subcircuit) else len(
-        index
-    )
+    qubits = operator.block.num_wires if isinstance(operator, Subcircuit) else len(index)
+    return tally(steps), qubits
 
 
 def _summary(

@@ -1,4 +1,5 @@
 import json
+import runpy
 from math import comb
 
 import jax
@@ -9,10 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.devices.qasm import to_qasm
 from tests import oracles
 from tests.circuits import execute, symmetrize
-from tests.data import DATA, needs
+from tests.data import DATA, PROJECT, needs
 
 Group = pt.PermutationGroup
 M11 = "(1,2,3,4,5,6,7,8,9,10,11), (3,7,11,8)(4,10,5,6)"
@@ -139,25 +139,15 @@ def test_repeated_vectors_may_differ_by_a_phase():
     check_vectors(Group.symmetric(4), vectors, vectors)
 
 
-@pytest.mark.parametrize(("n", "qubits", "cnots"), [(4, 10, 214), (8, 27, 2223), (16, 68, 17302)])
-def test_cheaper_than_quantum_fisher_yates(n, qubits, cnots):
-    """The figures are those of Binkowski and Schwiering's published code, compiled the same way."""
-    qiskit = pytest.importorskip("qiskit")
-    qasm2 = pytest.importorskip("qiskit.qasm2")
-
-    def cost(spare):
-        operator, _ = symmetrize(Group.symmetric(n), range(n), (n - 1).bit_length(), spare=spare)
-        circuit = qiskit.transpile(
-            qasm2.loads(to_qasm(qp.tape.QuantumScript([operator]))),
-            basis_gates=["cx", "u"],
-            optimization_level=1,
-            qubits_initially_zero=False,
-        )
-        return circuit.num_qubits, circuit.count_ops()["cx"]
-
-    assert cost(0)[0] < qubits
-    assert cost(0)[1] < cnots
-    assert cost(1)[1] <= cnots / (3 if n > 4 else 2)
+@pytest.mark.parametrize("n", [4, 8, 16])
+def test_cheaper_than_quantum_fisher_yates(n):
+    pytest.importorskip("qiskit")
+    script = runpy.run_path(str(PROJECT / "scripts" / "bench_cnots.py"))
+    qubits, cnots = script["FISHER_YATES"][n]
+    one, two = (script["qubits_and_cnots"](n, work) for work in (1, 2))
+    assert one[0] < qubits
+    assert one[1] < cnots
+    assert two[1] <= cnots / (3 if n > 4 else 2)
 
 
 def test_wire_counts():

@@ -136,6 +136,17 @@ def test_bad_arguments(arguments, message):
         pt.TreeState(*arguments)
 
 
+def test_a_circuit_too_large_to_count_is_refused_with_a_lower_bound():
+    operator, _ = tree_state(oracles.binary_tree(2**16 - 1))
+    with pytest.raises(pt.LimitError, match=r"has more than [\d,]+ gates"):
+        pt.amplitudes(operator)
+
+
+def test_the_node_limit():
+    with pytest.raises(pt.LimitError, match=r"200,001 nodes.*limit.*200,000"):
+        pt.TreeState.wire_counts(oracles.star(200_000))
+
+
 def test_a_huge_circuit_is_refused_with_its_count():
     operator, _ = tree_state("(" + "(()())" * 3000 + ")")
     with pytest.raises(pt.LimitError, match=r"has [\d,]+ gates, and the limit"):

@@ -32,9 +32,9 @@ def built(operator, controls=0):
         for part in operator.decomposition():
             yield from built(part, controls)
     else:
-        yield {0: "", 1: "C"}.get(controls, f"C{controls}") + SHORT.get(
-            operator.name, operator.name
-        )
+        name = SHORT.get(operator.name, operator.name)
+        name += "(π/4)" * (name == "RY" and abs(operator.data[0]) == np.pi / 4)
+        yield {0: "", 1: "C"}.get(controls, f"C{controls}") + name
 
 
 def check(cost, operator, data):
@@ -65,6 +65,11 @@ def test_all_small_trees(encoding, largest):
 )
 def test_larger_trees(tree, encoding):
     check(pt.resources(tree, encoding=encoding), *tree_state(tree, encoding))
+
+
+def test_an_eighth_of_a_turn_takes_one_t_gate():
+    assert pt.resources(qp.RY(-np.pi / 4, 0)).t_count == 1
+    assert pt.resources(qp.RY(0.8, 0)).t_count == 44
 
 
 def test_branching():
