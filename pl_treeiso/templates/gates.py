@@ -53,7 +53,9 @@ def to_operators(gate: Gate, labels: Sequence[Hashable]) -> Iterator[Operator]:
 def controlled(operator: Operator, when: Condition, labels: Sequence[Hashable]) -> Operator:
     if not when:
         return operator
-    return qp.ctrl(operator, [labels[wire] for wire, _ in when], [bit for _, bit in when])
+    # qp.ctrl would give a qp.CH, and Qiskit's transpiler crashes on one beside a matrix gate.
+    control = qp.ops.Controlled if isinstance(operator, qp.Hadamard) else qp.ctrl
+    return control(operator, [labels[wire] for wire, _ in when], [bit for _, bit in when])
 
 
 def _operands(gate: Gate) -> Iterator[Sequence[int]]:

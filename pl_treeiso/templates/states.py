@@ -72,7 +72,7 @@ def least_width(states: Sequence[Any]) -> int:
 
 
 @contextmanager
-def as_plain_python() -> Iterator[None]:
+def _as_plain_python() -> Iterator[None]:
     """Keep compilers from turning gates, loops and ``qp.adjoint`` into programs of their own."""
     with ExitStack() as stack:
         if qp.capture.enabled():  # A pause ends by enabling capture, whatever it was before.
@@ -84,7 +84,7 @@ def as_plain_python() -> Iterator[None]:
         yield
 
 
-@as_plain_python()
+@_as_plain_python()
 def read_function(
     function: Callable[[Wires], Any], labels: Wires, name: str, angles: list[Any] | None
 ) -> Block:

@@ -16,7 +16,6 @@ from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.gates import is_variable
-from pl_treeiso.templates.states import as_plain_python
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments
@@ -135,9 +134,10 @@ def _qnode(build: Callable[..., Circuit], num_wires: int, settings: Settings) ->
     backend, shots = open_backend(settings, num_wires), shots_for(settings)
 
     def fidelity(*args: Any, **kwargs: Any) -> Any:
+        if qp.capture.enabled():
+            raise TreeisoError("A fidelity QNode cannot be captured. Call qp.capture.disable().")
         with qp.QueuingManager.stop_recording():
-            with as_plain_python():
-                circuit = build(*args, **kwargs)
+            circuit = build(*args, **kwargs)
             score = circuit.score()
         for operator in circuit.operations:
             qp.apply(operator)

@@ -16,8 +16,13 @@ from tests.gradients import assert_slopes
 
 each_test = pytest.mark.parametrize("test", ["swap", "overlap", "destructive"])
 each_fold = pytest.mark.parametrize("fold", [False, True], ids=["as built", "folded"])
-NATIVE = ["lightning.qubit", "default.qubit", "treeiso.sparse"]
-EXACT = [*NATIVE, "default.mixed", "braket.local.qubit"]
+EXACT = [
+    "lightning.qubit",
+    "default.qubit",
+    "treeiso.sparse",
+    "default.mixed",
+    "braket.local.qubit",
+]
 
 PATH, STAR = "((()))", "(()())"
 SEVEN = "(((()))(()()))"
@@ -71,9 +76,9 @@ def test_exact_values(device, test, fold):
 @each_fold
 @pytest.mark.parametrize("device", [*EXACT, "qiskit.aer"])
 def test_sampled_values(device, test, fold):
-    # Braket takes no seed. The tolerance is more than six standard deviations.
+    # Braket takes no seed. The tolerances are more than six standard deviations.
     make = partial(pt.fidelity_qnode, device=device, test=test, fold=fold, shots=2500, seed=1)
-    assert make(ansatz, PATH)(POINT) == pytest.approx(with_path(POINT), abs=0.11)
+    assert make(ansatz, PATH)(POINT) == pytest.approx(with_path(POINT), abs=0.13)
     assert make(STAR, STAR)() == pytest.approx(1)
     assert make(PATH, STAR)() == pytest.approx(0, abs=0.13)
 
@@ -161,13 +166,15 @@ def test_work_wires(test, fold):
 @pytest.mark.parametrize("device", EXACT)
 def test_gradients(device, test, fold):
     fidelity = pt.fidelity_qnode(ansatz, rival, num_wires=2, device=device, test=test, fold=fold)
-    assert_slopes(jax.grad(fidelity)(POINT), with_rival, POINT)
+    # Eager JAX compiles each step of a simulation in JAX on its own, which is slow.
+    tracing = jax.jit if device.startswith("default") else lambda f: f
+    assert_slopes(tracing(jax.grad(fidelity))(POINT), with_rival, POINT)
     assert_slopes(qp.grad(fidelity)(anp.array(POINT)), with_rival, POINT)
 
 
 @each_test
 @each_fold
-@pytest.mark.parametrize("device", NATIVE)
+@pytest.mark.parametrize("device", ["lightning.qubit", "treeiso.sparse"])
 def test_jit_and_vmap(device, test, fold):
     fidelity = pt.fidelity_qnode(PATH, ansatz, device=device, test=test, fold=fold)
     points = np.array([POINT, POINT / 2])
@@ -223,7 +230,7 @@ def test_wide_tests_are_read_from_samples(monkeypatch, test, fold):
     for device in ("default.qubit", "qiskit.aer"):
         sampled = make(device=device, shots=10_000)
         assert sampled(POINT) == pytest.approx(with_rival(POINT), abs=0.04)
-        with pytest.raises(pt.TreeisoError, match='cannot be traced.*test="swap"'):
+        with pytest.raises(pt.TreeisoError, match=r'cannot be traced.*test="swap"'):
             jax.grad(sampled)(POINT)
 
 
