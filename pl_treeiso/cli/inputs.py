@@ -12,12 +12,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.terminal import shorten
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import describe
 from pl_treeiso.trees import Tree, load_tree, load_trees
 
 if TYPE_CHECKING:
     from pl_treeiso.groups import PermutationGroup
+
+_TEXT_NAME = 70
 
 
 def one_tree_each(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree]:
@@ -30,10 +33,11 @@ def all_trees(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree]:
     """Every tree of every argument, each named as an argument that would pick it."""
     trees = []
     for argument, found in zip(arguments, _read(arguments, given, load_trees), strict=True):
-        numbered = len(found) > 1 or argument == "-" or os.path.exists(argument)
-        source = argument if len(argument) <= 1000 else f"{argument[:40]}..."
+        whole_file = argument == "-" or os.path.exists(argument)
+        source = argument if whole_file or "#" in argument else shorten(argument, _TEXT_NAME)
         for place, tree in enumerate(found, 1):
-            trees.append(replace(tree, name=f"{source}#{place}" if numbered else source))
+            name = f"{source}#{place}" if whole_file or len(found) > 1 else source
+            trees.append(replace(tree, name=name))
     return trees
 
 
@@ -57,15 +61,15 @@ def _read(
         return names[0] or None
 
     shared = len(names) == 1 < len(arguments)
+    compared = len(arguments) > 1 or load is load_trees
     found = []
     for place, argument in enumerate(arguments):
-        root = shared_root if shared else (names[place] or None) if names else None
+        own = (names[place] or None) if names and not shared else None
+        root = shared_root if shared else own
         found.append(load(argument, root=root, format=given["format"]))
         if not unrooted and not all(tree.rooted for tree in found[-1]):
             source = "standard input" if argument == "-" else describe(argument)
-            or_else = ", or compare without roots with --unrooted" * (
-                len(arguments) > 1 or load is load_trees
-            )
+            or_else = ", or compare without roots with --unrooted" * compared
             raise TreeisoError(
                 f"The graph in {source} does not say which node is the root. "
                 f"Name one with --root NODE{or_else}."

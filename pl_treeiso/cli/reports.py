@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 HEADLINES = {True: "Isomorphic", False: "Not isomorphic", None: "Inconclusive"}
 
+_EXACT = "none (exact)"
+_MEMBERS = 76
+
 
 def report_comparison(result: "Comparison", as_json: bool) -> None:
     facts = result.as_dict()
@@ -76,12 +79,23 @@ def report_classes(
     say(f"{counted(len(trees), 'tree')} in {counted(len(classes), 'class')}")
     rows = [("class", "trees", "nodes", "members")]
     for place, members in enumerate(classes, 1):
-        names = ", ".join(printable(trees[index].name or "") for index in members)
-        rows.append((str(place), number(len(members)), number(trees[members[0]].num_nodes), names))
+        first, *rest = _lines([printable(trees[index].name or "") for index in members])
+        rows.append((str(place), number(len(members)), number(trees[members[0]].num_nodes), first))
+        rows += [("", "", "", line) for line in rest]
     say_table(rows, ">>><")
     if settings["shots"]:
         say(f"Shots: {_shots(settings)}.")
     say(SHAPE_ONLY)
+
+
+def _lines(names: list[str]) -> list[str]:
+    lines = names[:1]
+    for name in names[1:]:
+        if len(lines[-1]) + len(name) + 3 <= _MEMBERS:
+            lines[-1] += f", {name}"
+        else:
+            lines[-1:] = [f"{lines[-1]},", name]
+    return lines
 
 
 def report_state(result: dict[str, Any], as_json: bool) -> None:
@@ -137,9 +151,6 @@ def report_plan(plan: "Plan", settings: Settings, as_json: bool, **pairs: int) -
         )
     if plan.circuits:
         check_fits(settings, plan.qubits)
-
-
-_EXACT = "none (exact)"
 
 
 def _cost(facts: Mapping[str, Any]) -> dict[str, str | None]:

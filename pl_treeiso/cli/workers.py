@@ -18,7 +18,7 @@ WORKER_SECONDS = 30
 
 
 class _Pool(ProcessPoolExecutor):
-    def submit(self, *args: Any, **kwargs: Any) -> Future[Any]:  # type: ignore[override]
+    def submit(self, *args: Any, **kwargs: Any) -> Future[Any]:
         # Workers start here, and inherit the mask: Ctrl-C cannot reach them even while they load.
         with _ctrl_c_held():
             future = super().submit(*args, **kwargs)

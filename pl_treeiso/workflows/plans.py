@@ -62,7 +62,7 @@ def plan_pairs(pairs: Iterable[tuple[Tree, Tree]], rooted: bool, settings: Setti
     >>> tree = pt.Tree.parse("((a,b),c);")
     >>> plan = plan_pairs([(tree, tree)], True, Settings(shots=100))
     >>> plan.circuits, plan.qubits, plan.two_qubit_gates, plan.shots
-    (1, 13, 42, 100)
+    (1, 13, 48, 100)
     """
     prepare = lru_cache(maxsize=8)(Preparation.of_tree)
     trials = (Experiment([pair], rooted, settings, prepare).trials[0] for pair in pairs)

@@ -1,5 +1,6 @@
 """``export`` and ``draw``."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -9,12 +10,13 @@ from tests.cli.support import OTHER, SAME, A, as_json, config, printed, refusal,
 
 def probabilities(text):
     """Of the measured bits, c[0] first, as Qiskit simulates the file."""
-    qiskit = pytest.importorskip("qiskit")
-    circuit = qiskit.qasm2.loads(text)
+    circuit = pytest.importorskip("qiskit.qasm2").loads(text)
+    from qiskit.quantum_info import Statevector
+
     measured = [
         circuit.find_bit(each.qubits[0]).index for each in circuit if each.name == "measure"
     ]
-    state = qiskit.quantum_info.Statevector(circuit.remove_final_measurements(inplace=False))
+    state = Statevector(circuit.remove_final_measurements(inplace=False))
     return {bits[::-1]: p for bits, p in state.probabilities_dict(measured).items() if p > 1e-9}
 
 
@@ -23,9 +25,11 @@ def stated_fidelity(text):
     rule = text.splitlines()[3]
     if "all bits of c are 0" in rule:
         return sum(p for bits, p in probabilities(text).items() if "1" not in bits)
-    terms = rule.partition(": ")[2].replace(", ", " + ")
+    terms = [
+        list(map(int, re.findall(r"c\[(\d+)\]", term))) for term in rule.split(": ")[1].split(",")
+    ]
     return sum(
-        p * (-1) ** sum(eval(term, {"c": list(map(int, bits))}) for term in terms.split(" + "))
+        p * (-1) ** sum(all(bits[bit] == "1" for bit in term) for term in terms)
         for bits, p in probabilities(text).items()
     )
 
@@ -38,7 +42,7 @@ def test_an_exported_test_gives_the_fidelity(test, second, fidelity):
 
 
 def test_unrooted_trees_with_two_centres_take_two_files():
-    pair = "(((a,b)),c);", "(((a)),b,c);", "--unrooted", "--test", "overlap"
+    pair = "((a,b),c);", "((a),b,c);", "--unrooted", "--test", "overlap"
     assert "--centre 1 and --centre 2" in refusal("export", *pair)
     fidelities = [stated_fidelity(printed("export", *pair, "--centre", n)) for n in (1, 2)]
     assert sorted(fidelities) == pytest.approx([0, 1])
@@ -78,7 +82,7 @@ def test_a_dry_run_counts_the_cnots_of_the_export(no_device):
         ([A, "()"], "7 and 1 nodes"),
         ([A, "--test", "swap"], "--test applies to a comparison"),
         ([A, A, "--centre", 1], "with --unrooted only"),
-        ([A, A, "--unrooted", "--centre", 2], "has one centre"),
+        ([OTHER, OTHER, "--unrooted", "--centre", 2], "has one centre"),
         (["--group", "S2", "--encoding", "paper"], "--encoding applies to trees"),
         (["(a,b);", "(a,b);", "--fold"], "Use --no-fold"),
         (["()"], "takes no qubits"),
@@ -98,7 +102,7 @@ def test_drawing_levels():
 
 
 def test_large_drawings_are_cut_or_refused():
-    text = printed("draw", "--group", "S5", "--method", "paper", "--level", "gate")
+    text = printed("draw", "--group", "S7", "--method", "paper", "--level", "gate")
     assert "cut off after 1,000 gates" in text
     assert max(map(len, text.splitlines()[1:])) <= 100
     assert "1,599 qubits" in refusal("draw", with_choices(100))

@@ -31,7 +31,7 @@ def test_isomorphic_trees_exit_with_0_on_lightning():
 )
 def test_verdicts(arguments, code, words):
     text = printed("compare", *arguments, *SPARSE, code=code)
-    assert [word for word in words if word not in text] == []
+    assert [word for word in words if word not in " ".join(text.split())] == []
 
 
 def test_json_is_the_comparison():

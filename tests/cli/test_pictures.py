@@ -55,9 +55,9 @@ def test_a_comparison_shows_verdict_fidelity_and_terms(texts):
     assert {"Not isomorphic", "Fidelity 0.0000", *terms} <= set(texts)
 
 
-@pytest.mark.parametrize("second", ["(((a)),b,c);", "(((a,b)),c);"])
+@pytest.mark.parametrize("second", ["((a),b,c);", "((a,b),c);"])
 def test_unrooted_trees_are_shown_at_the_centres_that_matched(second, texts):
-    printed("compare", "(((a,b)),c);", second, "--unrooted", *SPARSE, "--plot", "p.png")
+    printed("compare", "((a,b),c);", second, "--unrooted", *SPARSE, "--plot", "p.png")
     first_term, second_term = (text for text in texts if "⟩" in text)
     assert first_term == second_term
 
@@ -107,7 +107,7 @@ def test_classes_past_the_limit_are_summed_up(texts, monkeypatch):
     monkeypatch.setattr(classes, "MOST_CLASSES", 2)
     trees = [replace(pt.Tree.parse(A), name="a")] * 7
     classes.plot_classes("p.png", trees, [[0], [1, 2], [3, 4, 5], [6]], rooted=False)
-    assert any("2 largest, and the others hold 2 trees" in text for text in texts)
+    assert any("2 largest: the others hold 2 trees" in text for text in texts)
 
 
 def test_a_long_circuit_says_that_it_is_cut(texts):

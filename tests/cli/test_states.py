@@ -114,14 +114,12 @@ def test_repeated_states_count_once_against_the_memory_limit():
 
 
 def test_a_direct_product_may_have_more_terms_than_memory_holds():
-    result = as_json("symmetrize", "S4xS4xS4xS4", "--config", _small_memory(), "--limit", 1)
-    assert result["num_terms"] == 24**4
-    assert "40,320 terms" in refusal("symmetrize", "S8", "--config", _small_memory())
+    assert as_json("symmetrize", "x".join(["S4"] * 8), "--limit", 1)["num_terms"] == 24**8
 
 
-def _small_memory():
+def test_the_memory_limit_comes_from_the_config(no_device):
     Path("small.toml").write_text('device = "treeiso.sparse"\noptions.max_memory = 100_000')
-    return "small.toml"
+    assert "40,320 terms" in refusal("symmetrize", "S8", "--config", "small.toml")
 
 
 def test_a_group_that_cannot_fit_is_refused_with_its_count(no_device):

@@ -20,6 +20,7 @@ BLUE, GREEN, RED, AMBER = "#1f66b3", "#137a55", "#c0392b", "#a86a00"
 MONOSPACE = "DejaVu Sans Mono"
 
 _MAX_PIXELS = 6000
+_SHORTEST_NAME, _LONGEST_NAME = 7, 100
 _CJK_FONTS = (
     "Noto Sans CJK JP",
     "Noto Sans CJK SC",
@@ -58,10 +59,19 @@ def sheet(figure: Figure) -> Axes:
     return axes
 
 
-def label(text: str, room: int) -> str:
-    """A user's text in at most `room` characters, with escapes for what no font can show."""
-    signs = printable(shorten(text, 4 * room))
-    return shorten("".join(s if ord(s) in _drawable() else escaped(s) for s in signs), room)
+def write_name(
+    axes: Axes, x: float, y: float, lead: str, name: str, inches: float, **look: Any
+) -> None:
+    """Write `lead` and a user's text, cut to fit, with escapes for what no font can show."""
+    signs = printable(shorten(name, _LONGEST_NAME))
+    whole = "".join(sign if ord(sign) in _drawable() else escaped(sign) for sign in signs)
+    text, room = axes.text(x, y, lead + whole, **look), len(whole)
+    while room > _SHORTEST_NAME:
+        share = inches * axes.figure.dpi / text.get_window_extent().width
+        if share >= 1:
+            break
+        room = max(int(room * share), _SHORTEST_NAME)
+        text.set_text(lead + shorten(whole, room))
 
 
 @cache

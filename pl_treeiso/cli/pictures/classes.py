@@ -6,7 +6,7 @@ from math import ceil, sqrt
 from matplotlib.patches import Rectangle
 
 from pl_treeiso.cli.pictures import canvas
-from pl_treeiso.cli.pictures.canvas import BLUE, MUTED, PANEL, label
+from pl_treeiso.cli.pictures.canvas import BLUE, MUTED, PANEL
 from pl_treeiso.cli.pictures.trees import Box, draw_tree
 from pl_treeiso.cli.terminal import counted
 from pl_treeiso.trees import Tree
@@ -19,7 +19,8 @@ _MARGIN, _HEAD, _GAP = 0.3, 0.95, 0.1
 def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], rooted: bool) -> None:
     """The largest classes come first, under the numbers that the command prints."""
     ranked = sorted(enumerate(classes, 1), key=lambda entry: -len(entry[1]))[:MOST_CLASSES]
-    columns = len(ranked) if len(ranked) <= 4 else ceil(sqrt(1.3 * len(ranked)))
+    least = len(ranked) if len(ranked) <= 4 else ceil(sqrt(1.3 * len(ranked)))
+    columns = min(range(least, least + 3), key=lambda count: -len(ranked) % count)
     rows = ceil(len(ranked) / columns)
     intricate = len(ranked) <= 36 and max(tree.num_nodes for tree in trees) > 100
     wide, high = (max(3.6, 8 / columns), 2.8) if intricate else (max(1.55, 6 / columns), 1.55)
@@ -27,9 +28,7 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
     note = "The first tree of each class" + ("." if rooted else ", rooted at a centre.")
     if len(ranked) < len(classes):
         rest = len(trees) - sum(len(members) for _, members in ranked)
-        note += (
-            f" These are the {len(ranked):,} largest, and the others hold {counted(rest, 'tree')}."
-        )
+        note += f" The {len(ranked):,} largest: the others hold {counted(rest, 'tree')}."
 
     with canvas.picture(path, width, _HEAD + rows * (high + _GAP) + _MARGIN - _GAP) as figure:
         axes = canvas.sheet(figure)
@@ -47,7 +46,6 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
             box = Box(left + 0.15, top + 0.35, wide - 0.3, high - 0.7)
             draw_tree(axes, tree if rooted else tree.at_centres()[0], box, BLUE)
             size = f"{counted(tree.num_nodes, 'node')}, " * intricate
-            name = label(tree.name or "", int(15 * wide) - len(size))
-            axes.text(
-                left + wide / 2, top + high - 0.1, size + name, size=7, color=MUTED, ha="center"
-            )
+            place_of_name = left + wide / 2, top + high - 0.1
+            look = {"size": 7, "color": MUTED, "ha": "center"}
+            canvas.write_name(axes, *place_of_name, size, tree.name or "", wide - 0.12, **look)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from pl_treeiso.cli.pictures import canvas
-from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL, label
+from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL
 from pl_treeiso.cli.pictures.trees import Box, depths, draw_tree
 from pl_treeiso.cli.reports import HEADLINES, fidelity_text
 from pl_treeiso.cli.terminal import counted
@@ -58,7 +58,7 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
                 Rectangle((_MARGIN, top), _WIDTH - 2 * _MARGIN, _PANEL, color=PANEL, zorder=0)
             )
             colour = canvas.BLUE if row == 0 or result.isomorphic else INK
-            _tree(axes, top, tree, f"{'AB'[row]}   {label(names[row], 36)}", result.record.rooted)
+            _tree(axes, top, tree, "AB"[row], names[row], result.record.rooted)
             sketched = encoding == "compact" and tree.num_nodes <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
         note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. Only shape counts."
@@ -101,7 +101,7 @@ def _headline(axes: Axes, result: Comparison) -> None:
         sizes = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
         sizes.append(counted(result.shots, "shot") if result.shots else "exact")
         test = result.record.settings["test"].capitalize()
-        run = f"{test} test on {label(result.device or '', 30)}\n{', '.join(sizes)}"
+        run = f"{test} test on {result.device}\n{', '.join(sizes)}"
     else:
         run = textwrap.fill(run, 50)
     axes.text(_MARGIN, 0.76, run, size=10, color=MUTED, va="top", linespacing=1.4)
@@ -132,9 +132,9 @@ def _gauge(axes: Axes, result: Comparison) -> None:
         axes.text(x, top + thick + 0.09 + drop, text, size=8.5, color=MUTED, ha=side, va="top")
 
 
-def _tree(axes: Axes, top: float, tree: Tree, title: str, rooted: bool) -> None:
+def _tree(axes: Axes, top: float, tree: Tree, letter: str, name: str, rooted: bool) -> None:
     size = f"{counted(tree.num_nodes, 'node')}, depth {max(depths(tree)):,}"
-    axes.text(0.5, top + 0.3, title, size=11, weight="bold")
+    canvas.write_name(axes, 0.5, top + 0.3, f"{letter}   ", name, 4.2, size=11, weight="bold")
     axes.text(0.5, top + 0.52, size + ", rooted at a centre" * (not rooted), size=9, color=MUTED)
     draw_tree(axes, tree, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK)
 
