@@ -57,7 +57,11 @@ def test_trees():
 @pytest.mark.parametrize("test", ["swap", "overlap", "destructive"])
 def test_an_ansatz_with_a_loop_and_an_adjoint(test):
     def ansatz(x, wires):
-        qp.for_loop(2)(lambda i: qp.RY(x[i], wires[i]))()
+        @qp.for_loop(2)
+        def layer(i):
+            qp.RY(x[i], wires[i])
+
+        layer()
         qp.adjoint(tilt)(x / 3, wires)
 
     fidelity = pt.fidelity_qnode("((()))", ansatz, test=test)

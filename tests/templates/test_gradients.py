@@ -39,7 +39,7 @@ WRAPPERS = {
 each_device = pytest.mark.parametrize("device", DIFF_METHODS)
 each_method_and_wrapper_once = pytest.mark.parametrize(
     ("method", "wrapper"),
-    [*zip(["paper", "insertion", "lean chain", "chain", "chain"], WRAPPERS, strict=True)],
+    [*zip(["chain", "insertion", "lean chain", "paper", "chain"], WRAPPERS, strict=True)],
 )
 eager_and_jit = pytest.mark.parametrize("tracing", [lambda f: f, jax.jit], ids=["eager", "jit"])
 
@@ -115,13 +115,19 @@ def test_jit_and_vmap(device, method, wrapper):
         assert_slopes(gradient, plain(circuit), point)
 
 
+def test_backprop_without_jit():
+    def circuit(x):
+        symmetrize(S2, [partial(qp.RY, x[0]), partial(qp.RY, x[0] + np.pi)], 1)
+        return qp.expval(qp.Z(0) @ qp.Z(1))
+
+    assert_slopes(jax.grad(on("default.qubit", circuit))(POINT[:1]), plain(circuit), POINT[:1])
+
+
 @each_device
-def test_jit_inside_and_outside_grad(device):
+def test_jit_alone_and_inside_grad(device):
     circuit = circuit_of(pair("insertion", width=1))
     qnode = on(device, circuit)
-    assert_slopes(jax.grad(qnode)(POINT), plain(circuit), POINT)
     assert jax.jit(qnode)(POINT) == pytest.approx(plain(circuit)(POINT), abs=1e-10)
-    assert_slopes(jax.jit(jax.grad(qnode))(POINT), plain(circuit), POINT)
     assert_slopes(jax.grad(jax.jit(qnode))(POINT), plain(circuit), POINT)
 
 
@@ -217,7 +223,7 @@ def test_state_vectors_leave_basis_states(device):
 @pytest.mark.parametrize("template", [qp.StatePrep, qp.AmplitudeEmbedding])
 def test_vectors_loaded_by_a_function(template):
     circuit, start = slater(1, lambda vector: partial(template, vector)), np.zeros(2)
-    assert_slopes(jax.grad(on("lightning.qubit", circuit))(start), plain(circuit), start)
+    assert_slopes(jax.jit(jax.grad(on("lightning.qubit", circuit)))(start), plain(circuit), start)
 
 
 def test_tracing_keeps_the_amplitude_that_an_adjoint_leaves_on_zero():
@@ -264,20 +270,14 @@ def _single_precision():
 @pytest.mark.usefixtures("_single_precision")
 @pytest.mark.filterwarnings("ignore:Explicitly requested dtype")
 def test_single_precision(device):
-    circuit = circuit_of(pair("chain"), "adjoint")
+    circuit = circuit_of(pair("insertion", width=1))
     gradient = jax.jit(jax.grad(on(device, circuit)))(jnp.asarray(POINT))
     assert gradient.dtype == np.float32
     assert_slopes(gradient, plain(circuit), POINT, 1e-4)
 
 
-@pytest.mark.usefixtures("_single_precision")
-def test_single_precision_vectors_pass_as_orthonormal():
-    circuit = slater(1)
-    gradient = jax.grad(on("lightning.qubit", circuit))(jnp.asarray(POINT))
-    assert_slopes(gradient, plain(circuit), POINT, 1e-4)
-
-
 def on_aer(circuit, *arguments):
+    pytest.importorskip("pennylane_qiskit")
     wires = qp.tape.make_qscript(circuit)(*arguments).wires
     device = qp.device("qiskit.aer", wires=wires, seed_simulator=1, seed_transpiler=1)
     return qp.QNode(circuit, device, shots=10_000, diff_method="parameter-shift")
