@@ -69,7 +69,11 @@ def load_result(path: PathLike) -> Any:
     >>> pt.load_result(path) == result
     True
     """
-    text = read_text(path)
+    return parse_result(read_text(path), path)
+
+
+def parse_result(text: str, path: PathLike) -> Any:
+    """What :func:`load_result` gives, from the text that was read at `path`."""
     try:
         saved = json.loads(text)
         if saved["format"] != FORMAT:
