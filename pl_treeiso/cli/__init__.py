@@ -5,10 +5,14 @@ import signal
 import sys
 
 
+def collect_rarely() -> None:
+    """Loading PennyLane makes many lasting objects, which the garbage collector scans in vain."""
+    gc.set_threshold(100_000)
+
+
 def main() -> None:
     """Run the command as the whole of this process, and exit."""
-    # Loading PennyLane makes millions of lasting objects, which the collector would scan in vain.
-    gc.set_threshold(100_000)
+    collect_rarely()
     sys.set_int_max_str_digits(0)
     # Outside the command there is nothing to tidy, so Ctrl-C need not raise.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
@@ -18,4 +22,4 @@ def main() -> None:
     try:
         treeiso(prog_name="treeiso")
     finally:
-        gc.freeze()
+        gc.freeze()  # Spares the exit a last scan of them.

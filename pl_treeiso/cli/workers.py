@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
+from pl_treeiso.cli import collect_rarely
 from pl_treeiso.errors import TreeisoError
 
 CONNECT_SECONDS = 5
@@ -45,6 +46,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    collect_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
 
@@ -73,8 +75,9 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         ) from None
     if not address.strip():
         raise TreeisoError("--dask needs the address of a Dask scheduler, such as tcp://HOST:8786.")
-    # Dask logs a traceback for each failure that it also raises.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Dask logs tracebacks for failures that it also raises, and for results that nobody awaits.
+    for logger in ("distributed", "tornado.application", "asyncio"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError, AssertionError) as error:

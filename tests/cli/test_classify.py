@@ -13,7 +13,18 @@ import pytest
 
 from pl_treeiso.cli import workers
 from pl_treeiso.cli.commands import classify
-from tests.cli.support import COMMAND, OTHER, SAME, SPARSE, A, as_json, printed, refusal, run
+from tests.cli.support import (
+    COMMAND,
+    OTHER,
+    SAME,
+    SPARSE,
+    A,
+    as_json,
+    in_process_of_its_own,
+    printed,
+    refusal,
+    run,
+)
 
 TREES = [A, OTHER, SAME, "(()(()(()())))", "((((((()))))))", "(())"] * 12
 CLASSES = [
@@ -57,6 +68,9 @@ def test_a_saved_classification_prints_the_same():
     text = printed("classify", "trees.txt", *SPARSE, "--shots", 40, "--seed", 2, "--output", "r")
     assert "40 per circuit, seed 2" in text
     assert printed("verdict", "r") == text
+    if os.path.exists("/dev/stdin"):
+        piped = in_process_of_its_own("verdict", "/dev/stdin", input=Path("r").read_text())
+        assert piped.stdout == text
 
 
 def test_an_undecided_pair_exits_with_3():

@@ -82,10 +82,13 @@ def _gates(subject: Subject) -> Iterator[Any]:
 
 
 def _blocks(subject: Subject) -> Iterator[Any]:
-    """The top-level operators. A lone box would say nothing, so that is opened."""
+    """The top-level operators. A lone box says little, so it is opened down to its subroutines."""
     from pl_treeiso.templates.operator import Subcircuit
 
-    operators = subject.circuit.operations
-    while len(operators) == 1 and isinstance(operators[0], Subcircuit):
-        operators = operators[0].decomposition()
+    operators = list(subject.circuit.operations)
+    while len(boxes := [i for i, op in enumerate(operators) if isinstance(op, Subcircuit)]) == 1:
+        parts = operators[boxes[0]].decomposition()
+        if len(operators) > 1 and not any(isinstance(part, Subcircuit) for part in parts):
+            break
+        operators[boxes[0] : boxes[0] + 1] = parts
     return iter(operators)

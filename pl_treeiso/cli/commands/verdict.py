@@ -24,12 +24,13 @@ def verdict(file: str, as_json: bool, limit: int | None) -> None:
 
     The output and the exit code are those of the compare, classify or symmetrize that saved it.
     """
-    from pl_treeiso.workflows.saving import load_result
+    from pl_treeiso.workflows.saving import parse_result
 
-    result = load_result(file)
+    text = read_text(file)
+    result = parse_result(text, file)
     try:
         if isinstance(result, list):
-            _classification(json.loads(read_text(file)), result, as_json)
+            _classification(json.loads(text), result, as_json)
         elif isinstance(result, dict):
             _symmetrization(result, as_json, limit)
         else:

@@ -22,6 +22,7 @@ from pl_treeiso.workflows.preparations import Preparation
 from pl_treeiso.workflows.verdicts import Comparison, judge
 
 MOST_TERMS = 6
+MOST_GATES = 1_000_000
 
 _WIDTH, _MARGIN, _HEAD, _PANEL, _GAP = 10.0, 0.3, 1.35, 2.55, 0.15
 _COLOURS = {True: canvas.GREEN, False: canvas.RED, None: canvas.AMBER}
@@ -83,8 +84,9 @@ def _as_tested(result: Comparison) -> list[Tree]:
 def _state(tree: Tree, encoding: str, branching: int) -> _State:
     """The terms come from the sparse device, so a picture costs no shots."""
     try:
-        run = StateRun(Preparation.of_tree(tree, encoding, branching), Settings(SPARSE))
-        listing = run.run(MOST_TERMS)
+        state = Preparation.of_tree(tree, encoding, branching)
+        state.block.check_size(MOST_GATES, "for a picture")
+        listing = StateRun(state, Settings(SPARSE)).run(MOST_TERMS)
     except LimitError:
         return _State({}, None)
     terms = {
