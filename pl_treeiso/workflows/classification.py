@@ -1,8 +1,9 @@
 """Sorting many trees into isomorphism classes, in batches that any executor can run."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -91,7 +92,7 @@ class _Classification:
         self, trees: Sequence[Tree], rooted: bool, settings: Settings, keep_records: bool
     ) -> None:
         self.trees, self.rooted, self.settings = trees, rooted, settings
-        self.keep_records = keep_records
+        self.keep_records, self.warned = keep_records, False
         self.records: dict[tuple[int, int], Record] = {}
 
     def finish(
@@ -109,17 +110,16 @@ class _Classification:
                 classes[first] = [first]
                 unplaced.remove(first)
                 batches += self._batches(first, others)
-            for batch, (records, failure) in _outcomes(batches, executor):
-                if self.keep_records:
-                    self.records.update(zip(batch.places, records, strict=True))
-                if failure:
-                    raise failure
-                for (first, other), record in zip(batch.places, records, strict=True):
-                    if same_class(first, other, record):
-                        classes[first].append(other)
-                        unplaced.remove(other)
-                tested += len(records)
-                progress(len(self.trees) - len(unplaced), tested)
+            with closing(self._outcomes(batches, executor)) as outcomes:
+                for batch, (records, failure) in zip(batches, outcomes, strict=True):
+                    if failure:
+                        raise failure
+                    for (first, other), record in zip(batch.places, records, strict=True):
+                        if same_class(first, other, record):
+                            classes[first].append(other)
+                            unplaced.remove(other)
+                    tested += len(records)
+                    progress(len(self.trees) - len(unplaced), tested)
         progress(len(self.trees), tested)
         return sorted(classes.values())
 
@@ -134,28 +134,38 @@ class _Classification:
             pairs = [(self.trees[first], self.trees[other]) for other in some]
             yield _Batch([(first, other) for other in some], pairs, self.rooted, settings)
 
+    def _outcomes(
+        self, batches: Sequence[_Batch], executor: Executor | None
+    ) -> Generator[_Outcome, None, None]:
+        """The outcome of each batch, in order. One that a worker has finished never runs again."""
+        futures: dict[int, Future[_Outcome]] = {}
+        try:
+            with suppress(BrokenExecutor):
+                if executor is not None:
+                    futures.update((i, executor.submit(_run, b)) for i, b in enumerate(batches))
+            for i, batch in enumerate(batches):
+                outcome = None
+                with suppress(BrokenExecutor):
+                    outcome = futures.pop(i).result() if i in futures else None
+                if outcome is None and executor is not None and not self.warned:
+                    warn(
+                        "A worker died, so the remaining batches run in this process.", stacklevel=4
+                    )
+                    self.warned = True
+                yield self._keep(batch, outcome or _run(batch))
+        finally:
+            for i, future in futures.items():
+                if not future.done():
+                    future.cancel()
+                elif not future.cancelled() and future.exception() is None:
+                    self._keep(batches[i], future.result())
+
+    def _keep(self, batch: _Batch, outcome: _Outcome) -> _Outcome:
+        if self.keep_records:
+            self.records.update(zip(batch.places, outcome[0], strict=True))
+        return outcome
+
 
 def _run(batch: _Batch) -> _Outcome:
     experiment = Experiment(batch.pairs, batch.rooted, batch.settings, _prepare)
     return experiment.run(), experiment.failure
-
-
-def _outcomes(
-    batches: Sequence[_Batch], executor: Executor | None
-) -> Iterator[tuple[_Batch, _Outcome]]:
-    """Each batch with its outcome, in order. Batches that nobody waits for are cancelled."""
-    futures: list[Future[_Outcome]] = []
-    done = 0
-    try:
-        if executor is not None:
-            futures.extend(executor.submit(_run, batch) for batch in batches)
-            for batch, future in zip(batches, futures, strict=True):
-                yield batch, future.result()
-                done += 1
-    except BrokenExecutor:
-        warn("A worker died, so the remaining batches run in this process.", stacklevel=4)
-    finally:
-        for future in futures[done:]:
-            future.cancel()
-    for batch in batches[done:]:
-        yield batch, _run(batch)

@@ -1,7 +1,14 @@
+import json
 import multiprocessing
 import os
 import signal
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 
 import pytest
 from hypothesis import given
@@ -9,7 +16,7 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.sparse import SparseDevice, simulation
-from pl_treeiso.workflows import preparations
+from pl_treeiso.workflows import classification, preparations
 from tests import oracles
 from tests.data import DATA, needs
 
@@ -79,6 +86,33 @@ def test_a_killed_worker_changes_nothing():
 
         with pytest.warns(UserWarning, match="A worker died"):
             assert pt.classify(TREES, executor=pool, progress=kill) == CLASSES
+
+
+class Eager(Executor):
+    """Runs each batch as it is submitted, and loses the first."""
+
+    def __init__(self):
+        self.submitted = 0
+
+    def submit(self, function, batch):
+        future, self.submitted = Future(), self.submitted + 1
+        if self.submitted == 1:
+            future.set_exception(BrokenExecutor())
+        else:
+            future.set_result(function(batch))
+        return future
+
+
+def test_batches_that_finished_are_neither_lost_nor_paid_for_twice(monkeypatch, tmp_path):
+    def interrupt(placed, tested):
+        raise KeyboardInterrupt
+
+    runs, run, pool = [], classification._run, Eager()
+    monkeypatch.setattr(classification, "_run", lambda batch: runs.append(batch) or run(batch))
+    with pytest.warns(UserWarning, match="A worker died"), pytest.raises(KeyboardInterrupt):
+        pt.classify(TREES, executor=pool, progress=interrupt, output=tmp_path / "part.json")
+    assert len(runs) == pool.submitted > 1
+    assert len(json.loads((tmp_path / "part.json").read_text())["tests"]) == len(TREES) - 2
 
 
 def test_an_interrupted_run_keeps_its_counts(tmp_path):
