@@ -76,7 +76,7 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     if not address.strip():
         raise TreeisoError("--dask needs the address of a Dask scheduler, such as tcp://HOST:8786.")
     # Dask logs tracebacks for failures that it also raises, and for results that nobody awaits.
-    for logger in ("distributed", "tornado.application", "asyncio"):
+    for logger in ("distributed", "distributed.client", "tornado.application", "asyncio"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -98,7 +98,7 @@ def test_drawing_levels():
     assert "SwapTest" in blocks
     assert "TreeState" not in gates
     assert gates.count("╭SWAP") + gates.count("├SWAP") + gates.count("╰SWAP") == 2 * 14
-    assert "TreeState" not in printed("draw", A)
+    assert "TreeState†" in printed("draw", A)
     assert "SymmetrizeChildren" not in printed("draw", "(()())", "--encoding", "paper")
 
 

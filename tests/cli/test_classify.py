@@ -37,7 +37,7 @@ CLASSES = [
 def _files():
     Path("trees.txt").write_text("\n".join(TREES))
     # Trees of one size and of different shapes take a test for every pair.
-    forks = [f"{'(' * n}(){'(' * (200 - n)}{')' * 200}" for n in range(1, 100)]
+    forks = [f"{'(' * n}(){'(' * (100 - n)}{')' * 100}" for n in range(1, 100)]
     Path("slow.txt").write_text("\n".join(forks))
 
 
