@@ -88,31 +88,27 @@ def test_a_dry_run_counts_the_first_round(no_device):
     ]
 
 
-def after_the_first_batch(monkeypatch, action):
+def midway(monkeypatch, action):
     @contextmanager
     def bar(_):
-        actions = [action]
+        actions = [action, *[lambda: None] * 4]
         yield lambda *_: actions and actions.pop()()
 
     monkeypatch.setattr(classify, "_progress_bar", bar)
 
 
-def test_jobs_give_the_same_classes():
-    assert indices("--jobs", 2) == CLASSES
-    assert multiprocessing.active_children() == []
-
-
-def test_jobs_survive_a_killed_worker(monkeypatch):
+def test_jobs_give_the_same_classes_though_a_worker_is_killed(monkeypatch):
     def kill():
         worker = multiprocessing.active_children()[0]
         worker.kill()
         multiprocessing.connection.wait([worker.sentinel])
 
     expected = printed("classify", "trees.txt", *SPARSE)
-    after_the_first_batch(monkeypatch, kill)
+    midway(monkeypatch, kill)
     result = run("classify", "trees.txt", *SPARSE, "--jobs", 2)
     assert (result.exit_code, result.stdout) == (0, expected)
     assert result.stderr.startswith("Warning: A worker died")
+    assert multiprocessing.active_children() == []
 
 
 def interrupted_on_a_terminal(*options, when):
@@ -192,7 +188,7 @@ def test_ctrl_c_leaves_no_task_on_the_cluster(cluster):
 
 def test_dask_survives_a_killed_worker(cluster, monkeypatch):
     victim = psutil.Process(cluster.workers[0].pid)
-    after_the_first_batch(monkeypatch, victim.kill)
+    midway(monkeypatch, victim.kill)
     assert indices("--dask", cluster.scheduler_address) == CLASSES
     assert not _is_alive(victim)
 

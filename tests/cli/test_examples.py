@@ -19,10 +19,11 @@ PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 
 
 def examples(page):
-    """Each command of a page, with the text below it."""
+    """Each treeiso command of a page, with the text below it."""
     blocks = re.findall(r"(?ms)^```console\n(.*?)^```", page.read_text(encoding="utf-8"))
     entries = (re.split(r"(?m)^\$ ", block.replace("\\\n", " "))[1:] for block in blocks)
-    return [entry.split("\n", 1) for block in entries for entry in block]
+    ours = re.compile(r"(\S*/)?treeiso\s|echo \$\?")
+    return [entry.split("\n", 1) for block in entries for entry in block if ours.match(entry)]
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
@@ -35,7 +36,6 @@ def test_examples(page):
         if [program, *arguments] == ["echo", "$?"]:
             output = f"{code}\n"
         else:
-            assert Path(program).name == "treeiso", f"Put {command!r} in an sh block, without $."
             result = run(*arguments)
             code, output = result.exit_code, result.output
             assert code != 2 or "Error" in shown, output

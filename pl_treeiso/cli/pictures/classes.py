@@ -46,6 +46,5 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
             box = Box(left + 0.15, top + 0.35, wide - 0.3, high - 0.7)
             draw_tree(axes, tree if rooted else tree.at_centres()[0], box, BLUE)
             size = f"{counted(tree.num_nodes, 'node')}, " * intricate
-            place_of_name = left + wide / 2, top + high - 0.1
-            look = {"size": 7, "color": MUTED, "ha": "center"}
-            canvas.write_name(axes, *place_of_name, size, tree.name or "", wide - 0.12, **look)
+            x, y, name = left + wide / 2, top + high - 0.1, tree.name or ""
+            canvas.write_name(axes, x, y, size, name, wide - 0.12, size=7, color=MUTED, ha="center")
