@@ -1,6 +1,7 @@
 """Gradients through the operators equal finite differences, at points where they are not zero."""
 
 from functools import partial
+from itertools import product
 
 import jax
 import jax.numpy as jnp
@@ -37,10 +38,6 @@ WRAPPERS = {
     "ctrl of adjoint": lambda op: qp.ctrl(qp.adjoint(op), "c"),
 }
 each_device = pytest.mark.parametrize("device", DIFF_METHODS)
-each_method_and_wrapper_once = pytest.mark.parametrize(
-    ("method", "wrapper"),
-    [*zip(["chain", "insertion", "lean chain", "paper", "chain"], WRAPPERS, strict=True)],
-)
 eager_and_jit = pytest.mark.parametrize("tracing", [lambda f: f, jax.jit], ids=["eager", "jit"])
 
 
@@ -104,8 +101,15 @@ def test_grad(device, method, wrapper):
     assert_slopes(jax.grad(on(device, circuit))(POINT), plain(circuit), POINT)
 
 
-@each_device
-@each_method_and_wrapper_once
+@pytest.mark.parametrize(
+    ("device", "method", "wrapper"),
+    [
+        *product(["lightning.qubit", "treeiso.sparse"], METHODS, ["adjoint of ctrl"]),
+        # JAX takes seconds to compile each simulation, so backpropagation gets fewer cases.
+        ("default.qubit", "insertion", "adjoint"),
+        ("default.qubit", "lean chain", "ctrl of adjoint"),
+    ],
+)
 def test_jit_and_vmap(device, method, wrapper):
     circuit = circuit_of(pair(method), wrapper)
     points = np.array([POINT, POINT + 0.5])
