@@ -76,12 +76,13 @@ def on_aer(first_seed: int) -> bool:
     return not totals["wrong"]
 
 
-def on_fake_machine(seed: int) -> bool:
+def on_fake_machine(first_seed: int) -> bool:
     config = Path(__file__).resolve().parents[1] / "configs" / "ibm-fake.toml"
     print("| pair | test | qubits | fidelity | reference | floor | verdict |")
     print("|---|---|---:|---:|---:|---:|---|")
     no_error = True
-    for (name, (a, b, truth)), test in product(PAIRS.items(), TESTS):
+    for seed, (name, test) in enumerate(product(PAIRS, TESTS), first_seed):
+        a, b, truth = PAIRS[name]
         try:
             r = pt.compare(a, b, config=config, test=test, seed=seed)
         except pt.LimitError:

@@ -29,6 +29,11 @@ def test_secrets_from_the_environment_are_blanked_out(monkeypatch):
     assert describe_error(error) == r"Invalid header b'***\n'."
 
 
+def test_the_working_directory_is_no_password(monkeypatch):
+    monkeypatch.setenv("PWD", "/home/someone")
+    assert describe_error(OSError("/home/someone/a.nwk")) == "/home/someone/a.nwk."
+
+
 def test_an_error_becomes_one_short_sentence():
     assert describe_error(TimeoutError()) == "TimeoutError."
     assert describe_error(OSError("API key must\n  be provided.")) == "API key must be provided."

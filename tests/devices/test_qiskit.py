@@ -219,3 +219,12 @@ def test_a_missing_ibm_account_points_to_the_credentials(monkeypatch):
     monkeypatch.setattr(runtime, "QiskitRuntimeService", refuse)
     with pytest.raises(ProviderError, match=r"Unable to find account.*credentials"):
         opened(CONFIGS / "ibm.toml")
+
+
+def test_a_narrow_circuit_is_counted_rightly_beside_a_wide_one():
+    wide = [qp.H(0), *(qp.CNOT([wire, wire + 1]) for wire in range(8))]
+    tapes = [
+        QuantumScript(gates, [qp.counts(wires=[0, 1])], shots=100) for gates in (wide, wide[:2])
+    ]
+    _, narrow = opened(CONFIGS / "ibm-fake.toml", wires=9, seed=1).run(tapes)
+    assert min(narrow["00"], narrow["11"]) > 30

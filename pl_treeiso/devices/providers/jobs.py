@@ -147,7 +147,7 @@ def describe_error(error: BaseException, secrets: Iterable[Any] = ()) -> str:
     '401 for token=***.'
     """
     text = str(error) or type(error).__name__
-    known = [value for key, value in os.environ.items() if CREDENTIAL.search(key)]
+    known = [value for key, value in os.environ.items() if CREDENTIAL.search(key) and key != "PWD"]
     # A short value is a switch such as "true", not a credential.
     known = [value for value in known if len(value) > 5] + [str(s) for s in secrets if s]
     for secret in sorted(known, key=len, reverse=True):

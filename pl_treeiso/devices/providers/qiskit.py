@@ -28,7 +28,13 @@ class _SizedBarrier(qp.Barrier):
 
 
 class QiskitBackend(SamplingBackend):
-    """A Qiskit backend. Barriers reach the transpiler, and a batch is one job."""
+    """A Qiskit backend. Barriers reach the transpiler."""
+
+    @property
+    def one_job(self) -> bool:  # type: ignore[override]
+        """Only at IBM. Aer silently gives wrong counts if the circuits of a noisy job differ in
+        width so that it picks a density matrix for some and a state vector for others."""
+        return self._remote and plugin_device(self.device).service is not None
 
     @property
     def _remote(self) -> bool:

@@ -21,7 +21,7 @@ from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.errors import LimitError, TreeisoError
 
 _Term = tuple[complex, list[Operator]]
-_SORTED_BITS = 2**22
+_SORTED_BYTES = 2**24
 _LISTED_BYTES = 200
 """What a dictionary spends on an entry, apart from the characters of its key."""
 
@@ -85,9 +85,11 @@ def terms(state: State, wires: Sequence[int], most: int | None) -> tuple[int, di
     The wires must be entangled with no others. Of a long list, the strings need not be the first.
     """
     total = prod(factor.size for factor in state.factors())
-    count = total if most is None else min(total, max(most, _SORTED_BITS // max(len(wires), 1)))
+    each = _LISTED_BYTES + 3 * len(wires)
+    sortable = min(_SORTED_BYTES, state.max_memory) // each
+    count = total if most is None else min(total, max(most, sortable))
     what = f"{count:,} terms" if count < 10**15 else f"About 2^{count.bit_length() - 1} terms"
-    _check_size(state, count * (_LISTED_BYTES + 3 * len(wires)), what, "terms")
+    _check_size(state, count * each, what, "terms")
     rows = _known_rows(state, wires, count)
     amplitudes, numbers = np.full(count, state.scalar), np.arange(count)
     for factor, places, columns in _parts(state, wires):

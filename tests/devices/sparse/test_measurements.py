@@ -97,6 +97,11 @@ def test_too_many_terms_are_refused():
         pt.amplitudes([*map(qp.H, range(100))])
 
 
+def test_a_few_of_too_many_terms_can_be_listed_in_little_memory():
+    total, terms = sparse(max_memory=2**12).terms([*map(qp.H, range(100))], most=2)
+    assert (total, list(terms.values())) == (2**100, pytest.approx([2**-50] * 2, abs=0, rel=1e-9))
+
+
 def test_amplitudes_takes_any_form_of_circuit():
     def flip():
         qp.X("b")
