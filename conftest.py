@@ -1,5 +1,7 @@
 """Settings shared by the tests and by the examples in docstrings and docs."""
 
+import socket
+
 import jax
 import numpy as np
 import pennylane as qp
@@ -17,3 +19,17 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _example_names(doctest_namespace):
     doctest_namespace.update(np=np, pt=pt, qp=qp)
+
+
+@pytest.fixture(autouse=True)
+def _loopback_only(monkeypatch):
+    """Fail instead of looking up another host, so that a gap in a fake cannot buy real shots."""
+    look_up = socket.getaddrinfo
+
+    def guarded(host, *arguments, **keywords):
+        if host != "127.0.0.1":
+            raise RuntimeError(f"A test tried to reach {host}.")
+        return look_up(host, *arguments, **keywords)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    monkeypatch.setenv("no_proxy", "*")

@@ -117,6 +117,11 @@ class Block:
     def named(self, name: str) -> Block:
         return replace(self, name=name)
 
+    def controlled(self) -> Block:
+        """The block that acts only where one more wire, its last, is 1."""
+        name = f"C({self.name})"
+        return Block(name, self.num_wires + 1, _add_control, (self,))
+
     def apply(self, *registers: Register, when: Condition = ()) -> Call:
         return Call(self, registers, when)
 
@@ -176,6 +181,11 @@ class Block:
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self
+
+
+def _add_control(block: Block) -> Plan:
+    control = ((block.num_wires, 1),)
+    return (step._replace(when=control + step.when) for step in block.steps)
 
 
 def undo(steps: Iterable[Step]) -> list[Step]:

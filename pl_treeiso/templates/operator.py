@@ -82,6 +82,13 @@ class Subcircuit(Operation):
             *self.data, wires=self.wires, block=self.block, backwards=not self.backwards
         )
 
+    def _controlled(self, wire: Hashable) -> "Subcircuit":
+        """What PennyLane decomposes a single control into. By itself it would make ``qp.CH``."""
+        self.block.check_size(MAX_DECOMPOSED_GATES, "outside the sparse device")
+        block = self.block.controlled()
+        wires = [*self.wires[: self.block.num_wires], wire]
+        return Subcircuit(*self.data, wires=wires, block=block, backwards=self.backwards)
+
     @staticmethod
     def compute_decomposition(
         *data: Any, wires: Wires, block: Block, backwards: bool

@@ -11,6 +11,7 @@ from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
 from pl_treeiso.templates.circuit import Allocator, Block
+from pl_treeiso.templates.group_limits import check_group_size, checked_group
 from pl_treeiso.templates.insertion import insert_all, insertion_work
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.overlaps import compare_states
@@ -100,6 +101,7 @@ class Symmetrization:
         spare = min(work_offered, USEFUL_WORK_WIRES) if self.method == "chain" else 0
         work = wires.register(max(self.work_needed, spare))
         if self.method != "insertion":
+            check_group_size(self.group)
             build = symmetrize_by_chain if self.method == "chain" else symmetrize_as_in_paper
             call = build(registers, work, group=self.group, states=self.states, signed=self.signed)
             return call.block
@@ -109,15 +111,6 @@ class Symmetrization:
         order = sorted(range(len(firsts)), key=lambda i: firsts[i] != commonest)
         circuits = tuple(self.states[i].circuit for i in order)
         return insert_all(registers, work, states=circuits, alike=alike).block.named("Symmetrize")
-
-
-def checked_group(group: Any) -> PermutationGroup:
-    if not isinstance(group, PermutationGroup):
-        raise TreeisoError(
-            f"group must be a PermutationGroup, not {type(group).__name__}. "
-            "Make one with pt.PermutationGroup(generators)."
-        )
-    return group
 
 
 class Symmetrize(Subcircuit):

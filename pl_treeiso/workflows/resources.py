@@ -4,26 +4,19 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from numbers import Integral, Real
-from operator import ne
 from typing import Any
 
 import pennylane as qp
 from pennylane.operation import Operator
 
-from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.circuit import Call, Tally, tally
+from pl_treeiso.templates.circuit import Tally, tally
 from pl_treeiso.templates.gates import to_steps
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
 from pl_treeiso.workflows.gate_costs import total_cost
-
-MAX_TRANSVERSAL_ENTRIES = 2**24
-"""The most coset representatives times points that a count reads. S_256 has about half that."""
-
-MAX_MOVED_POINTS = 2**19
-"""The most points that those representatives move in all. Each is a step to keep in memory."""
 
 _SHORT_NAMES = {"PauliX": "X", "PauliY": "Y", "PauliZ": "Z", "Hadamard": "H"}
 
@@ -123,8 +116,6 @@ def resources(
                 subject, states, width, character, "auto" if method is None else method
             )
         offered = _checked_work(work_wires, request)
-        if request.method != "insertion":
-            _check_group_size(subject)
         block, data = request.circuit(offered), subject.degree * request.width
         return _summary(block.tally, block.num_wires, data, precision, method=request.method)
 
@@ -151,32 +142,10 @@ def _checked_work(offered: Any, request: Symmetrization) -> int:
     return needed if offered is None else int(offered)
 
 
-def _check_group_size(group: PermutationGroup) -> None:
-    """Every coset representative has gates of its own, so no recurrence skips them."""
-    n, representatives = group.degree, sum(group.orbit_sizes) - group.degree
-    way_out = "Use a smaller group, or method 'insertion' for the full symmetric group."
-    if representatives * n > MAX_TRANSVERSAL_ENTRIES:
-        raise LimitError(
-            f"The group has {representatives:,} coset representatives, and on {n:,} points the "
-            f"limit for counting is {MAX_TRANSVERSAL_ENTRIES // n:,}. {way_out}"
-        )
-    if representatives * n > MAX_MOVED_POINTS:
-        elements = (each for level in group.transversals for each in level.values())
-        moved = sum(sum(map(ne, each, range(n))) for each in elements)
-        if moved > MAX_MOVED_POINTS:
-            raise LimitError(
-                f"The group's coset representatives move {moved:,} points in all, and the limit "
-                f"for counting is {MAX_MOVED_POINTS:,}. {way_out}"
-            )
-
-
 def _count_operator(operator: Operator) -> tuple[Tally, int]:
     index = {label: wire for wire, label in enumerate(operator.wires)}
     with qp.QueuingManager.stop_recording():
         steps = list(to_steps(operator, index))
-    for step in steps:
-        if isinstance(step, Call) and (group := dict(step.block.settings).get("group")):
-            _check_group_size(group)
     qubits = operator.block.num_wires if isinstance(operator, Subcircuit) else len(index)
     return tally(steps), qubits
 

@@ -11,7 +11,6 @@ import pytest
 from pennylane import numpy as anp
 
 import pl_treeiso as pt
-from pl_treeiso.devices.basic_gates import to_basic_gates
 from tests.circuits import symmetrize
 from tests.gradients import assert_slopes
 
@@ -288,20 +287,21 @@ def on_aer(circuit, *arguments):
 
 
 @pytest.mark.parametrize(
-    ("method", "wrapper", "lower"),
+    ("method", "wrapper"),
     [
-        ("insertion", "adjoint", lambda qnode: qnode),
-        ("chain", "ctrl of adjoint", lambda qnode: qnode),
-        ("insertion", "ctrl", to_basic_gates),
+        ("insertion", "adjoint"),
+        ("chain", "ctrl of adjoint"),
+        ("insertion", "ctrl"),
+        ("paper", "adjoint"),
     ],
 )
-def test_aer(method, wrapper, lower):
+def test_aer(method, wrapper):
     def make(x):
         states = [lambda w, k=k: qp.RY(x[0] + k * np.pi, w) for k in (0, 1)]
         return symmetrize(S2, states, 1, method=method)
 
     circuit, point = circuit_of(make, wrapper, qp.Z(0) @ qp.X(1)), np.array([0.2])
-    assert_slopes(jax.grad(lower(on_aer(circuit, point)))(point), plain(circuit), point, 0.04)
+    assert_slopes(jax.grad(on_aer(circuit, point))(point), plain(circuit), point, 0.04)
 
 
 def test_aer_runs_controlled_hadamards_beside_controlled_rotations():

@@ -10,8 +10,8 @@ import pytest
 from pennylane import estimator
 
 import pl_treeiso as pt
+from pl_treeiso.templates import group_limits
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.workflows import resources as module
 from tests import oracles
 from tests.circuits import symmetrize, tree_state
 from tests.data import DATA, needs
@@ -200,14 +200,14 @@ def test_rubiks_group():
 def test_large_requests_are_refused(monkeypatch):
     with pytest.raises(pt.LimitError, match=r"10,001 nodes.*or the compact encoding"):
         pt.resources(oracles.star(10_000), encoding="paper")
-    operator, _ = symmetrize(S3, range(3), 2)
-    monkeypatch.setattr(module, "MAX_MOVED_POINTS", 5)
+    monkeypatch.setattr(group_limits, "MAX_MOVED_POINTS", 5)
     with pytest.raises(pt.LimitError, match="move 6 points"):
         pt.resources(S3)
-    monkeypatch.setattr(module, "MAX_TRANSVERSAL_ENTRIES", 8)
-    for subject in (S3, operator):
+    monkeypatch.setattr(group_limits, "MAX_TRANSVERSAL_ENTRIES", 8)
+    builders = [lambda group: symmetrize(group, range(3), 2), pt.paper.Algorithm5.wire_counts]
+    for use in (pt.resources, *builders):
         with pytest.raises(pt.LimitError, match="3 coset representatives"):
-            pt.resources(subject)
+            use(S3)
     assert pt.resources(S3, method="insertion").method == "insertion"
 
 

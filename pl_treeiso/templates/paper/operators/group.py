@@ -8,6 +8,7 @@ from pennylane.wires import WiresLike
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.circuit import Allocator
+from pl_treeiso.templates.group_limits import check_group_size, checked_group
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.overlaps import compare_states
 from pl_treeiso.templates.paper.group import (
@@ -19,7 +20,6 @@ from pl_treeiso.templates.paper.group import (
 from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list, whole
 from pl_treeiso.templates.paper.permutations import row_widths
 from pl_treeiso.templates.states import least_width, read_states
-from pl_treeiso.templates.symmetrize import checked_group
 from pl_treeiso.templates.wiring import Wiring
 
 
@@ -60,8 +60,9 @@ class TransversalsToRow(Subcircuit):
     @staticmethod
     def wire_counts(group: PermutationGroup) -> WireCounts:
         """The wires of each argument."""
+        check_group_size(checked_group(group))
         return {
-            "transversal_wires": transversal_widths(checked_group(group)),
+            "transversal_wires": transversal_widths(group),
             "row_wires": row_widths(group.degree),
             "work_wires": 1,
         }
