@@ -292,7 +292,7 @@ def on_aer(circuit, *arguments):
         ("insertion", "adjoint"),
         ("chain", "ctrl of adjoint"),
         ("insertion", "ctrl"),
-        ("paper", "adjoint"),
+        ("paper", "plain"),
     ],
 )
 def test_aer(method, wrapper):
