@@ -4,8 +4,8 @@
 
 Words choose the rows whose names contain them. Every row prepares a state and takes one shot of
 all wires. Our time is the median of several runs, from making the operators to the sample, with
-imports and JAX's compilation done before. A peer runs once, on the same gates. QDK's time leaves
-out the compilation of its Q# program.
+imports and JAX's compilation done before. A peer runs the same gates, until it has had 20 seconds.
+QDK's time leaves out the compilation of its Q# program.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from pl_treeiso.templates.gates import to_steps
 
 Build = Callable[[], Any]
 M12 = "(1,2,3,4,5,6,7,8,9,10,11), (3,7,11,8)(4,10,5,6), (1,12)(2,11)(3,6)(4,8)(5,9)(7,10)"
+PEER_SECONDS = 20
 QSHARP = {"PauliX": "X", "PauliZ": "Z", "Hadamard": "H", "RY": "Ry", "SWAP": "SWAP"}
 
 
@@ -106,20 +107,33 @@ ROWS: dict[str, tuple[Build, str, int]] = {
 }
 
 
+def side_by_side(build: Build, peer: Callable[[Build], float], repeats: int) -> tuple[float, float]:
+    """Median times. The runs alternate, so that a slow spell of the machine hits both."""
+    on_device("treeiso.sparse", build)
+    ours: list[float] = []
+    theirs: list[float] = []
+    for _ in range(repeats):
+        ours.append(on_device("treeiso.sparse", build))
+        if sum(theirs) < PEER_SECONDS:
+            theirs.append(peer(build))
+    return statistics.median(ours), statistics.median(theirs)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("words", nargs="*")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=9)
     arguments = parser.parse_args()
     print("| work | sparse device | peer | peer's time | times faster | target |")
     print("|---|---:|---|---:|---:|---:|")
     for name, (build, peer, target) in ROWS.items():
         if arguments.words and not any(word in name for word in arguments.words):
             continue
-        _, *times = (on_device("treeiso.sparse", build) for _ in range(arguments.repeats + 1))
-        ours, theirs = statistics.median(times), PEERS[peer](build)
-        figures = f"{1000 * ours:,.0f} ms | {peer} | {theirs:.2f} s | {theirs / ours:,.0f}"
+        ours, theirs = side_by_side(build, PEERS[peer], arguments.repeats)
+        figures = f"{1000 * ours:,.0f} ms | {peer} | {theirs:.2f} s | {theirs / ours:,.1f}"
         print(f"| {name} | {figures} | {target} |", flush=True)
+    idle = statistics.median(on_device("null.qubit", random_logic(16)) for _ in range(9))
+    print(f"\nThe first row takes {1000 * idle:.0f} ms on null.qubit, which simulates nothing.")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import pennylane as qp
 from pennylane.operation import Operator
 
 from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.templates.circuit import Call, Condition, Gate, flatten
+from pl_treeiso.templates.circuit import Condition, Gate, check_calls, flatten
 from pl_treeiso.templates.gates import is_variable, to_operators, to_steps
 from pl_treeiso.templates.logic import flip, swap
 from pl_treeiso.templates.matrices import ROUNDING, matrix_of
@@ -72,9 +72,7 @@ class Folder:
             renamed = dict(zip(operator.wires, self.realize(operator.wires), strict=True))
             self.operations.append(operator.map_wires(renamed))
             return
-        for step in steps:
-            if isinstance(step, Call):
-                step.block.check_size(MAX_DECOMPOSED_GATES, "for folding")
+        check_calls(steps, MAX_DECOMPOSED_GATES, "for folding")
         for gate in flatten(steps):
             if any(self._bit(wire) == 1 - bit for wire, bit in gate.when):
                 continue

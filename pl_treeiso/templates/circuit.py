@@ -188,6 +188,13 @@ def _add_control(block: Block) -> Plan:
     return (step._replace(when=control + step.when) for step in block.steps)
 
 
+def check_calls(steps: Iterable[Step], limit: int, purpose: str) -> None:
+    """Refuse steps that call a block of more than ``limit`` gates."""
+    for step in steps:
+        if isinstance(step, Call):
+            step.block.check_size(limit, purpose)
+
+
 def undo(steps: Iterable[Step]) -> list[Step]:
     """The inverse of a sequence of steps."""
     return [step.inverse() for step in reversed(list(steps))]

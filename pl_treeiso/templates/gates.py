@@ -1,6 +1,7 @@
 """Translation between PennyLane's operators and the light circuit form."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cache
 from math import pi
 from typing import Any
 
@@ -67,6 +68,12 @@ def _operands(gate: Gate) -> Iterator[Sequence[int]]:
         yield gate.targets
 
 
+@cache
+def is_controlled(kind: type) -> bool:
+    """Asked once for each class, since ``isinstance`` on operators is slow."""
+    return issubclass(kind, qp.ops.Controlled)
+
+
 def to_steps(
     operator: Any, index: Mapping[Hashable, int], when: Condition = (), *, matrices: bool = False
 ) -> Steps:
@@ -75,12 +82,12 @@ def to_steps(
     With ``matrices``, small gates that have no step of their own become matrices, which a
     simulator applies in one go. Call this with PennyLane's recording stopped.
     """
-    name = operator.name
-    if isinstance(operator, qp.ops.Controlled):
-        bits = zip(operator.control_wires.labels, operator.control_values, strict=True)
+    while is_controlled(type(operator)):
+        parts = operator.hyperparameters
+        bits = zip(parts["control_wires"].labels, parts["control_values"], strict=True)
         when += tuple([(index[label], int(bit)) for label, bit in bits])
-        yield from to_steps(operator.base, index, when, matrices=matrices)
-        return
+        operator = parts["base"]
+    name = operator.name
     wires = tuple([index[label] for label in operator.wires.labels])
     if name in _FIXED:
         yield Gate(name, wires, when)

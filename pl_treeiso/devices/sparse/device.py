@@ -20,6 +20,7 @@ from pl_treeiso.devices.sparse.measurements import measure, sample, terms
 from pl_treeiso.devices.sparse.simulation import final_state
 from pl_treeiso.devices.sparse.state import MAX_MEMORY
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.templates.gates import is_controlled
 
 Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
 
@@ -158,8 +159,9 @@ def _operations(circuit: Any) -> list[Operator]:
 
 def _labels(item: Any) -> tuple[Any, ...]:
     # A controlled gate works its `wires` out anew each time, which takes longer than running it.
-    if isinstance(item, qp.ops.Controlled):
-        return item.control_wires.labels + _labels(item.base)
+    if is_controlled(type(item)):
+        parts = item.hyperparameters
+        return parts["control_wires"].labels + _labels(parts["base"])
     return item.wires.labels
 
 

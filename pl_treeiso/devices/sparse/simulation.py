@@ -14,8 +14,8 @@ from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import kernels
 from pl_treeiso.devices.sparse.overlap import inner
 from pl_treeiso.devices.sparse.state import Factor, State
-from pl_treeiso.templates.circuit import Call, Step, expand
-from pl_treeiso.templates.gates import to_steps
+from pl_treeiso.templates.circuit import Call, Step, check_calls, expand
+from pl_treeiso.templates.gates import is_controlled, to_steps
 from pl_treeiso.templates.matrices import matrix_of
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
@@ -52,17 +52,18 @@ def run(state: State, steps: Iterable[Step]) -> None:
 
 def apply(state: State, operator: Operator, index: Index) -> None:
     """Run an operator gate by gate."""
-    for step in to_steps(operator, index, matrices=True):
-        if isinstance(step, Call):
-            step.block.check_size(MAX_GATES, "on the sparse device")
-        run(state, (step,))
+    steps = list(to_steps(operator, index, matrices=True))
+    check_calls(steps, MAX_GATES, "on the sparse device")
+    run(state, steps)
 
 
 def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
     """A state that gives the right results for the tape's measurements."""
     state = State(len(index) + 1, max_memory)
     for place, operator in enumerate(tape.operations, 1):
-        if isinstance(operator, SwapTest):
+        if is_controlled(type(operator)):
+            done = False
+        elif isinstance(operator, SwapTest):
             done = place == len(tape.operations) and _weigh_swap_test(state, operator, tape, index)
         elif isinstance(operator, qp.StatePrep):
             done = _load_vector(state, operator, index)

@@ -141,11 +141,11 @@ class State:
                 factors.append(owner)
         if not factors:
             return Factor({}, np.ones(1, complex)), 1
-        if len(factors) > 1:
-            factors.sort(key=lambda factor: -factor.size)
-        first = factors[0]
+        if len(factors) == 1:
+            return factors[0], masks.get(factors[0], factors[0].ones)
+        first, *others = sorted(factors, key=lambda factor: -factor.size)
         mask = masks.get(first, first.ones)
-        for other in factors[1:]:
+        for other in others:
             size = first.size
             self.reserve(size * other.size, len(first.columns) + len(other.columns), first, other)
             theirs = [masks.get(other, other.ones), *other.columns.values()]
