@@ -132,8 +132,6 @@ def main() -> None:
         ours, theirs = side_by_side(build, PEERS[peer], arguments.repeats)
         figures = f"{1000 * ours:,.0f} ms | {peer} | {theirs:.2f} s | {theirs / ours:,.1f}"
         print(f"| {name} | {figures} | {target} |", flush=True)
-    idle = statistics.median(on_device("null.qubit", random_logic(16)) for _ in range(9))
-    print(f"\nThe first row takes {1000 * idle:.0f} ms on null.qubit, which simulates nothing.")
 
 
 if __name__ == "__main__":

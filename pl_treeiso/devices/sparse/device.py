@@ -75,6 +75,9 @@ class SparseDevice(Device):
         config = config or ExecutionConfig()
         if config.mcm_config.mcm_method not in (None, "deferred"):
             raise TreeisoError(f'{self.name} only defers measurements: use mcm_method="deferred".')
+        if config.interface is qp.math.Interface.NUMPY:
+            # Plain numbers cannot be differentiated, so PennyLane need not prepare for that.
+            config = replace(config, gradient_method=None)
         return replace(config, mcm_config=replace(config.mcm_config, mcm_method="deferred"))
 
     def preprocess_transforms(self, execution_config: ExecutionConfig | None = None) -> Any:
