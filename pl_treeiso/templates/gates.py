@@ -82,7 +82,7 @@ def to_steps(
     With ``matrices``, small gates that have no step of their own become matrices, which a
     simulator applies in one go. Call this with PennyLane's recording stopped.
     """
-    while is_controlled(type(operator)):
+    while is_controlled(operator.__class__):
         parts = operator.hyperparameters
         bits = zip(parts["control_wires"].labels, parts["control_values"], strict=True)
         when += tuple([(index[label], int(bit)) for label, bit in bits])

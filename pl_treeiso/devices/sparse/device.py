@@ -162,7 +162,7 @@ def _operations(circuit: Any) -> list[Operator]:
 
 def _labels(item: Any) -> tuple[Any, ...]:
     # A controlled gate works its `wires` out anew each time, which takes longer than running it.
-    if is_controlled(type(item)):
+    if is_controlled(item.__class__):
         parts = item.hyperparameters
         return parts["control_wires"].labels + _labels(parts["base"])
     return item.wires.labels

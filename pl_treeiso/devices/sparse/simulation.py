@@ -61,7 +61,7 @@ def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
     """A state that gives the right results for the tape's measurements."""
     state = State(len(index) + 1, max_memory)
     for place, operator in enumerate(tape.operations, 1):
-        if is_controlled(type(operator)):
+        if is_controlled(operator.__class__):
             done = False
         elif isinstance(operator, SwapTest):
             done = place == len(tape.operations) and _weigh_swap_test(state, operator, tape, index)
