@@ -86,6 +86,9 @@ def rotate(state: State, matrix: Matrix, wire: int, when: Condition) -> None:
         _split(state, factor, mask, wire, a, c)
     elif ones == mask:
         _split(state, factor, mask, wire, d, b)
+    elif _has_echo(factor, wire, mask, ones):
+        _split(state, factor, mask ^ ones, wire, a, c)
+        _split(state, factor, ones, wire, d, b)
     else:
         _merge(state, factor, mask, np.array(matrix), (wire,))
 
@@ -111,6 +114,12 @@ def _rotate_alone(state: State, matrix: Matrix, wire: int) -> None:
     else:
         state.owners[wire], state.known[wire] = None, int(abs(one) > abs(zero))
         state.scalar *= one if state.known[wire] else zero
+
+
+def _has_echo(factor: Factor, wire: int, mask: int, ones: int) -> bool:
+    """Whether another wire tells this one's bit, so that no two branches differ on it alone."""
+    echoes = (ones, ones ^ mask)
+    return any(w != wire and column & mask in echoes for w, column in factor.columns.items())
 
 
 def _split(
