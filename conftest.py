@@ -1,5 +1,6 @@
 """Settings shared by the tests and by the examples in docstrings and docs."""
 
+import signal
 import socket
 
 import jax
@@ -11,6 +12,9 @@ from hypothesis import settings
 import pl_treeiso as pt
 
 jax.config.update("jax_enable_x64", True)
+
+# A shell starts a background job with Ctrl-C ignored, and the tests of Ctrl-C need it to arrive.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

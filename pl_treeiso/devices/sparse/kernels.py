@@ -12,6 +12,9 @@ from pl_treeiso.templates.matrices import ROUNDING, Matrix
 CANCELLED = 1e-12
 """A branch is dropped when its amplitude is this small beside those that it was made from."""
 
+_MERGING_BYTES = 128
+"""About what sorting and regrouping take for each branch."""
+
 
 def flip(state: State, targets: Sequence[int], when: Condition) -> None:
     masks = state.masks(when)
@@ -146,6 +149,7 @@ def _merge(
     others = {wire: column for wire, column in factor.columns.items() if wire not in wires}
     targets = [state.column(wire, factor) for wire in wires]
     size, count = factor.size, mask.bit_count()
+    state.reserve(size, len(factor.columns), factor, scratch=_MERGING_BYTES * count)
     inside, chosen = bits.select([*targets, *others.values()], mask)
     groups, members = bits.group(inside[len(wires) :], count)
     state.reserve(size - count + len(members) * len(matrix), len(inside), factor)

@@ -12,7 +12,7 @@ from pl_treeiso.errors import LimitError
 from pl_treeiso.templates.circuit import Condition
 
 MAX_MEMORY = 2**30
-"""The default limit on the bytes of a state. Merging branches takes a few times as much."""
+"""The default limit on the bytes of a state. Growing it takes up to twice as much for a moment."""
 
 _WORKING_COPIES = 4
 _NEGLIGIBLE_BYTES = 2**16
@@ -157,9 +157,9 @@ class State:
             self.adopt(first)
         return first, mask
 
-    def reserve(self, branches: int, wires: int, *replaced: Factor) -> None:
+    def reserve(self, branches: int, wires: int, *replaced: Factor, scratch: int = 0) -> None:
         """Refuse to grow past the limit. The first of ``replaced`` is about to get this size."""
-        needed = footprint(branches, wires)
+        needed = footprint(branches, wires) + scratch
         if needed < _NEGLIGIBLE_BYTES and needed < self.max_memory:
             return
         self._large = {
