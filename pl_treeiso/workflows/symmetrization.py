@@ -10,7 +10,7 @@ from networkx.utils import UnionFind
 
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.memory import format_bytes, free_memory
-from pl_treeiso.devices.sparse.state import MAX_MEMORY
+from pl_treeiso.devices.sparse.state import MAX_MEMORY, footprint
 from pl_treeiso.devices.traits import SPARSE, traits_of
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
@@ -18,8 +18,6 @@ from pl_treeiso.templates.chain import USEFUL_WORK_WIRES
 from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
-
-_AMPLITUDE_BYTES = 16
 
 
 class BasisSymmetrization:
@@ -95,8 +93,7 @@ class BasisSymmetrization:
             _factor_orders(self.group) if repeats == 1 else [(self.group.order, self.group.degree)]
         )
         size = max(
-            order // repeats * (_AMPLITUDE_BYTES + points * self._request.width // 8)
-            for order, points in factors
+            footprint(order // repeats, points * self._request.width) for order, points in factors
         )
         # The device has its own words for a max_memory that is no number.
         if isinstance(room, int) and size > room:

@@ -50,12 +50,10 @@ def test_an_interrupt_keeps_the_ids_and_stops_further_jobs():
         signal.raise_signal(signal.SIGINT)
         release.wait()
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(ProviderError, match=r"Interrupted.*Job id: paid-for") as caught:
             batch.supervise(work, "a device", timeout=60)
     finally:
-        signal.signal(signal.SIGINT, previous)
         release.set()
     assert caught.value.results == ({"0": 1}, None)
     with pytest.raises(AbandonedError):

@@ -10,7 +10,7 @@ from pl_treeiso.templates.circuit import Condition
 from pl_treeiso.templates.matrices import ROUNDING, Matrix
 
 CANCELLED = 1e-12
-"""A branch is dropped when its amplitude is this small beside those that it was made from."""
+"""A merge drops the branches whose amplitude is this small beside the largest of their factor."""
 
 _MERGING_BYTES = 128
 """About what sorting and regrouping take for each branch."""
@@ -157,7 +157,7 @@ def _merge(
     before = np.zeros((len(members), len(matrix)), complex)
     before[groups, bits.values(inside[: len(wires)], count)] = factor.amplitudes[chosen]
     after = before @ matrix.T
-    kept, numbers = np.nonzero(abs(after) > CANCELLED * abs(before).max(axis=1, keepdims=True))
+    kept, numbers = np.nonzero(abs(after) > CANCELLED * abs(factor.amplitudes).max())
     new = [
         *bits.pack(numbers >> np.arange(len(wires))[::-1, None] & 1),
         *bits.gather(inside[len(wires) :], count, members[kept]),

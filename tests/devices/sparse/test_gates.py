@@ -23,7 +23,7 @@ def test_random_circuits_agree_with_default_qubit(classical):
         np.testing.assert_allclose(found, expected, atol=1e-11)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(60))
 def test_uncomputing_leaves_no_stray_branch(seed):
     gates = random_circuit(seed, num_wires=8, depth=80)
     undone = [*gates, *(qp.adjoint(gate) for gate in reversed(gates))]
