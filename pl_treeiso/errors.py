@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from numbers import Integral
 from typing import Any
 
 
@@ -43,3 +44,10 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> TreeisoError:
     nearest = get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     return TreeisoError(f"Unknown {kind} {name!r}.{hint} The choices are: {', '.join(known)}.")
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    """An argument as an int, or the error for one that is not a large enough whole number."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise TreeisoError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    return int(value)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from numbers import Integral, Number
+from numbers import Number
 from operator import itemgetter
 from typing import Any
 
@@ -14,7 +14,7 @@ from pennylane.tape import QuantumScript
 from pl_treeiso.devices.backend import open_backend, shots_for
 from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.templates.gates import is_variable
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
@@ -59,7 +59,7 @@ def fidelity_qnode(
     """
     chosen = load_settings(config, **settings)
     fixed, width = _fixed_preparations([a, b], chosen.encoding, num_wires)
-    _check_count("num_work_wires", num_work_wires, least=0)
+    whole("num_work_wires", num_work_wires, least=0)
 
     def build(*args: Any, **kwargs: Any) -> Circuit:
         first, second = (
@@ -118,16 +118,11 @@ def _fixed_preparations(
         width = len(pair[0].wires) if len(pair[0].wires) == len(pair[1].wires) else None
     if width is None:
         raise TreeisoError("Neither state is a tree, so say how many wires each has: num_wires=...")
-    _check_count("num_wires", width, least=0 if trees else 1)
+    whole("num_wires", width, least=0 if trees else 1)
     for i, each in enumerate(pair):
         if isinstance(each, Operator):
             fixed[i] = Preparation.of_operator(each, width)
     return fixed, width
-
-
-def _check_count(name: str, value: Any, least: int) -> None:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise TreeisoError(f"{name} must be a whole number, at least {least}, not {value!r}.")
 
 
 def _qnode(build: Callable[..., Circuit], num_wires: int, settings: Settings) -> qp.QNode:

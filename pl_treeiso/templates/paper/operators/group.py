@@ -5,7 +5,7 @@ from typing import Any
 
 from pennylane.wires import WiresLike
 
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.circuit import Allocator
 from pl_treeiso.templates.group_limits import check_group_size, checked_group
@@ -17,7 +17,7 @@ from pl_treeiso.templates.paper.group import (
     transversals_to_row,
     uncompute_state_row,
 )
-from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list, whole
+from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list
 from pl_treeiso.templates.paper.permutations import row_widths
 from pl_treeiso.templates.states import least_width, read_states
 from pl_treeiso.templates.wiring import Wiring

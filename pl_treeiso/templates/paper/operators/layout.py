@@ -6,10 +6,10 @@ from typing import Any
 import pennylane as qp
 from pennylane.operation import Operator
 
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError, unknown, whole
 from pl_treeiso.templates.circuit import Allocator
 from pl_treeiso.templates.logic import equals
-from pl_treeiso.templates.paper.operators.arguments import as_list, whole
+from pl_treeiso.templates.paper.operators.arguments import as_list
 
 
 class Layout(dict[str, Any]):

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from pennylane.wires import WiresLike
 
+from pl_treeiso.errors import whole
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list, whole
+from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list
 from pl_treeiso.templates.paper.permutations import (
     invert_row,
     permute_by_tower,

@@ -6,10 +6,10 @@ from typing import Any
 
 from pennylane.wires import WiresLike
 
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.templates.circuit import Block
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list, whole
+from pl_treeiso.templates.paper.operators.arguments import Registers, WireCounts, as_list
 from pl_treeiso.templates.paper.permutations import row_widths
 from pl_treeiso.templates.paper.siblings import count_isomorphic, uncompute_row
 from pl_treeiso.templates.paper.tree import label_qudits, paper_circuit, paper_width
