@@ -28,7 +28,7 @@ class Symmetrization:
     def __init__(
         self,
         group: PermutationGroup,
-        states: Any,
+        states: Sequence[Any],
         registers: Sequence[Sequence[Hashable]],
         character: str | None,
         method: str,
@@ -39,7 +39,7 @@ class Symmetrization:
         if character is not None and character != "sign":
             raise TreeisoError(f"character must be None or 'sign', not {character!r}.")
         self.group, self.signed, self.width = group, character == "sign", len(registers[0])
-        self.states, self.angles = read_states(listed(states, group.degree), registers)
+        self.states, self.angles = read_states(states, registers)
         self.likeness = compare_states(self.states, self.angles)
         self.method = self._choose(method, work_offered)
 

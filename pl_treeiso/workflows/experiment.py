@@ -106,9 +106,7 @@ class Experiment:
     def _quantum_wire(self, tree: Tree, branching: int) -> int:
         """A wire of the tree's state that folding leaves on the device, if it leaves any."""
         state = self._prepare(tree, self.settings.encoding, branching)
-        wires = range(state.block.num_wires)
-        with qp.QueuingManager.stop_recording():
-            folder = Folder(wires, state.on(wires[: state.width], wires[state.width :]))
+        folder = Folder(range(state.block.num_wires), state.alone())
         return next((wire for wire in range(state.width) if folder.bit(wire) is None), 0)
 
     def tape(self, circuit: Circuit) -> QuantumScript:

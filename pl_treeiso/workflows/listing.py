@@ -49,8 +49,7 @@ class StateRun:
         self.measured = list(wires[: state.width])
         self.known: list[int | None] = [None] * state.width
         self._phase = 1 + 0j
-        with qp.QueuingManager.stop_recording():
-            self.operations = state.on(wires[: state.width], wires[state.width :])
+        self.operations = state.alone()
         if settings.fold:
             folder = Folder(wires, self.operations)
             self.known = [folder.bit(wire) for wire in self.measured]
@@ -59,11 +58,10 @@ class StateRun:
             self._phase = np.exp(-1j * folder.final_phase())
         self.device = device_name(settings, self.qubits)
 
-    def tape(self) -> QuantumScript:
+    def _tape(self) -> QuantumScript:
         measure = qp.counts if self.shots else qp.probs
         with qp.QueuingManager.stop_recording():
-            measurements = [measure(wires=self.measured)] if self.measured else []
-        return QuantumScript(self.operations, measurements, shots=self.shots)
+            return QuantumScript(self.operations, [measure(wires=self.measured)], shots=self.shots)
 
     def run(self, most: int | None = None) -> Listing:
         """List the state. Of its amplitudes or probabilities, ``most`` are enough."""
@@ -80,7 +78,7 @@ class StateRun:
             return replace(listing, kind=kind, values={"": self.shots or 1 + 0j}, total=1)
         backend = open_backend(self.settings, self.qubits)
         if self.shots:
-            [counts] = backend.run([self.tape()])
+            [counts] = backend.run([self._tape()])
             ids = backend.job_ids
             return replace(listing, kind="counts", values=counts, total=len(counts), job_ids=ids)
         if isinstance(backend.device, SparseDevice):
@@ -94,7 +92,7 @@ class StateRun:
             cube = vector.reshape(2**self.qubits, -1)[:, 0].reshape([2] * self.qubits)
             array = cube.transpose(order).reshape(2 ** len(self.measured), -1)[:, 0]
         else:
-            listing, [array] = replace(listing, kind="probabilities"), backend.run([self.tape()])
+            listing, [array] = replace(listing, kind="probabilities"), backend.run([self._tape()])
         present = np.flatnonzero(abs(array) > _ABSENT)
         values = {format(n, f"0{len(self.measured)}b"): array[n].item() for n in present[:most]}
         return replace(listing, values=values, total=len(present))

@@ -73,6 +73,12 @@ class Preparation(NamedTuple):
     def work(self) -> int:
         return self.block.num_wires - self.width
 
+    def alone(self) -> list[Operator]:
+        """The preparation on wires 0, 1, ..., outside any recording."""
+        wires = range(self.block.num_wires)
+        with qp.QueuingManager.stop_recording():
+            return self.on(wires[: self.width], wires[self.width :])
+
     def on(self, data: range, work: range, backwards: bool = False) -> list[Operator]:
         wires = [*data, *work[: self.work]]
         if not wires:

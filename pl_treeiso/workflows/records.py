@@ -1,6 +1,6 @@
 """What a run measured, in the form that is saved, and from which its verdict follows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from pl_treeiso.workflows.readout import Readout
@@ -41,4 +41,4 @@ class Record:
     noisy: bool = False
     keeps_barriers: bool = True
     readings: tuple[Reading, ...] = ()
-    job_ids: tuple[str, ...] = field(default=())
+    job_ids: tuple[str, ...] = ()

@@ -62,7 +62,7 @@ def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
     state = State(len(index) + 1, max_memory)
     for place, operator in enumerate(tape.operations, 1):
         if is_controlled(operator.__class__):
-            done = False
+            done = False  # The commonest gates are spared the slow isinstance checks below.
         elif isinstance(operator, SwapTest):
             done = place == len(tape.operations) and _weigh_swap_test(state, operator, tape, index)
         elif isinstance(operator, qp.StatePrep):
