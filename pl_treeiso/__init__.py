@@ -19,8 +19,8 @@ _HOMES = {
     "workflows.fidelity": ["fidelity_qnode"],
     "workflows.comparison": ["compare"],
     "workflows.classification": ["classify"],
-    "workflows.verdicts": ["Comparison"],
-    "workflows.saving": ["load_result"],
+    "results.verdicts": ["Comparison"],
+    "results.loading": ["load_result"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

@@ -10,7 +10,7 @@ import pennylane as qp
 from qiskit import qasm2, transpile
 
 import pl_treeiso as pt
-from pl_treeiso.devices.qasm import to_qasm
+from pl_treeiso.circuits.qasm import to_qasm
 
 FISHER_YATES = {4: (10, 214), 8: (27, 2223), 16: (68, 17302)}
 

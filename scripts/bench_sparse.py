@@ -20,8 +20,8 @@ import pennylane as qp
 from timing import seconds
 
 import pl_treeiso as pt
-from pl_treeiso.templates.circuit import Gate, flatten
-from pl_treeiso.templates.gates import to_steps
+from pl_treeiso.circuits.circuit import Gate, flatten
+from pl_treeiso.circuits.gates import to_steps
 
 Build = Callable[[], Any]
 M12 = "(1,2,3,4,5,6,7,8,9,10,11), (3,7,11,8)(4,10,5,6), (1,12)(2,11)(3,6)(4,8)(5,9)(7,10)"

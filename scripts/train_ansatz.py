@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy.optimize import minimize
 
 import pl_treeiso as pt
-from pl_treeiso.devices.basic_gates import count_two_qubit_gates
+from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 
 TREE = "(((()))(()()))"  # Its state is (|1010011100> + |1100011010>) / √2.
 HUB = 1  # the first wire on which the two words differ

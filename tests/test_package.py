@@ -12,7 +12,8 @@ import pytest
 import pl_treeiso as pt
 from tests.data import PROJECT
 
-LEVELS = {"cli": 5, "workflows": 4, "devices": 3, "templates": 2, "trees": 1, "groups": 1}
+LAYERS = ["circuits", "algorithms", "templates", "devices", "results", "workflows", "cli"]
+LEVELS = {"trees": 1, "groups": 1} | {layer: level for level, layer in enumerate(LAYERS, 2)}
 
 
 def imports(path):

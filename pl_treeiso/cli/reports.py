@@ -18,8 +18,8 @@ from pl_treeiso.devices.config import Settings
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
+    from pl_treeiso.results.verdicts import Comparison
     from pl_treeiso.workflows.plans import Plan
-    from pl_treeiso.workflows.verdicts import Comparison
 
 SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 HEADLINES = {True: "Isomorphic", False: "Not isomorphic", None: "Inconclusive"}

@@ -9,9 +9,9 @@ import pennylane as qp
 from pennylane import measurements as mps
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.folding import Folder
+from pl_treeiso.circuits.folding import Folder
+from pl_treeiso.circuits.gates import is_variable
 from pl_treeiso.errors import LimitError
-from pl_treeiso.templates.gates import is_variable
 
 MAX_PROBABILITY_WIRES = 28
 

@@ -10,11 +10,15 @@ from pennylane.operation import Operation, Operator
 from pennylane.ops.functions import bind_new_parameters
 from pennylane.wires import Wires
 
-from pl_treeiso.templates.circuit import Block, Call, Condition, Register, expand
-from pl_treeiso.templates.gates import controlled, to_operators
-
-MAX_DECOMPOSED_GATES = 2_000_000
-"""The most gates that an operator turns into PennyLane objects, at about 1 KiB each."""
+from pl_treeiso.circuits.circuit import (
+    MAX_DECOMPOSED_GATES,
+    Block,
+    Call,
+    Condition,
+    Register,
+    expand,
+)
+from pl_treeiso.circuits.gates import controlled, to_operators
 
 
 class Subcircuit(Operation):

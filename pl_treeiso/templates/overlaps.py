@@ -7,10 +7,10 @@ import numpy as np
 import pennylane as qp
 from scipy.sparse import csr_array
 
+from pl_treeiso.circuits.circuit import Slot
+from pl_treeiso.circuits.state import State
 from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.templates.circuit import Slot
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.states import State
 
 TOLERANCE = 1e-6
 """The amplitude by which states may miss being orthogonal or equal, as in single precision."""

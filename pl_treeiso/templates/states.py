@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -12,29 +11,11 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
+from pl_treeiso.circuits.circuit import Block, Call, Slot, Step, flatten
+from pl_treeiso.circuits.gates import is_variable, to_steps
+from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.vectors import prepare_variable_vector, prepare_vector
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.templates.circuit import Block, Call, Condition, Register, Slot, Step, flatten
-from pl_treeiso.templates.gates import is_variable, to_steps
-from pl_treeiso.templates.logic import equals, is_zero, xor
-from pl_treeiso.templates.vectors import prepare_variable_vector, prepare_vector
-
-
-@dataclass(frozen=True)
-class State:
-    """A circuit that prepares a state from zero, and its ``value`` if that is a basis state."""
-
-    circuit: Block
-    value: int | None = None
-
-    @classmethod
-    def basis(cls, value: int, width: int) -> "State":
-        return cls(Block.of(f"|{value}⟩", width, [xor(range(width), value)]), value)
-
-    def test(self, register: Register) -> tuple[list[Step], Condition]:
-        """Steps, and a condition that holds after them where the register held this state."""
-        if self.value is not None:
-            return [], equals(register, self.value)
-        return [self.circuit.undo(register)], is_zero(*register)
 
 
 def read_states(

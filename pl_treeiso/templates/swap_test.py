@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 from pennylane.wires import WiresLike
 
-from pl_treeiso.templates.circuit import Register, Steps, subroutine, within
-from pl_treeiso.templates.logic import hadamard, is_one, swap
+from pl_treeiso.circuits.circuit import Register, Steps, subroutine, within
+from pl_treeiso.circuits.logic import hadamard, is_one, swap
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.wiring import Wiring
 

@@ -7,15 +7,15 @@ from typing import Any
 
 from pennylane.wires import WiresLike
 
+from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
+from pl_treeiso.algorithms.insertion import insert_all, insertion_work
+from pl_treeiso.algorithms.paper.group import paper_work, symmetrize_as_in_paper
+from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
-from pl_treeiso.templates.circuit import Allocator, Block
 from pl_treeiso.templates.group_limits import check_group_size, checked_group
-from pl_treeiso.templates.insertion import insert_all, insertion_work
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.overlaps import compare_states
-from pl_treeiso.templates.paper.group import paper_work, symmetrize_as_in_paper
 from pl_treeiso.templates.states import least_width, listed, read_states
 from pl_treeiso.templates.wiring import Wiring
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from pennylane.wires import WiresLike
 
+from pl_treeiso.algorithms.compact import compact_circuit, compact_width
+from pl_treeiso.algorithms.paper.tree import label_qudits, paper_circuit, paper_width
+from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.errors import LimitError, TreeisoError, unknown
-from pl_treeiso.templates.circuit import Block
-from pl_treeiso.templates.compact import compact_circuit, compact_width
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.paper.tree import label_qudits, paper_circuit, paper_width
 from pl_treeiso.templates.wiring import Wiring
 from pl_treeiso.trees import Tree, as_tree
 

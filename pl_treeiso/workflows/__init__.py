@@ -1,1 +1,1 @@
-"""Fidelity qnodes, verdicts, batches and resource counts."""
+"""One module for each thing that a user asks for, and the parts that they share."""

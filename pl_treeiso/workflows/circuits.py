@@ -9,12 +9,12 @@ import numpy as np
 import pennylane as qp
 from pennylane.operation import Operator
 
-from pl_treeiso.devices.folding import Folder
-from pl_treeiso.templates.circuit import Allocator
+from pl_treeiso.circuits.circuit import Allocator
+from pl_treeiso.circuits.folding import Folder
+from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
 from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.readout import Readout
 
 
 @dataclass(frozen=True, eq=False)

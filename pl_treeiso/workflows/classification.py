@@ -14,13 +14,13 @@ import numpy as np
 from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.errors import ProviderError, TreeisoError
 from pl_treeiso.files import PathLike, check_writable
+from pl_treeiso.results.records import Record
+from pl_treeiso.results.saving import save_classification
+from pl_treeiso.results.verdicts import same_class
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.trees import Tree, as_tree
 from pl_treeiso.workflows.experiment import Experiment, with_seed
 from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.records import Record
-from pl_treeiso.workflows.saving import save_classification
-from pl_treeiso.workflows.verdicts import same_class
 
 BATCH_PAIRS = 16
 BATCH_NODES = 4000

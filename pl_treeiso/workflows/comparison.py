@@ -4,10 +4,10 @@ from typing import Any
 
 from pl_treeiso.devices.config import Config, load_settings
 from pl_treeiso.files import PathLike, check_writable
+from pl_treeiso.results.saving import save_comparison
+from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import as_tree
 from pl_treeiso.workflows.experiment import Experiment, with_seed
-from pl_treeiso.workflows.saving import save_comparison
-from pl_treeiso.workflows.verdicts import Comparison, judge
 
 
 def compare(

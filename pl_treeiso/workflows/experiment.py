@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.devices.backend import device_name, is_noisy, open_backend, shots_for
 from pl_treeiso.devices.config import Settings
-from pl_treeiso.devices.folding import Folder
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
+from pl_treeiso.results.records import Reading, Record, Role
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.trees import Tree
 from pl_treeiso.workflows.circuits import Circuit, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.records import Reading, Record, Role
 
 
 class Trial(NamedTuple):

@@ -11,11 +11,11 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.gates import is_variable
 from pl_treeiso.devices.backend import open_backend, shots_for
 from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError, whole
-from pl_treeiso.templates.gates import is_variable
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments

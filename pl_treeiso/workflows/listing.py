@@ -7,10 +7,10 @@ import numpy as np
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.devices.backend import device_name, open_backend, shots_for
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.fold_transform import spell
-from pl_treeiso.devices.folding import Folder
 from pl_treeiso.devices.sparse import SparseDevice
 from pl_treeiso.workflows.circuits import count_gates, renumber
 from pl_treeiso.workflows.preparations import Preparation

@@ -8,10 +8,10 @@ from functools import lru_cache
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
+from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES
 from pl_treeiso.devices.backend import device_name, shots_for
-from pl_treeiso.devices.basic_gates import count_two_qubit_gates
 from pl_treeiso.devices.config import Settings
-from pl_treeiso.templates.operator import MAX_DECOMPOSED_GATES
 from pl_treeiso.trees import Tree
 from pl_treeiso.workflows.circuits import Circuit, count_gates
 from pl_treeiso.workflows.experiment import Experiment

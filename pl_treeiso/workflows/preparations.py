@@ -8,8 +8,8 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
+from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.templates.circuit import Block
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.states import read_function
 from pl_treeiso.templates.tree_state import TreeState, tree_circuit

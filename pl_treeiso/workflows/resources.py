@@ -9,14 +9,14 @@ from typing import Any
 import pennylane as qp
 from pennylane.operation import Operator
 
+from pl_treeiso.circuits.circuit import Tally, tally
+from pl_treeiso.circuits.gate_costs import total_cost
+from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.circuit import Tally, tally
-from pl_treeiso.templates.gates import to_steps
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
-from pl_treeiso.workflows.gate_costs import total_cost
 
 _SHORT_NAMES = {"PauliX": "X", "PauliY": "Y", "PauliZ": "Z", "Hadamard": "H"}
 

@@ -8,13 +8,13 @@ from typing import Any
 import pennylane as qp
 from networkx.utils import UnionFind
 
+from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.sparse.state import MAX_MEMORY, footprint
 from pl_treeiso.devices.traits import SPARSE, traits_of
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.chain import USEFUL_WORK_WIRES
 from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation

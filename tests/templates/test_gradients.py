@@ -11,7 +11,7 @@ import pytest
 from pennylane import numpy as anp
 
 import pl_treeiso as pt
-from tests.circuits import symmetrize
+from tests.builders import symmetrize
 from tests.gradients import assert_slopes
 
 S2 = pt.PermutationGroup.symmetric(2)

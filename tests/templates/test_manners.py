@@ -9,7 +9,7 @@ from pennylane.ops.functions import assert_valid
 
 import pl_treeiso as pt
 from tests import oracles
-from tests.circuits import execute
+from tests.builders import execute
 
 S3 = pt.PermutationGroup.symmetric(3)
 S2 = pt.PermutationGroup.symmetric(2)

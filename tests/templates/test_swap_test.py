@@ -3,7 +3,7 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from tests.circuits import execute
+from tests.builders import execute
 
 
 @pytest.mark.parametrize("name", ["lightning.qubit", "treeiso.sparse"])

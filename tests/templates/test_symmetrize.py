@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from tests import oracles
-from tests.circuits import execute, symmetrize
+from tests.builders import execute, symmetrize
 from tests.data import DATA, PROJECT, needs
 
 Group = pt.PermutationGroup

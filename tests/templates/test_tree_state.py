@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from tests import oracles
-from tests.circuits import execute, tree_state
+from tests.builders import execute, tree_state
 from tests.data import PROJECT
 
 SEVEN = "(((()))(()()))"

@@ -11,7 +11,7 @@ from pennylane import numpy as anp
 import pl_treeiso as pt
 from pl_treeiso.workflows import fidelity as module
 from tests import oracles
-from tests.circuits import symmetrize
+from tests.builders import symmetrize
 from tests.gradients import assert_slopes
 
 each_test = pytest.mark.parametrize("test", ["swap", "overlap", "destructive"])

@@ -5,7 +5,7 @@ from pl_treeiso.devices.config import load_settings
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
 from tests import oracles
-from tests.circuits import symmetrize
+from tests.builders import symmetrize
 from tests.data import PROJECT
 
 S3 = pt.PermutationGroup.symmetric(3)

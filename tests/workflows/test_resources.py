@@ -13,7 +13,7 @@ import pl_treeiso as pt
 from pl_treeiso.templates import group_limits
 from pl_treeiso.templates.operator import Subcircuit
 from tests import oracles
-from tests.circuits import symmetrize, tree_state
+from tests.builders import symmetrize, tree_state
 from tests.data import DATA, needs
 from tests.templates.paper.support import GROUPS, listed_groups
 from tests.templates.paper.test_operators import CASES, make

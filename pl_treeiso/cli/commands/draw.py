@@ -72,8 +72,8 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
 
 
 def _gates(subject: Subject) -> Iterator[Any]:
-    from pl_treeiso.templates.circuit import flatten
-    from pl_treeiso.templates.gates import to_operators, to_steps
+    from pl_treeiso.circuits.circuit import flatten
+    from pl_treeiso.circuits.gates import to_operators, to_steps
 
     wires = range(subject.circuit.qubits)
     for operator in subject.circuit.operations:

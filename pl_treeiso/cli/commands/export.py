@@ -27,7 +27,7 @@ def export(trees: tuple[str, ...], output: str | None, dry_run: bool, **given: A
 
     import pennylane as qp
 
-    from pl_treeiso.devices.qasm import to_qasm
+    from pl_treeiso.circuits.qasm import to_qasm
     from pl_treeiso.workflows.plans import plan_circuits
 
     if dry_run:

@@ -40,9 +40,9 @@ def symmetrize(
     options.check_outputs([given["config"]], output)
     group = read_group(texts, given)
 
+    from pl_treeiso.results.saving import save
     from pl_treeiso.workflows.experiment import with_seed
     from pl_treeiso.workflows.plans import plan_circuits
-    from pl_treeiso.workflows.saving import save
 
     settings = with_seed(settings)
     request = symmetrization(group, settings, given)

@@ -24,7 +24,7 @@ def verdict(file: str, as_json: bool, limit: int | None) -> None:
 
     The output and the exit code are those of the compare, classify or symmetrize that saved it.
     """
-    from pl_treeiso.workflows.saving import parse_result
+    from pl_treeiso.results.loading import parse_result
 
     text = read_text(file)
     result = parse_result(text, file)

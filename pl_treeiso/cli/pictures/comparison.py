@@ -16,10 +16,10 @@ from pl_treeiso.cli.terms import abridge, amplitude_text, tree_word
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
+from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.verdicts import Comparison, judge
 
 MOST_TERMS = 6
 MOST_GATES = 1_000_000

@@ -6,7 +6,7 @@ from typing import Any
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.basic_gates import to_basic_gates
+from pl_treeiso.circuits.basic_gates import to_basic_gates
 from pl_treeiso.devices.providers.base import Backend, execute
 from pl_treeiso.devices.providers.jobs import Batch
 from pl_treeiso.devices.traits import plugin_device

@@ -8,9 +8,9 @@ from typing import Any
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.qasm import QASM_NAMES
 from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
 from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend
-from pl_treeiso.devices.qasm import QASM_NAMES
 from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import LimitError, unknown
 

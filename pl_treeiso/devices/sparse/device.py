@@ -16,11 +16,11 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
+from pl_treeiso.circuits.gates import is_controlled
 from pl_treeiso.devices.sparse.measurements import measure, sample, terms
 from pl_treeiso.devices.sparse.simulation import final_state
 from pl_treeiso.devices.sparse.state import MAX_MEMORY
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.templates.gates import is_controlled
 
 Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
 

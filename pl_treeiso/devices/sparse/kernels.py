@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pl_treeiso.circuits.circuit import Condition
+from pl_treeiso.circuits.matrices import ROUNDING, Matrix
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse.state import Factor, State
-from pl_treeiso.templates.circuit import Condition
-from pl_treeiso.templates.matrices import ROUNDING, Matrix
 
 CANCELLED = 1e-12
 """A merge drops the branches whose amplitude is this small beside the largest of their factor."""

@@ -10,13 +10,13 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.circuit import Call, Step, check_calls, expand
+from pl_treeiso.circuits.gates import is_controlled, to_steps
+from pl_treeiso.circuits.matrices import matrix_of
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import kernels
 from pl_treeiso.devices.sparse.overlap import inner
 from pl_treeiso.devices.sparse.state import Factor, State
-from pl_treeiso.templates.circuit import Call, Step, check_calls, expand
-from pl_treeiso.templates.gates import is_controlled, to_steps
-from pl_treeiso.templates.matrices import matrix_of
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from pl_treeiso.circuits.circuit import Condition
 from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.errors import LimitError
-from pl_treeiso.templates.circuit import Condition
 
 MAX_MEMORY = 2**30
 """The default limit on the bytes of a state. Growing it takes up to twice as much for a moment."""

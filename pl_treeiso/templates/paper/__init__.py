@@ -7,8 +7,19 @@ are ``TreeState(encoding="paper")`` and ``Symmetrize(method="paper")``.
 True
 """
 
-from importlib import import_module
-from typing import Any
+from pl_treeiso.templates.paper.group import (
+    ClearTransversals,
+    TransversalsToRow,
+    UncomputeStateRow,
+)
+from pl_treeiso.templates.paper.layout import Layout
+from pl_treeiso.templates.paper.permutations import (
+    ConditionalPermutation,
+    InvertRow,
+    RowToTower,
+    UniformTower,
+)
+from pl_treeiso.templates.paper.siblings import CountIsomorphic, UncomputeRow
 
 __all__ = [
     "Algorithm1",
@@ -29,13 +40,9 @@ __all__ = [
     "UniformTower",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    # The operators load late: they use TreeState's and Symmetrize's modules, which use this one.
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.operators"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+Algorithm1 = CountIsomorphic
+Algorithm2 = UncomputeRow
+Algorithm3 = RowToTower
+Algorithm4 = InvertRow
+Algorithm5 = TransversalsToRow
+Algorithm6 = UncomputeStateRow

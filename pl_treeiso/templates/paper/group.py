@@ -1,145 +1,153 @@
-"""State symmetrization as in the paper's section 5, step by step.
+"""The operators of the paper's section 5."""
 
-Register G_i holds the position of g_i in its transversal, with 0 for the identity. A level whose
-transversal is only the identity has no register.
-"""
+from collections.abc import Sequence
+from typing import Any
 
-from collections.abc import Iterator, Sequence
+from pennylane.wires import WiresLike
 
-from pl_treeiso.groups import PermutationGroup, is_odd
-from pl_treeiso.templates.circuit import (
-    Allocator,
-    Loop,
-    Plan,
-    Register,
-    Steps,
-    subroutine,
-    undo,
-    within,
+from pl_treeiso.algorithms.paper.group import (
+    clear_transversals,
+    transversal_widths,
+    transversals_to_row,
+    uncompute_state_row,
 )
-from pl_treeiso.templates.logic import equals, flip, is_one, negate, permute, uniform, xor
-from pl_treeiso.templates.paper.permutations import (
-    invert_row,
-    permute_by_tower,
-    row_to_tower,
-    row_widths,
-    tower_widths,
-    write_identity,
-)
-from pl_treeiso.templates.states import State
-
-_Transversal = list[tuple[int, ...]]
+from pl_treeiso.algorithms.paper.permutations import row_widths
+from pl_treeiso.circuits.circuit import Allocator
+from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.templates.group_limits import check_group_size, checked_group
+from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.overlaps import compare_states
+from pl_treeiso.templates.paper.arguments import Registers, WireCounts, as_list
+from pl_treeiso.templates.states import least_width, read_states
+from pl_treeiso.templates.wiring import Wiring
 
 
-def transversal_widths(group: PermutationGroup) -> list[int]:
-    return [(size - 1).bit_length() for size in group.orbit_sizes if size > 1]
+class TransversalsToRow(Subcircuit):
+    """Algorithm 5: |g_1>...|g_n>|0> to |g_1>...|g_n>|π(1)>...|π(n)>, where π = g_1···g_n.
+
+    It first writes the identity into the row, which the paper does just before. The row counts
+    points from 1. It takes O(n³ log n) gates at worst, and O(n² log n) for S_n.
+
+    Args:
+        group: a :class:`~pl_treeiso.PermutationGroup` on n points.
+        transversal_wires: a register G_i for each level of ``group.transversals`` that has more
+            than one element. It holds the position of g_i in that level, with 0 for the identity.
+        row_wires: the registers P_1 to P_n, each of ⌈log2(n + 1)⌉ wires.
+        work_wires: one wire in |0> that returns to |0>.
+
+    >>> group = pt.PermutationGroup.symmetric(3)
+    >>> layout = pt.paper.Layout(pt.paper.TransversalsToRow.wire_counts(group))
+    >>> start = layout.write(transversal_wires=[1, 1])  # (1,2) and (2,3)
+    >>> [bits] = pt.amplitudes([*start, pt.paper.TransversalsToRow(group, **layout)], layout.wires)
+    >>> layout.read(bits)
+    {'transversal_wires': [1, 1], 'row_wires': [2, 3, 1], 'work_wires': 0}
+    """
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        transversal_wires: Registers,
+        row_wires: Registers,
+        work_wires: WiresLike,
+    ) -> None:
+        wiring, counts = Wiring("TransversalsToRow"), self.wire_counts(group)
+        G = wiring.registers("transversal_wires", transversal_wires, counts["transversal_wires"])
+        row = wiring.registers("row_wires", row_wires, counts["row_wires"])
+        flag = wiring.work(work_wires, 1)[0]
+        self._init_from(transversals_to_row(G, row, flag, group=group), wiring.labels)
+
+    @staticmethod
+    def wire_counts(group: PermutationGroup) -> WireCounts:
+        """The wires of each argument."""
+        check_group_size(checked_group(group))
+        return {
+            "transversal_wires": transversal_widths(group),
+            "row_wires": row_widths(group.degree),
+            "work_wires": 1,
+        }
 
 
-def paper_work(group: PermutationGroup) -> int:
-    return 1 + sum(transversal_widths(group)) + 2 * sum(row_widths(group.degree))
+class ClearTransversals(Subcircuit):
+    """The sifting circuit of section 5.1: |g_1>...|g_n>|π> to |0>|π>, where π = g_1···g_n.
+
+    The adjoint sifts: it finds the factors of any element of the group from its row form. The
+    arguments and the order of the cost are those of :class:`TransversalsToRow`, but the work wires
+    also hold a second row.
+
+    >>> group = pt.PermutationGroup.symmetric(3)
+    >>> layout = pt.paper.Layout(pt.paper.ClearTransversals.wire_counts(group))
+    >>> sift = qp.adjoint(pt.paper.ClearTransversals(group, **layout))
+    >>> [bits] = pt.amplitudes([*layout.write(row_wires=[2, 3, 1]), sift], layout.wires)
+    >>> layout.read(bits)
+    {'transversal_wires': [1, 1], 'row_wires': [2, 3, 1], 'work_wires': 0}
+    """
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        transversal_wires: Registers,
+        row_wires: Registers,
+        work_wires: WiresLike,
+    ) -> None:
+        wiring, counts = Wiring("ClearTransversals"), self.wire_counts(group)
+        G = wiring.registers("transversal_wires", transversal_wires, counts["transversal_wires"])
+        row = wiring.registers("row_wires", row_wires, counts["row_wires"])
+        work = Allocator(wiring.work(work_wires, counts["work_wires"]).start)
+        spare_row, flag = work.registers(counts["row_wires"]), work.wire()
+        self._init_from(clear_transversals(G, row, spare_row, flag, group=group), wiring.labels)
+
+    @staticmethod
+    def wire_counts(group: PermutationGroup) -> WireCounts:
+        """The wires of each argument."""
+        counts = TransversalsToRow.wire_counts(group)
+        return counts | {"work_wires": sum(counts["row_wires"]) + 1}
 
 
-def _levels(
-    group: PermutationGroup, G: Sequence[Register]
-) -> Iterator[tuple[int, _Transversal, Register]]:
-    """Each level that has a register: its base point, its transversal and that register."""
-    levels = [(i, level) for i, level in enumerate(group.transversals) if len(level) > 1]
-    for (point, level), register in zip(levels, G, strict=True):
-        yield point, list(level.values()), register
+class UncomputeStateRow(Subcircuit):
+    """Algorithm 6: |σ(1)>...|σ(n)>|ψ_σ(1)>...|ψ_σ(n)> to |0>...|0>|ψ_σ(1)>...|ψ_σ(n)>.
 
+    It XORs i into P_j where register j holds ψ_i. To test that, it runs the circuit of ψ_i
+    backwards and then forwards. It takes 2n² such calls, none for basis states, and O(n² log n)
+    other gates.
 
-def _multiply(
-    row: Sequence[Register], transversal: _Transversal, choice: Register, flag: int
-) -> Steps:
-    """Multiply a row form on the right by the element that ``choice`` names."""
-    for position, element in enumerate(transversal[1:], 1):
-        yield from within(
-            [flip(flag, when=equals(choice, position))],
-            *undo(permute(row, element, when=is_one(flag))),
-        )
+    Args:
+        states: ψ_1 to ψ_n, orthonormal, in any form that :class:`~pl_treeiso.Symmetrize` takes.
+        row_wires: the registers P_1 to P_n, each of ⌈log2(n + 1)⌉ wires.
+        registers: the registers B_1 to B_n, all of one length.
+        work_wires: none are needed. Any that are given stay idle.
 
+    >>> states = [5, 6, 7]
+    >>> layout = pt.paper.Layout(pt.paper.UncomputeStateRow.wire_counts(states))
+    >>> start = layout.write(row_wires=[2, 3, 1], registers=[6, 7, 5])
+    >>> [bits] = pt.amplitudes([*start, pt.paper.UncomputeStateRow(states, **layout)], layout.wires)
+    >>> layout.read(bits)
+    {'row_wires': [0, 0, 0], 'registers': [6, 7, 5]}
+    """
 
-@subroutine("TransversalsToRow")
-def transversals_to_row(
-    G: Sequence[Register], row: Sequence[Register], flag: int, *, group: PermutationGroup
-) -> Steps:
-    """Algorithm 5: write the row form of g_1···g_n into a row that starts at zero."""
-    yield from write_identity(row)
-    for _, transversal, choice in _levels(group, G):
-        yield from _multiply(row, transversal, choice, flag)
+    def __init__(
+        self,
+        states: Sequence[Any],
+        row_wires: Registers,
+        registers: Registers,
+        work_wires: WiresLike = (),
+    ) -> None:
+        wiring, states = Wiring("UncomputeStateRow"), as_list("states", states)
+        row = wiring.registers("row_wires", row_wires, row_widths(len(states)))
+        data = wiring.equal_registers("registers", registers, len(states))
+        wiring.work(work_wires, 0)
+        labels = wiring.labels
+        circuits, angles = read_states(states, [labels[each.start : each.stop] for each in data])
+        if repeat := compare_states(circuits, angles).repeat:
+            raise TreeisoError(
+                "states[{}] and states[{}] are equal, so a register cannot tell which it holds. "
+                "Give orthogonal states.".format(*repeat)
+            )
+        self._init_from(uncompute_state_row(row, data, states=circuits), labels, angles)
 
-
-@subroutine("Sift")
-def _sift(
-    inverse: Sequence[Register], G: Sequence[Register], flag: int, *, group: PermutationGroup
-) -> Steps:
-    """Trade the row form of π⁻¹ for g_1..g_n. On the inverse, dividing by g_i only moves wires."""
-    for point, transversal, choice in _levels(group, G):
-        for position, element in enumerate(transversal):
-            yield xor(choice, position, when=equals(inverse[element[point]], point + 1))
-        yield from _multiply(inverse, transversal, choice, flag)
-    yield from write_identity(inverse)
-
-
-@subroutine("ClearTransversals")
-def clear_transversals(
-    G: Sequence[Register],
-    row: Sequence[Register],
-    spare_row: Sequence[Register],
-    flag: int,
-    *,
-    group: PermutationGroup,
-) -> Steps:
-    """Clear the G_i, given the row form of their product, by sifting backwards."""
-    yield _sift(spare_row, G, flag, group=group).inverse()
-    yield invert_row(row, spare_row)
-
-
-@subroutine("UncomputeStateRow")
-def uncompute_state_row(
-    row: Sequence[Register], registers: Sequence[Register], *, states: Sequence[State]
-) -> Plan:
-    """Algorithm 6: XOR i into P_j where register j holds ψ_i."""
-    for i, state in enumerate(states, 1):
-        yield Loop(range(len(row)), _clear_entry, (i, state, row, registers))
-
-
-def _clear_entry(
-    j: int, i: int, state: State, row: Sequence[Register], registers: Sequence[Register]
-) -> Steps:
-    unprepare, holds = state.test(registers[j])
-    yield from within(unprepare, xor(row[j], i, when=holds))
-
-
-@subroutine("Symmetrize")
-def symmetrize_as_in_paper(
-    registers: Sequence[Register],
-    work: Register,
-    *,
-    group: PermutationGroup,
-    states: Sequence[State],
-    signed: bool,
-) -> Steps:
-    wires, n = Allocator(work[0]), group.degree
-    flag, G = wires.wire(), wires.registers(transversal_widths(group))
-    P, Q = wires.registers(row_widths(n)), wires.registers(row_widths(n))
-
-    # The sum over the group, first as products of transversal elements, then in row form.
-    for _, transversal, choice in _levels(group, G):
-        yield from uniform(choice, len(transversal))
-        for position, element in enumerate(transversal):
-            if signed and is_odd(element):
-                yield from within([flip(flag, when=equals(choice, position))], negate(flag))
-    yield transversals_to_row(G, P, flag, group=group)
-    yield clear_transversals(G, P, Q, flag, group=group)
-
-    # Permute the states by the row. It passes through tower form, which Q has room for.
-    for state, register in zip(states, registers, strict=True):
-        yield state.circuit.apply(register)
-    tower = Allocator(Q[0].start).registers(tower_widths(n))
-    yield from within([row_to_tower(P, tower, flag)], permute_by_tower(tower, registers, flag))
-
-    # Algorithm 4, twice, leaves only the row form of π⁻¹, and Algorithm 6 clears that.
-    yield invert_row(P, Q)
-    yield invert_row(Q, P)
-    yield uncompute_state_row(Q, registers, states=states)
+    @staticmethod
+    def wire_counts(states: Sequence[Any], *, width: int | None = None) -> WireCounts:
+        """The wires of each argument. By default ``width`` is the least that holds the states."""
+        states = as_list("states", states)
+        width = least_width(states) if width is None else whole("width", width)
+        return {"row_wires": row_widths(len(states)), "registers": [width] * len(states)}

@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 import pl_treeiso as pt
 from pl_treeiso.devices.sparse import columns
 from tests import oracles
-from tests.circuits import execute, random_circuit
+from tests.builders import execute, random_circuit
 
 
 def both(operations, *measurements, wires=6):

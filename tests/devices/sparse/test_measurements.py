@@ -3,7 +3,7 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from tests.circuits import execute, random_circuit
+from tests.builders import execute, random_circuit
 
 HERMITIAN = np.array([[1, 2j, 0, 1], [-2j, 0, 3, 0], [0, 3, -1, 0], [1, 0, 0, 2]])
 OBSERVABLES = [

@@ -5,10 +5,10 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.templates.chain import margolus
+from pl_treeiso.algorithms.chain import margolus
 from pl_treeiso.templates.operator import Subcircuit
 from tests import oracles
-from tests.circuits import execute, random_circuit, tree_state
+from tests.builders import execute, random_circuit, tree_state
 
 SPARSE = qp.device("treeiso.sparse")
 

@@ -8,7 +8,7 @@ import pytest
 import pl_treeiso as pt
 from pl_treeiso.templates import paper
 from tests import oracles
-from tests.circuits import symmetrize
+from tests.builders import symmetrize
 from tests.data import needs
 from tests.templates.paper.support import GROUPS, each_group, listed_groups, run
 

@@ -10,7 +10,7 @@ from pennylane.ops.functions import assert_valid
 import pl_treeiso as pt
 from pl_treeiso.templates import paper
 from tests import oracles
-from tests.circuits import execute
+from tests.builders import execute
 
 S3, C2 = pt.PermutationGroup.symmetric(3), pt.PermutationGroup.cyclic(2)
 TILTED = [lambda wires: qp.RY(0.3, wires[0]), lambda wires: qp.RY(0.3 + np.pi, wires[0])]

@@ -1,0 +1,1 @@
+"""The constructions, as steps on integer wires. Nothing here knows PennyLane."""

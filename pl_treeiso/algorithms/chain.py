@@ -1,0 +1,154 @@
+"""Symmetrization along a stabilizer chain, for orthonormal states under any group.
+
+After the levels below i, the registers hold the sum over the stabilizer of 0..i. Level i then
+moves ψ_i to each point of its orbit in turn. Where ψ_i ends up says which move was made, so a
+single work wire can be cleared and used again.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from math import pi
+from operator import or_
+
+from pl_treeiso.circuits.circuit import Condition, Gate, Register, Step, Steps, subroutine, within
+from pl_treeiso.circuits.logic import (
+    choose,
+    equals,
+    flip,
+    is_one,
+    is_zero,
+    negate,
+    permute,
+    swap,
+)
+from pl_treeiso.circuits.state import State
+from pl_treeiso.groups import PermutationGroup, is_odd
+
+USEFUL_WORK_WIRES = 2
+
+
+@subroutine("Symmetrize")
+def symmetrize_by_chain(
+    registers: Sequence[Register],
+    work: Register,
+    *,
+    group: PermutationGroup,
+    states: Sequence[State],
+    signed: bool,
+) -> Steps:
+    for state, register in zip(states, registers, strict=True):
+        yield state.circuit.apply(register)
+    for point, transversal in reversed(list(enumerate(group.transversals))):
+        if len(transversal) > 1:
+            level = _Level(registers, states, point, list(transversal.values())[1:], signed)
+            yield from level.fewest_gates(*work) if len(work) == 1 else level.fewest_cnots(*work)
+
+
+class _Level:
+    """The moves of one state, ψ_point, to the other points of its orbit."""
+
+    def __init__(
+        self,
+        registers: Sequence[Register],
+        states: Sequence[State],
+        point: int,
+        moves: Sequence[Sequence[int]],
+        signed: bool,
+    ) -> None:
+        self.registers, self.point, self.moves, self.signed = registers, point, moves, signed
+        self.state, self.home = states[point], registers[point]
+        # The registers of an orbit only ever hold the states of that orbit. If those are basis
+        # states, some wires tell ψ_point from the rest, and others never differ.
+        values = [states[move[point]].value for move in moves]
+        self.telling = self.varying = -1
+        if self.state.value is not None and None not in values:
+            differences = [self.state.value ^ value for value in values if value is not None]
+            self.telling, self.varying = _hitting_bits(differences), reduce(or_, differences)
+
+    def fewest_gates(self, moving: int) -> Steps:
+        """With one work wire, in gates that simulators apply natively."""
+        unprepare, at_home = self._test(self.home)
+        for done, move in enumerate(self.moves):
+            yield from within(unprepare, choose(moving, self._chance(done), when=at_home))
+            yield from self._move(move, moving, cheaply=False)
+            undo_there, arrived = self._test(self.registers[move[self.point]])
+            yield from within(undo_there, flip(moving, when=arrived))
+
+    def fewest_cnots(self, moving: int, waiting: int) -> Steps:
+        """With a second work wire, which remembers that the state is still at home."""
+        yield flip(waiting)
+        for done, move in enumerate(self.moves):
+            yield choose(moving, self._chance(done), when=is_one(waiting))
+            yield flip(waiting, when=is_one(moving))
+            yield from self._move(move, moving, cheaply=True)
+            yield from self._clear(moving, self.registers[move[self.point]])
+        yield from self._clear(waiting, self.home)
+
+    def _chance(self, done: int) -> float:
+        return 1 / (len(self.moves) + 1 - done)
+
+    def _test(self, register: Register) -> tuple[list[Step], Condition]:
+        unprepare, holds = self.state.test(register)
+        wanted = equals(register, self.telling)
+        return unprepare, tuple(test for test, (_, bit) in zip(holds, wanted, strict=True) if bit)
+
+    def _move(self, move: Sequence[int], moving: int, cheaply: bool) -> Steps:
+        # Every move fixes the points before this one, so its first swap takes ψ_point away.
+        first, *others = permute(self.registers, move, when=is_one(moving))
+        assert isinstance(first, Gate)
+        places = [place for place, (_, bit) in enumerate(equals(self.home, self.varying)) if bit]
+        here = [self.home[place] for place in places]
+        there = [first.partners[place] for place in places]
+        if cheaply and self.state.value is not None:
+            known = dict(equals(self.home, self.state.value))
+            for wire, partner in zip(here, there, strict=True):
+                yield from _swap_known(wire, known[wire], partner, moving)
+        else:
+            yield swap(here, there, when=is_one(moving))
+        yield from others
+        if self.signed and is_odd(move):
+            yield negate(moving)
+
+    def _clear(self, wire: int, register: Register) -> Steps:
+        """Clear a wire that is 1 exactly where the register holds the state."""
+        unprepare, holds = self._test(register)
+        if len(holds) == 1:
+            yield from within(unprepare, flip(wire, when=holds))
+        else:
+            zeros = flip(*(control for control, bit in holds if not bit))
+            controls = [control for control, _ in holds]
+            yield from within([*unprepare, zeros], margolus(controls[:-1], controls[-1], wire))
+
+
+def _hitting_bits(differences: Sequence[int]) -> int:
+    """A mask with few bits that meets every one of the differences, chosen greedily."""
+    mask = 0
+    while left := [each for each in differences if not each & mask]:
+        bits = [1 << place for place in range(max(left).bit_length())]
+        mask |= max(bits, key=lambda bit: sum(1 for each in left if each & bit))
+    return mask
+
+
+def _swap_known(wire: int, bit: int, partner: int, control: int) -> Steps:
+    """A controlled swap in 5 CNOTs, given that ``wire`` holds ``bit`` wherever the control is 1."""
+    yield from within(
+        [flip(partner, when=is_one(wire)), flip(*[wire] * bit)], margolus([control], partner, wire)
+    )
+
+
+def _margolus_as_logic(controls: Register, last: int, target: int) -> Steps:
+    yield flip(target, when=is_one(*controls, last))
+    yield negate(target, when=is_one(*controls) + is_zero(last))
+
+
+@subroutine("Margolus", shortcut=_margolus_as_logic)
+def margolus(controls: Register, last: int, target: int) -> Steps:
+    """A multi-controlled X in about half the CNOTs, with one stray sign.
+
+    The sign falls where ``controls`` and ``target`` are 1 and ``last`` is 0, so callers use the
+    gate only where that never happens.
+    """
+    turn = Gate("RY", (target,), parameter=pi / 4)
+    yield from within(
+        [turn, flip(target, when=is_one(last)), turn], flip(target, when=is_one(*controls))
+    )

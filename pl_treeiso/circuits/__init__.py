@@ -1,0 +1,1 @@
+"""The circuit form, its vocabulary, and the passes over it."""

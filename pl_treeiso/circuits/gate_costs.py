@@ -1,0 +1,50 @@
+"""The cost model: what each kind of gate takes in Toffolis, T gates and rotations."""
+
+from functools import cache
+from typing import NamedTuple
+
+from pennylane import estimator
+
+from pl_treeiso.circuits.circuit import EIGHTH_TURN, Tally
+
+_CLIFFORD_T = frozenset({"X", "Y", "Z", "S", "Hadamard", "CNOT", "T"})
+_ROTATIONS = frozenset({"RX", "RY", "RZ"})
+
+
+class Cost(NamedTuple):
+    toffolis: int
+    t_gates: int
+    rotations: int
+    ancillas: int
+
+
+def total_cost(gates: Tally, precision: float) -> Cost:
+    """The cost of all the gates, with the T gates of Toffolis and rotations in ``t_gates``."""
+    toffolis = t_gates = rotations = ancillas = 0
+    for kind, count in gates.items():
+        each = _cost(*kind)
+        toffolis += count * each.toffolis
+        t_gates += count * each.t_gates
+        rotations += count * each.rotations
+        ancillas = max(ancillas, each.ancillas)
+    toffoli = estimator.estimate(estimator.Toffoli(), set(_CLIFFORD_T))
+    rotation = estimator.estimate(estimator.RZ(precision=precision), set(_CLIFFORD_T))
+    t_gates += toffolis * toffoli.gate_counts["T"] + rotations * rotation.gate_counts["T"]
+    return Cost(toffolis, t_gates, rotations, ancillas + toffoli.zeroed_wires * (toffolis > 0))
+
+
+@cache
+def _cost(name: str, controls: int) -> Cost:
+    if name == EIGHTH_TURN:
+        return _cost("RY", controls) if controls else Cost(0, 1, 0, 0)
+    gate = getattr(estimator, name.removeprefix("Pauli"))()
+    if controls:
+        # Controls on 0 differ only by X gates, which are free here.
+        gate = estimator.Controlled(gate, controls, 0)
+    found = estimator.estimate(gate, {*_CLIFFORD_T, *_ROTATIONS, "Toffoli"})
+    counts = found.gate_counts
+    t_gates, rotations = counts["T"], sum(counts[each] for each in _ROTATIONS)
+    if name == "Hadamard":
+        # The estimator would approximate these rotations, but each turns by π/4: one T gate.
+        t_gates, rotations = t_gates + rotations, 0
+    return Cost(counts["Toffoli"], t_gates, rotations, found.zeroed_wires)

@@ -1,0 +1,1 @@
+"""What a run measured, the verdict that follows from it, and the saved format."""

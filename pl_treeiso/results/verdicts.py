@@ -1,0 +1,248 @@
+"""From measured counts to a verdict. Nothing here needs a device, or PennyLane."""
+
+from dataclasses import dataclass, field, fields
+from math import ceil, log2
+from typing import Any, NamedTuple
+
+from pl_treeiso.errors import InconclusiveError
+from pl_treeiso.results.readout import fidelity_at
+from pl_treeiso.results.records import Reading, Record
+from pl_treeiso.results.saving import save_comparison
+
+MIN_CONTRAST = 0.1
+"""The fidelity by which equal states must read above orthogonal ones, for any noisy verdict."""
+
+DIFFERENT_BELOW, SAME_ABOVE = 0.25, 0.5
+"""Where the verdicts begin, as shares of the way from the floor up to the reference.
+
+The pair's circuit is not quite its references', so a band between the two is left undecided. It
+lies low, because noise mostly pulls a fidelity down.
+"""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of :func:`~pl_treeiso.compare`. As a truth value, it is its verdict.
+
+    Attributes:
+        isomorphic: True, False, or None where the data cannot tell.
+        fidelity: as measured. Of two tests on unrooted trees, the larger.
+        reason: how the verdict was reached, or what would help to reach one.
+        device: the device's name, or None if the node counts differ.
+        qubits: the width of the widest circuit as it ran, after any folding.
+        qubits_built: that width before folding.
+        gates: the gates of all circuits that ran.
+        circuits: how many ran.
+        shots: per circuit, or None for an exact run.
+        interval: the confidence interval of a sampled fidelity.
+        error_bound: the most probability that sampling gave a wrong verdict.
+        reference: on a noisy device, the lower fidelity of a tree with itself.
+        floor: on a noisy device, the higher fidelity of two orthogonal states.
+        record: the counts and settings that :meth:`save` writes.
+    """
+
+    isomorphic: bool | None
+    fidelity: float
+    reason: str
+    device: str | None = None
+    qubits: int = 0
+    qubits_built: int = 0
+    gates: int = 0
+    circuits: int = 0
+    shots: int | None = None
+    interval: tuple[float, float] | None = None
+    error_bound: float | None = 0.0
+    reference: float | None = None
+    floor: float | None = None
+    record: Record = field(kw_only=True, repr=False)
+
+    def __bool__(self) -> bool:
+        if self.isomorphic is None:
+            raise InconclusiveError(f"The comparison is inconclusive. {self.reason}")
+        return self.isomorphic
+
+    def as_dict(self) -> dict[str, Any]:
+        """The attributes as JSON values, with the main settings in place of the record."""
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        record = values.pop("record")
+        main = {key: record.settings[key] for key in ("encoding", "test", "fold", "seed")}
+        values["interval"] = self.interval and list(self.interval)
+        nodes = [len(tree) // 2 for tree in record.trees]
+        return (
+            values
+            | main
+            | {"rooted": record.rooted, "nodes": nodes, "job_ids": list(record.job_ids)}
+        )
+
+    def save(self, path: Any) -> None:
+        """Write the counts, settings and versions as JSON, for :func:`~pl_treeiso.load_result`."""
+        save_comparison(path, self.record)
+
+
+class _Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+class _Finding(NamedTuple):
+    """The verdict of one test."""
+
+    isomorphic: bool | None
+    fidelity: float
+    reason: str
+    error_bound: float | None = 0.0
+    reference: float | None = None
+    floor: float | None = None
+
+
+def judge(record: Record) -> Comparison:
+    """The verdict that a record's readings support."""
+    readings, test = record.readings, record.settings["test"]
+    if not readings:
+        a, b = (len(tree) // 2 for tree in record.trees)
+        reason = f"The trees have {a:,} and {b:,} nodes, so no circuit was run."
+        return Comparison(False, 0.0, reason, record=record)
+
+    pairs = [reading for reading in readings if reading.role == "pair"]
+    findings = [_find(pair, record) for pair in pairs]
+    # One matching rooting is enough, and a doubtful one outweighs a mismatch.
+    rank = {True: 2, None: 1, False: 0}
+    best = max(
+        range(len(pairs)), key=lambda i: (rank[findings[i].isomorphic], findings[i].fidelity)
+    )
+    finding, pair = findings[best], pairs[best]
+    ran = [reading for reading in readings if reading.qubits and reading.finished]
+    sampled = _estimate(pair, test, 1 - record.settings["confidence"]) if pair.counts else None
+    return Comparison(
+        finding.isomorphic,
+        finding.fidelity,
+        finding.reason,
+        record.device,
+        qubits=max(reading.qubits for reading in readings),
+        qubits_built=max(reading.qubits_built for reading in readings),
+        gates=sum(reading.gates for reading in ran),
+        circuits=len(ran),
+        shots=next((sum(reading.counts.values()) for reading in ran if reading.counts), None),
+        interval=sampled and (sampled.low, sampled.high),
+        error_bound=finding.error_bound,
+        reference=finding.reference,
+        floor=finding.floor,
+        record=record,
+    )
+
+
+def _find(pair: Reading, record: Record) -> _Finding:
+    test = record.settings["test"]
+    own = [reading for reading in record.readings if reading.rooting == pair.rooting]
+    fidelity = _estimate(pair, test).value if pair.finished else 0.0
+    if not all(reading.finished for reading in own):
+        reason = "The device did not finish every circuit. Run the comparison again."
+        return _Finding(None, fidelity, reason, None)
+    if not pair.qubits:
+        cause = "Folding" if pair.qubits_built > 1 else "A tree this small"
+        return _Finding(fidelity > 0.5, fidelity, f"{cause} left nothing for the device to decide.")
+    if record.noisy:
+        return _against_references(pair, own, record)
+    if pair.counts is None:
+        equal = fidelity > 0.5
+        return _Finding(equal, fidelity, f"The states are {'equal' if equal else 'orthogonal'}.")
+    return _without_noise(pair.counts, pair, record)
+
+
+def _without_noise(counts: dict[str, int], pair: Reading, record: Record) -> _Finding:
+    """Equal states pass every shot. Orthogonal ones pass half, or none of the overlap test's."""
+    test, allowed = record.settings["test"], 1 - record.settings["confidence"]
+    shots, fidelity = sum(counts.values()), _estimate(pair, test).value
+    if failed := shots - _passed(counts, pair):
+        reason = f"{failed:,} of {shots:,} shots failed the test, which equal states never do."
+        return _Finding(False, fidelity, reason)
+    tests = 1 + max(reading.rooting for reading in record.readings)
+    # Floats end near 2^-1074, and a bound of exactly 0 would claim too much.
+    bound = 0.0 if test == "overlap" else tests * 0.5 ** min(shots, 1000)
+    if bound <= allowed:
+        return _Finding(True, fidelity, f"All {shots:,} shots passed the test.", bound)
+    reason = (
+        f"Every shot passed, but with so few, different trees do that with probability "
+        f"{min(bound, 1):.3g}. Use at least {ceil(log2(tests / allowed))} shots."
+    )
+    return _Finding(None, fidelity, reason, None)
+
+
+def _against_references(pair: Reading, own: list[Reading], record: Record) -> _Finding:
+    """Place the pair between what equal states and orthogonal states read on this device."""
+    settings, allowed = record.settings, 1 - record.settings["confidence"]
+
+    def estimates(role: str) -> list[_Estimate]:
+        risk = allowed / len(record.readings)
+        return [_estimate(each, settings["test"], risk) for each in own if each.role == role]
+
+    [measured], references, floors = map(estimates, ("pair", "reference", "floor"))
+    reference, floor = min(each.value for each in references), max(each.value for each in floors)
+    top, bottom = min(each.low for each in references), max(each.high for each in floors)
+    scale = f"Equal states read {reference:.3f} here, and orthogonal ones {floor:.3f}."
+
+    def finding(verdict: bool | None, reason: str) -> _Finding:
+        bound = None if verdict is None else round(allowed, 12) if pair.counts else 0.0
+        return _Finding(
+            verdict, measured.value, f"{scale} {reason}".strip(), bound, reference, floor
+        )
+
+    # A compiler that cancels the references makes the pair look worse than it is, but never better.
+    unfair = settings["test"] == "overlap" and not record.keeps_barriers
+    if top - bottom >= MIN_CONTRAST:
+        if measured.low >= bottom + SAME_ABOVE * (top - bottom):
+            return finding(True, "")
+        if measured.high <= bottom + DIFFERENT_BELOW * (top - bottom):
+            if not unfair:
+                return finding(False, "")
+            return finding(
+                None,
+                "This provider has no barrier, so its compiler may have emptied the reference "
+                'circuits. Use test = "destructive".',
+            )
+
+    share = (measured.value - floor) / max(reference - floor, 1e-9)
+    hopeful = reference - floor > MIN_CONTRAST and not DIFFERENT_BELOW < share < SAME_ABOVE
+    few = pair.counts is not None and (hopeful or measured.high - measured.low > MIN_CONTRAST)
+    remedies = [
+        *["more shots"] * few,
+        *['test = "overlap"'] * (settings["test"] != "overlap" and record.keeps_barriers),
+        *["fold = true"] * (not settings["fold"]),
+        *['encoding = "compact"'] * (settings["encoding"] != "compact"),
+        "a less noisy device",
+    ]
+    trouble = "The pair fits neither." if top - bottom >= MIN_CONTRAST else "That is too close."
+    return finding(None, f"{trouble} Try {', or '.join(remedies)}.")
+
+
+def _passed(counts: dict[str, int], reading: Reading) -> int:
+    return sum(count for outcome, count in counts.items() if reading.readout.passes(outcome))
+
+
+def _estimate(reading: Reading, test: str, risk: float | None = None) -> _Estimate:
+    """A fidelity, and with ``risk`` its Clopper–Pearson interval."""
+    if reading.counts is None:
+        exact = round(fidelity_at(reading.chance or 0.0, test), 12)
+        return _Estimate(exact, exact, exact)
+    shots, passed = sum(reading.counts.values()), _passed(reading.counts, reading)
+    low, high = 0.0, 1.0
+    if risk is not None:
+        from scipy.special import betaincinv
+
+        low = float(betaincinv(passed, shots - passed + 1, risk / 2)) if passed else 0.0
+        high = (
+            float(betaincinv(passed + 1, shots - passed, 1 - risk / 2)) if passed < shots else 1.0
+        )
+    return _Estimate(*(fidelity_at(chance, test) for chance in (passed / shots, low, high)))
+
+
+def same_class(first: int, second: int, record: Record) -> bool:
+    """The verdict on two trees of a list, which a classification cannot do without."""
+    result = judge(record)
+    if result.isomorphic is None:
+        raise InconclusiveError(
+            f"The test of trees {first + 1} and {second + 1} (counted from 1) is inconclusive. "
+            + result.reason
+        )
+    return result.isomorphic
