@@ -25,6 +25,8 @@ def matrix_of(name: str, angle: float | None) -> Matrix:
     if name == "PhaseShift":
         return ((1, 0), (0, exp(1j * angle)))
     c, s = cos(angle / 2), sin(angle / 2)
+    if abs(angle) > 1:  # The sine of a tiny angle is meant.
+        c, s = c * (abs(c) >= ROUNDING), s * (abs(s) >= ROUNDING)
     if name == "RY":
         return ((c, -s), (s, c))
     return ((c, -1j * s), (-1j * s, c)) if name == "RX" else ((c - 1j * s, 0), (0, c + 1j * s))

@@ -85,6 +85,17 @@ def values(columns: Sequence[int], size: int) -> np.ndarray:
     return numbers
 
 
+def digits(numbers: np.ndarray, width: int) -> np.ndarray:
+    """One row for each binary digit of the numbers, the first most significant."""
+    return numbers >> np.arange(width)[::-1, None] & 1
+
+
+def weigh(columns: Sequence[int], weights: np.ndarray) -> np.ndarray:
+    """For each column, the total weight of the branches in which it is 1."""
+    size = len(weights)
+    return np.concatenate([unpack(some, size) @ weights for some in _batches(columns, 8 * size)])
+
+
 def group(columns: Sequence[int], size: int) -> tuple[np.ndarray, np.ndarray]:
     """Group the branches that agree on all columns: each one's group, and one branch per group."""
     groups, members = np.zeros(size, np.int64), np.zeros(1, np.int64)

@@ -1,28 +1,28 @@
 """The PennyLane plugin ``treeiso.sparse``."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from copy import copy, deepcopy
 from dataclasses import replace
-from itertools import chain
 from numbers import Integral
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pennylane as qp
 from pennylane.devices import Device, ExecutionConfig, preprocess
 from pennylane.devices.modifiers import simulator_tracking, single_tape_support
 from pennylane.exceptions import DeviceError
-from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
-from pl_treeiso.circuits.gates import is_controlled
-from pl_treeiso.devices.sparse.measurements import measure, sample, terms
-from pl_treeiso.devices.sparse.simulation import final_state
-from pl_treeiso.devices.sparse.state import MAX_MEMORY
+from pl_treeiso.devices.sparse import reading
+from pl_treeiso.devices.sparse.circuits import Circuit, allocated, as_tape
+from pl_treeiso.devices.sparse.measurements import measure
+from pl_treeiso.devices.sparse.sampling import sample
+from pl_treeiso.devices.sparse.simulation import NotFiniteError, final_state
+from pl_treeiso.devices.sparse.state import MAX_MEMORY, State
+from pl_treeiso.devices.sparse.wires import natural_order, numbered, standard_order, used
 from pl_treeiso.errors import TreeisoError
-
-Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], Any]
 
 _UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
 
@@ -39,7 +39,8 @@ class SparseDevice(Device):
     Args:
         wires: the wire labels or their number. By default, whichever a circuit uses.
         shots: deprecated by PennyLane; give shots to the QNode.
-        seed: makes sampling repeatable.
+        seed: as for default.qubit. "global" draws one from NumPy's global generator, and a JAX key
+            gives the same shots in every execution.
         max_memory: the most bytes that a state or a result may take.
 
     >>> @qp.qnode(qp.device("treeiso.sparse", wires=500))
@@ -58,7 +59,7 @@ class SparseDevice(Device):
         self,
         wires: WiresLike | None = None,
         shots: Any = None,
-        seed: Any = None,
+        seed: Any = "global",
         max_memory: int = MAX_MEMORY,
     ) -> None:
         super().__init__(wires=wires, shots=shots)
@@ -66,7 +67,8 @@ class SparseDevice(Device):
             raise TreeisoError(
                 f"max_memory must be a whole number of bytes, at least 1024, not {max_memory!r}."
             )
-        self._rng: np.random.Generator = np.random.default_rng(seed)
+        self._rng: np.random.Generator = _generator(seed)
+        self._keyed: object = self._rng if qp.math.get_interface(seed) == "jax" else None
         self._max_memory: int = int(max_memory)
 
     def setup_execution_config(
@@ -84,26 +86,37 @@ class SparseDevice(Device):
         # Nothing is decomposed here: the simulator opens each operator once, however often used.
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
+        pipeline.add_transform(_runnable, self.wires)
         pipeline.add_transform(qp.transforms.broadcast_expand)
         if self.wires:
             pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
-        pipeline.add_transform(_runnable)
         return pipeline
 
     def execute(
         self, circuits: Sequence[QuantumScript], execution_config: ExecutionConfig | None = None
     ) -> tuple[Any, ...]:
+        rng = deepcopy(self._rng) if self._rng is self._keyed else self._rng
         with qp.QueuingManager.stop_recording():
-            return tuple(map(self._results, circuits))
+            return tuple(self._results(tape, rng) for tape in circuits)
 
-    def _results(self, tape: QuantumScript) -> Any:
-        index = _numbered(tape)
-        state = final_state(tape, index, self._max_memory)
-        if tape.shots:
-            runs = [sample(state, tape.measurements, index, n, self._rng) for n in tape.shots]
+    def _results(self, tape: QuantumScript, rng: np.random.Generator) -> Any:
+        acted_on, measurements = used(tape.operations), list(tape.measurements)
+        for place, measurement in enumerate(measurements):
+            if not measurement.wires and measurement.obs is None:
+                measurements[place] = copy(measurement)
+                measurements[place]._wires = self.wires or Wires(standard_order(tape, acted_on))
+        index = numbered(acted_on, used(measurements))
+        try:
+            state = final_state(tape, index, self._max_memory)
+        except NotFiniteError:
+            if tape.shots:
+                raise
+            blank = State(len(index), self._max_memory)
+            runs = [[np.nan * measure(blank, each, index) for each in measurements]]
         else:
-            runs = [[measure(state, measurement, index) for measurement in tape.measurements]]
+            runs = [sample(state, measurements, index, shots, rng) for shots in tape.shots]
+            runs = runs or [[measure(state, each, index) for each in measurements]]
         results = tuple(run[0] if len(run) == 1 else tuple(run) for run in runs)
         return results if tape.shots.has_partitioned_shots else results[0]
 
@@ -115,18 +128,39 @@ class SparseDevice(Device):
         self, circuit: Circuit, wires: WiresLike | None = None, most: int | None = None
     ) -> tuple[int, dict[str, complex]]:
         """The number of terms of a state, and ``most`` of them, however many there are."""
-        tape = QuantumScript(_operations(circuit))
-        shown = Wires(wires) if wires is not None else self.wires or Wires(list(_numbered(tape)))
-        index = {label: i for i, label in enumerate(dict.fromkeys([*shown, *_numbered(tape)]))}
-        with qp.QueuingManager.stop_recording():
-            state = final_state(tape, index, self._max_memory)
-        for label, wire in list(index.items())[len(shown) :]:
-            if state.owners[wire] or state.known[wire]:
+        state, labels, shown = self._run(circuit, wires)
+        for wire in range(shown, len(labels)):
+            if not reading.settle(state, wire):
                 raise TreeisoError(
-                    f"Wire {label!r} does not end in |0>, so it cannot be left out. "
+                    f"Wire {labels[wire]!r} does not end in |0>, so it cannot be left out. "
                     "Include it in wires."
                 )
-        return terms(state, range(len(shown)), most)
+        return reading.terms(state, range(shown), most)
+
+    def z_means(self, circuit: Circuit, wires: WiresLike | None = None) -> np.ndarray:
+        """The exact expectation value of Z on each of the wires, from one run of a circuit.
+
+        >>> qp.device("treeiso.sparse").z_means([qp.X(0), qp.Hadamard(1)], wires=[0, 1, 2])
+        array([-1.,  0.,  1.])
+        """
+        state, _, shown = self._run(circuit, wires)
+        return reading.z_means(state, range(shown))
+
+    def _run(self, circuit: Circuit, wires: WiresLike | None) -> tuple[State, list[Any], int]:
+        """The final state, its wires with the wanted ones first, and how many those are."""
+        qnode = circuit if isinstance(circuit, qp.QNode) else None
+        available = self.wires or (qnode.device.wires if qnode else None)
+        tape = allocated(as_tape(circuit), available)
+        acted_on = used(tape.operations)
+        with qp.QueuingManager.stop_recording():
+            if wires is None:
+                wires = available or (
+                    standard_order(tape, acted_on) if qnode else natural_order(acted_on)
+                )
+            shown = Wires(wires).labels
+            index = numbered(shown, acted_on)
+            state = final_state(QuantumScript(tape.operations), index, self._max_memory)
+        return state, list(index), len(shown)
 
 
 def amplitudes(circuit: Circuit, wires: WiresLike | None = None) -> dict[str, complex]:
@@ -135,57 +169,46 @@ def amplitudes(circuit: Circuit, wires: WiresLike | None = None) -> dict[str, co
     Args:
         circuit: an operator, a list of them, a tape, or a function or QNode without arguments.
         wires: the wires that the keys spell, in order. Those left out must end in |0>. By default
-            all: sorted if their labels are integers, and otherwise in order of first use.
+            all: sorted if their labels are integers, and otherwise in order of first use. For a
+            QNode, they are those of its ``qp.state()``, after its transforms.
 
     >>> pt.amplitudes([qp.X(0), qp.CNOT([0, 70]), qp.Z(70)], wires=[0, 1, 70])
     {'101': (-1+0j)}
     """
-    return SparseDevice().amplitudes(circuit, wires)
+    return SparseDevice(seed=0).amplitudes(circuit, wires)
 
 
-def _operations(circuit: Any) -> list[Operator]:
-    if isinstance(circuit, qp.QNode):
-        circuit = circuit.func
-    if callable(circuit):
-        circuit = qp.tape.make_qscript(circuit)()
-    if isinstance(circuit, QuantumScript):
-        return circuit.operations
-    listed = isinstance(circuit, Iterable) and not isinstance(circuit, Operator)
-    operations = list(circuit) if listed else [circuit]
-    if not all(isinstance(each, Operator) and each.batch_size is None for each in operations):
+def _generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, str) and seed == "global":
+        seed = np.random.randint(2**31)
+    elif qp.math.get_interface(seed) == "jax":
+        import jax
+
+        if isinstance(seed, jax.core.Tracer):
+            raise TreeisoError(
+                "The seed of treeiso.sparse cannot be a traced value. Make the device outside "
+                "jax.jit and jax.vmap."
+            )
+        typed = jax.dtypes.issubdtype(seed.dtype, jax.dtypes.prng_key)
+        seed = np.ravel(jax.random.key_data(seed) if typed else seed)
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
         raise TreeisoError(
-            "A circuit is an operator, a list of operators, a tape, or a function without "
-            "arguments, and none of its parameters may be a batch."
-        )
-    return operations
-
-
-def _labels(item: Any) -> tuple[Any, ...]:
-    # A controlled gate works its `wires` out anew each time, which takes longer than running it.
-    if is_controlled(item.__class__):
-        parts = item.hyperparameters
-        return parts["control_wires"].labels + _labels(parts["base"])
-    return item.wires.labels
-
-
-def _numbered(tape: QuantumScript) -> dict[Any, int]:
-    labels = list(dict.fromkeys(chain.from_iterable(map(_labels, tape))))
-    if all(isinstance(label, Integral) for label in labels):
-        labels.sort()
-    return {label: wire for wire, label in enumerate(labels)}
+            'seed must be "global", None, a JAX key, or what numpy.random.default_rng takes, '
+            f"such as a whole number from 0 up, not {seed!r}."
+        ) from None
 
 
 @qp.transform
-def _runnable(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-    """Refuse what is not a gate, and split a sampled tape whose measurements need other bases."""
+def _runnable(
+    tape: QuantumScript, wires: Wires | None
+) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+    """Refuse what is not a gate, and find wires for those that are allocated."""
     for kind in dict.fromkeys(map(type, tape.operations)):
         if issubclass(kind, _UNSUPPORTED) and kind is not qp.Identity:
             raise UnsupportedError(
                 f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
-    observables = [mp.obs for mp in tape.measurements if mp.obs is not None]
-    alone = len(tape.measurements) == 1 and not any(isinstance(o, qp.ops.Sum) for o in observables)
-    if not tape.shots or not observables or alone:
-        return [tape], itemgetter(0)
-    return qp.transforms.split_non_commuting(tape)
+    return [allocated(tape, wires)], itemgetter(0)

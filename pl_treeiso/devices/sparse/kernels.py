@@ -5,12 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Condition
-from pl_treeiso.circuits.matrices import ROUNDING, Matrix
+from pl_treeiso.circuits.matrices import Matrix
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse.state import Factor, State
 
 CANCELLED = 1e-12
-"""A merge drops the branches whose amplitude is this small beside the largest of their factor."""
+"""A sum this small beside the largest amplitude of its factor is zero, if its terms cancelled."""
+
+_CANCELLING = 1e-4
+"""Terms have cancelled if their sum is this small beside them. Other tiny amplitudes are meant."""
 
 _MERGING_BYTES = 128
 """About what sorting and regrouping take for each branch."""
@@ -69,10 +72,10 @@ def scale(state: State, number: complex, when: Condition) -> None:
 def rotate(state: State, matrix: Matrix, wire: int, when: Condition) -> None:
     """Apply a one-wire matrix, in the cheapest way that its zeros and the wire allow."""
     (a, b), (c, d) = matrix
-    if max(abs(a), abs(d)) < ROUNDING:
+    if a == d == 0:
         flip(state, (wire,), when)
         a, b, c, d = b, 0, 0, c
-    if max(abs(b), abs(c)) < ROUNDING:
+    if b == c == 0:
         scale(state, a, (*when, (wire, 0)))
         scale(state, d, (*when, (wire, 1)))
         return
@@ -111,8 +114,12 @@ def _rotate_alone(state: State, matrix: Matrix, wire: int) -> None:
     else:
         zero, one = 1 - state.known[wire], state.known[wire]
     (a, b), (c, d) = matrix
+    terms = max(abs(a * zero), abs(b * one)), max(abs(c * zero), abs(d * one))
     zero, one = a * zero + b * one, c * zero + d * one
-    if min(abs(zero), abs(one)) > CANCELLED * max(abs(zero), abs(one)):
+    noise = CANCELLED * max(abs(zero), abs(one))
+    if abs(zero) > min(noise, _CANCELLING * terms[0]) and abs(one) > min(
+        noise, _CANCELLING * terms[1]
+    ):
         state.owners[wire] = Factor({wire: 0b10}, np.array([zero, one], complex))
     else:
         state.owners[wire], state.known[wire] = None, int(abs(one) > abs(zero))
@@ -157,9 +164,15 @@ def _merge(
     before = np.zeros((len(members), len(matrix)), complex)
     before[groups, bits.values(inside[: len(wires)], count)] = factor.amplitudes[chosen]
     after = before @ matrix.T
-    kept, numbers = np.nonzero(abs(after) > CANCELLED * abs(factor.amplitudes).max())
+    noise = CANCELLED * abs(factor.amplitudes).max() * abs(matrix).max()
+    kept, numbers = np.nonzero(
+        abs(after) > np.minimum(noise, _CANCELLING * abs(before) @ abs(matrix).T)
+    )
+    if count == size and not len(kept):
+        state.scalar = 0j  # Only an observable can do this.
+        return
     new = [
-        *bits.pack(numbers >> np.arange(len(wires))[::-1, None] & 1),
+        *bits.pack(bits.digits(numbers, len(wires))),
         *bits.gather(inside[len(wires) :], count, members[kept]),
     ]
     amplitudes = after[kept, numbers]

@@ -1,8 +1,9 @@
 """Running a tape's operations on a sparse state, and the shortcuts for whole operators."""
 
-from cmath import exp
-from collections.abc import Hashable, Iterable, Mapping
+from cmath import exp, isfinite
+from collections.abc import Iterable
 from math import sqrt
+from typing import Any
 from weakref import finalize
 
 import numpy as np
@@ -12,28 +13,43 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.circuit import Call, Step, check_calls, expand
 from pl_treeiso.circuits.gates import is_controlled, to_steps
-from pl_treeiso.circuits.matrices import matrix_of
+from pl_treeiso.circuits.matrices import ROUNDING, matrix_of
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import kernels
 from pl_treeiso.devices.sparse.overlap import inner
 from pl_treeiso.devices.sparse.state import Factor, State
+from pl_treeiso.devices.sparse.wires import Index
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
 
 MAX_GATES = 20_000_000
 """The most gates in one operator, which take a minute or two on a state of few branches."""
 
-Index = Mapping[Hashable, int]
-
 _REMEMBERED_BYTES = 2**18
 _prepared: dict[int, State] = {}
 
 
-def run(state: State, steps: Iterable[Step]) -> None:
+class NotFiniteError(TreeisoError):
+    """The state is undefined."""
+
+
+def finite(value: Any) -> Any:
+    if not (isfinite(value) if isinstance(value, float) else np.isfinite(value).all()):
+        raise NotFiniteError(
+            "A parameter of the circuit is NaN or infinite, so there is no state to sample or "
+            "list. Check where the circuit's angles and matrices come from."
+        )
+    return value
+
+
+def run(state: State, steps: Iterable[Step], inside: bool = False) -> None:
     for step in steps:
         if isinstance(step, Call):
+            if not inside and step.parameters:
+                finite(step.parameters)
             if state.masks(step.when) is not None:
-                run(state, expand(step._replace(block=step.block.simulated)))
+                run(state, expand(step._replace(block=step.block.simulated)), inside=True)
             continue
         name, targets, when, parameter, partners = step
         if name == "PauliX":
@@ -41,13 +57,23 @@ def run(state: State, steps: Iterable[Step]) -> None:
         elif name == "SWAP":
             kernels.swap(state, targets, partners, when)
         elif name == "GlobalPhase":
-            kernels.scale(state, exp(-1j * float(parameter)), when)
+            kernels.scale(state, exp(-1j * finite(float(parameter))), when)
         elif name == "QubitUnitary":
-            kernels.transform(state, parameter, targets, when)
+            kernels.transform(state, _rounded(finite(parameter)), targets, when)
         elif name != "Barrier":
+            if parameter is not None and abs(finite(float(parameter))) < 2 * ROUNDING and inside:
+                continue  # A synthesized circuit has such angles where it means none.
             matrix = matrix_of(name, parameter)
             for wire in targets:
                 kernels.rotate(state, matrix, wire, when)
+
+
+def _rounded(matrix: np.ndarray) -> np.ndarray:
+    """Without the zeros that rounding missed. Those of a gate by a tiny angle are meant."""
+    sizes = abs(matrix)
+    if (matrix.diagonal().real == 1).all():
+        return matrix
+    return matrix * (sizes >= ROUNDING * sizes.max())
 
 
 def apply(state: State, operator: Operator, index: Index) -> None:
@@ -106,7 +132,7 @@ def _load_vector(state: State, operator: qp.StatePrep, index: Index) -> bool:
     else:
         numbers = np.flatnonzero(vector)
         amplitudes = np.asarray(vector)[numbers]
-    factor = Factor({}, amplitudes[:0])
+    factor = Factor({}, finite(amplitudes)[:0])
     state.reserve(len(numbers), len(wires), factor)
     columns = [bits.pack(numbers[None] >> place & 1)[0] for place in range(len(wires))]
     state.rewrite(factor, dict(zip(wires[::-1], columns, strict=True)), amplitudes.astype(complex))

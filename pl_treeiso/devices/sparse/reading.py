@@ -1,0 +1,98 @@
+"""Reading branches out of a state, within its limit on memory."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+import numpy as np
+
+from pl_treeiso.devices.memory import format_bytes
+from pl_treeiso.devices.sparse import columns as bits
+from pl_treeiso.devices.sparse.kernels import CANCELLED
+from pl_treeiso.devices.sparse.state import Factor, State
+from pl_treeiso.errors import LimitError
+
+_SORTED_BYTES = 2**24
+_LISTED_BYTES = 200
+"""What a dictionary spends on an entry, apart from the characters of its key."""
+
+
+def terms(state: State, wires: Sequence[int], most: int | None) -> tuple[int, dict[str, complex]]:
+    """How many strings the wires hold, and the amplitudes of ``most`` of them, in order.
+
+    The wires must be entangled with no others. Of a long list, the strings need not be the first.
+    """
+    total = prod(factor.size for factor in state.factors())
+    each = _LISTED_BYTES + 3 * len(wires)
+    sortable = min(_SORTED_BYTES, state.max_memory) // each
+    count = total if most is None else min(total, max(most, sortable))
+    what = f"{count:,} terms" if count < 10**15 else f"About 2^{count.bit_length() - 1} terms"
+    check_size(state, count * each, what, "terms")
+    rows = known_rows(state, wires, count)
+    amplitudes, numbers = np.full(count, state.scalar), np.arange(count)
+    for factor, places, columns in parts(state, wires):
+        numbers, branches = np.divmod(numbers, factor.size)
+        rows[places] = bits.read(columns, factor.size, branches)
+        amplitudes *= factor.amplitudes[branches]
+    return total, dict(sorted(zip(strings(rows.T), amplitudes.tolist(), strict=True))[:most])
+
+
+def known_rows(state: State, wires: Sequence[int], length: int) -> np.ndarray:
+    return np.array([state.known[wire] for wire in wires], np.uint8)[:, None].repeat(length, 1)
+
+
+def strings(samples: np.ndarray) -> list[str]:
+    count, width = samples.shape
+    text = (samples + np.uint8(ord("0"))).tobytes().decode()
+    return [text[row * width : (row + 1) * width] for row in range(count)]
+
+
+def weights(factor: Factor) -> np.ndarray:
+    return factor.amplitudes.real**2 + factor.amplitudes.imag**2
+
+
+def parts(state: State, wires: Sequence[int]) -> Iterator[tuple[Factor, list[int], list[int]]]:
+    """Each factor that holds some of the wires, with their places in the list and their columns."""
+    places: dict[Factor, list[int]] = {}
+    for place, wire in enumerate(wires):
+        if owner := state.owners[wire]:
+            places.setdefault(owner, []).append(place)
+    for factor, own in places.items():
+        yield factor, own, [factor.columns[wires[place]] for place in own]
+
+
+def settle(state: State, wire: int) -> bool:
+    """Whether a wire is |0> up to rounding. If so, the branches in which it is 1 are dropped."""
+    factor = state.owners[wire]
+    if factor is None:
+        return not state.known[wire]
+    sizes = abs(factor.amplitudes)
+    if sizes[bits.flags(factor.columns[wire], factor.size)].max() > CANCELLED * sizes.max():
+        return False
+    columns, kept = bits.select(list(factor.columns.values()), factor.where(wire, 0))
+    state.rewrite(factor, dict(zip(factor.columns, columns, strict=True)), factor.amplitudes[kept])
+    return True
+
+
+def z_means(state: State, wires: Sequence[int]) -> np.ndarray:
+    """The expectation value of Z on each wire."""
+    ones = np.array([state.known[wire] for wire in wires], float)
+    for factor, places, columns in parts(state, wires):
+        shares = weights(factor)
+        ones[places] = bits.weigh(columns, shares / shares.sum())
+    return 1 - 2 * ones
+
+
+def check_dense(state: State, num_wires: int) -> None:
+    check_size(state, 16 << num_wires, f"All 2^{num_wires} entries of a dense array", "wires")
+
+
+def check_size(state: State, size: int, what: str, fewer: str) -> None:
+    if size > state.max_memory:
+        hint = " (pt.amplitudes and qp.counts list only the strings that occur)" * (
+            fewer == "wires"
+        )
+        raise LimitError(
+            f"{what} take {format_bytes(size)}, and the limit on treeiso.sparse is "
+            f"{format_bytes(state.max_memory)}. Ask for fewer {fewer}{hint}, or raise the device's "
+            "option max_memory."
+        )
