@@ -1,9 +1,12 @@
 """Reading text in whatever encoding it was saved, and writing files whole or not at all."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import stat
+import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -21,26 +24,44 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_ARCHIVES = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_GZIP = b"\x1f\x8b"
+_ARCHIVES = (
+    _GZIP,
+    b"\x28\xb5\x2f\xfd",
+    b"BZh91AY",
+    b"\xfd7zXZ",
+    b"PK\x03\x04",
+    b"\xd0\xcf\x11\xe0",
+)
 _MULTI_BYTE = ("cp932", "gb18030", "cp950", "cp949")
 # Windows-1252, with its five unassigned bytes kept apart so that distinct names stay distinct.
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
+_UNLIKELY = re.compile("[\uff61-\uff9f\ue000-\uf8ff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
-def decode(data: bytes, source: str) -> str:
+class Text(str):
+    """Decoded text. `code_page` is the one that was guessed, if the bytes did not show theirs."""
+
+    code_page: str | None = None
+
+
+def decode(data: bytes, source: str) -> Text:
     r"""Turn the bytes of a text file into text with ``\n`` line ends and no byte-order mark.
 
     >>> decode("(é,b);\r\n".encode("utf-16"), "a.nwk")
     '(é,b);\n'
+    >>> decode("(é,b);".encode("latin-1"), "a.nwk").code_page
+    'cp1252'
     """
     if data.startswith(_ARCHIVES):
         raise TreeisoError(
             f"Cannot read {source}: it is a compressed file or a workbook. "
             "Unpack it, or save it as text."
         )
+    text, code_page = _characters(data, source)
     # DOS ends a file with Ctrl-Z, and joining files leaves byte-order marks in the middle.
-    text = _characters(data, source).rstrip("\x1a").replace("\ufeff", "")
+    text = text.rstrip("\x1a").replace("\ufeff", "")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -48,13 +69,15 @@ def decode(data: bytes, source: str) -> str:
             f"Cannot read {source}: it is binary data, not text "
             f"(control character {control[0]!r} on line {line}). Save it as UTF-8 text."
         )
-    return text
+    decoded = Text(text)
+    decoded.code_page = code_page
+    return decoded
 
 
-def _characters(data: bytes, source: str) -> str:
+def _characters(data: bytes, source: str) -> tuple[str, str | None]:
     if encoding := _wide_encoding(data):
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), None
         except UnicodeDecodeError as error:
             raise TreeisoError(
                 f"Cannot read {source}: it is binary data, or {encoding.upper()} text that is "
@@ -65,7 +88,7 @@ def _characters(data: bytes, source: str) -> str:
         encodings.append(declared[1].decode())
     for encoding in encodings:
         with suppress(UnicodeError, LookupError):
-            return data.decode(encoding)
+            return data.decode(encoding), None
     return _legacy(data.removeprefix(codecs.BOM_UTF8), source)
 
 
@@ -87,34 +110,57 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes, source: str) -> str:
+def _legacy(data: bytes, source: str) -> tuple[str, str]:
     """Choose between a one-byte code page and an East Asian one.
 
     The choice matters beyond spelling: the second byte of an East Asian character can be that of
     ``[`` or ``]``, which would open or close a comment in the one-byte reading.
     """
-    narrow = data.decode("latin-1").translate(_WESTERN)
-    readings = []
+    narrow = _one_byte(data)
+    readings = {}
     for encoding in _MULTI_BYTE:
         with suppress(UnicodeError):
-            readings.append(data.decode(encoding))
+            if _is_faithful(text := data.decode(encoding), data, encoding):
+                readings[encoding] = text
+    as_narrow = narrow, "cp1252"
     if not readings:
-        return narrow
+        return as_narrow
     # Almost any bytes pass as half-width kana or private-use characters, which real files avoid.
-    wide = min(readings, key=lambda text: len(re.findall("[\uff61-\uff9f\ue000-\uf8ff]", text)))
+    best = min(readings, key=lambda name: len(_UNLIKELY.findall(readings[name])))
+    wide, _ = as_wide = readings[best], best
     if _square_brackets(wide) == _square_brackets(narrow):
         inside_words = len(re.findall(r"[A-Za-z][^\x00-\x7f]", wide))
         runs = len(re.findall(r"[^\x00-\x7f]+", wide))
         only_letters = not re.search(rb"[\x80-\xbf]", data)
-        return narrow if only_letters or 2 * inside_words >= runs else wide
+        return as_narrow if only_letters or 2 * inside_words >= runs else as_wide
     if _balanced(wide) != _balanced(narrow):
-        return wide if _balanced(wide) else narrow
+        return as_wide if _balanced(wide) else as_narrow
     if re.search(rb"[\x80-\x90\x98-\xbf][\[\]]", data):
-        return wide
+        return as_wide
     raise TreeisoError(
         f"Cannot tell the code page of {source}, and its square brackets depend on it. "
         "Save it as UTF-8."
     )
+
+
+def _one_byte(data: bytes) -> str:
+    """Windows-1252. Its no-break space is a letter in other code pages, and must not be trimmed."""
+    text = data.decode("latin-1").translate(_WESTERN)
+    in_words = len(re.findall(rb"(?<=[\x80-\x9f\xa1-\xff])\xa0|\xa0(?=[\x80-\x9f\xa1-\xff])", data))
+    return text.replace("\xa0", "␣") if 2 * in_words > data.count(b"\xa0") else text
+
+
+def _is_faithful(text: str, data: bytes, encoding: str) -> bool:
+    """Whether no character came from two spellings. Shift JIS and Big5 list some twice."""
+    if text.encode(encoding) == data:
+        return True
+    spellings: dict[str, bytes] = {}
+    stream = io.BytesIO(data)
+    for character in text:
+        spelling = stream.read(len(character.encode(encoding)))
+        if spellings.setdefault(character, spelling) != spelling:
+            return False
+    return True
 
 
 def _square_brackets(text: str) -> list[str]:
@@ -130,25 +176,37 @@ def _balanced(text: str) -> bool:
     return depth == 0
 
 
-def read_stream(stream: BinaryIO, source: str) -> str:
-    """Decode all of a binary stream, up to `MAX_BYTES`.
+def read_stream(stream: BinaryIO, source: str) -> Text:
+    """Decode all of a binary stream, which may be gzip, up to `MAX_BYTES` once it is unpacked.
 
-    >>> import io
     >>> read_stream(io.BytesIO(b"(a,b);"), "standard input")
     '(a,b);'
     """
+    data = _read_all(stream, source)
+    if data.startswith(_GZIP):
+        try:
+            data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), source, " when unpacked")
+        except (EOFError, gzip.BadGzipFile, zlib.error):
+            raise TreeisoError(
+                f"Cannot read {source}: it is gzip data that is damaged or cut short. "
+                "Copy or pack it again."
+            ) from None
+    return decode(data, source)
+
+
+def _read_all(stream: BinaryIO | gzip.GzipFile, source: str, when: str = "") -> bytes:
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
         if len(data) > MAX_BYTES:
             raise LimitError(
-                f"Cannot read {source}: it is over the limit of {MAX_BYTES // 2**20} MiB. "
+                f"Cannot read {source}: it is over the limit of {MAX_BYTES // 2**20} MiB{when}. "
                 "Split it into smaller files."
             )
-    return decode(bytes(data), source)
+    return bytes(data)
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike) -> Text:
     """The decoded text of a file or named pipe.
 
     >>> read_text("absent.nwk")

@@ -6,8 +6,8 @@
 1000000
 """
 
-from pl_treeiso.trees.arguments import as_tree, load_tree, load_trees
-from pl_treeiso.trees.formats import FORMATS
+from pl_treeiso.trees.arguments import TreeLike, as_tree, load_tree, load_trees
+from pl_treeiso.trees.formats.detection import FORMATS, Format
 from pl_treeiso.trees.problems import MAX_NODES
 from pl_treeiso.trees.reading import parse_trees, read_trees
 from pl_treeiso.trees.tree import Tree
@@ -15,7 +15,9 @@ from pl_treeiso.trees.tree import Tree
 __all__ = [
     "FORMATS",
     "MAX_NODES",
+    "Format",
     "Tree",
+    "TreeLike",
     "as_tree",
     "load_tree",
     "load_trees",

@@ -1,21 +1,30 @@
 """Trees from whatever a caller passes, or a user types on the command line."""
 
+from __future__ import annotations
+
 import os
 import re
 import sys
 from collections.abc import Hashable
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import describe, read_stream
-from pl_treeiso.trees.graph6 import is_graph6
+from pl_treeiso.trees.formats.detection import Format
+from pl_treeiso.trees.formats.graph6 import is_graph6
 from pl_treeiso.trees.problems import listing, quote, unreadable
 from pl_treeiso.trees.reading import parse_trees, read_trees
 from pl_treeiso.trees.tree import Tree
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+TreeLike: TypeAlias = Union[Tree, str, os.PathLike[str], "nx.Graph"]
+
 _LONGEST_PATH = 4096
 
 
-def as_tree(value: object) -> Tree:
+def as_tree(value: TreeLike) -> Tree:
     """A `Tree` from a tree, tree text, a networkx graph, or the `Path` of a file with one tree.
 
     A ``str`` is always text, so that the meaning of a call does not depend on which files exist.
@@ -47,7 +56,7 @@ def as_tree(value: object) -> Tree:
 
 
 def load_trees(
-    argument: str, *, root: Hashable | None = None, format: str | None = None
+    argument: str, *, root: Hashable | None = None, format: Format | None = None
 ) -> list[Tree]:
     """The trees of a command-line argument.
 
@@ -73,7 +82,7 @@ def load_trees(
     )
 
 
-def load_tree(argument: str, *, root: Hashable | None = None, format: str | None = None) -> Tree:
+def load_tree(argument: str, *, root: Hashable | None = None, format: Format | None = None) -> Tree:
     """The one tree of a command-line argument. Several are refused, with the way to pick one.
 
     >>> load_tree("((a,b),c);")

@@ -1,12 +1,15 @@
 """From nodes and edges to a tree: refuse cycles and forests, and find the root."""
 
-from collections.abc import Hashable, Iterable, Sequence
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees.problems import check_size, listing, quote, unreadable
-from pl_treeiso.trees.tree import Tree, hang
+from pl_treeiso.trees.record import Record, hang
+
+_SERIAL_NUMBER = re.compile(r"n?\d+")
 
 
 class Edges:
@@ -16,7 +19,7 @@ class Edges:
     >>> edges.add("a", "b")
     >>> edges.add("a", "c")
     >>> edges.tree(root=None, directed=True)
-    <Tree (()()), 3 nodes>
+    Record(parents=(-1, 0, 0), rooted=True, name=None, names=('a', 'b', 'c'), bonds=None)
     """
 
     def __init__(self, source: str, nodes: Iterable[Hashable] = ()) -> None:
@@ -51,17 +54,33 @@ class Edges:
         self._tails.add(start)
         self._heads.add(end)
 
-    def tree(self, root: Hashable | None, directed: bool) -> Tree:
-        """The finished tree. Edges that point away from one node win over edges toward one."""
+    def tree(
+        self,
+        root: Hashable | None,
+        directed: bool,
+        names: Sequence[str] | None = None,
+        bonds: Mapping[tuple[Hashable, Hashable], str] | None = None,
+    ) -> Record:
+        """The finished tree. Edges that point away from one node win over edges toward one.
+
+        `names` are in the order in which the nodes were added. By default a node is its own name.
+        """
         self._check_connected()
-        if root is not None:
-            return Tree(hang(self._neighbours, self._find(root)))
+        names = list(map(str, self.numbers)) if names is None else names
+        top = self._implied_root(directed) if root is None else self._find(root, names)
+        both_ways = {}
+        for (tail, head), bond in (bonds or {}).items():
+            start, end = self.numbers[tail], self.numbers[head]
+            both_ways[start, end] = both_ways[end, start] = bond
+        record = hang(self._neighbours, top or 0, names, None if bonds is None else both_ways)
+        return record._replace(rooted=top is not None and (bonds is None or root is not None))
+
+    def _implied_root(self, directed: bool) -> int | None:
         count = len(self.numbers)
         for ends in (self._heads, self._tails):
             if (directed or count == 1) and len(ends) == count - 1:
-                top = next(node for node in range(count) if node not in ends)
-                return Tree(hang(self._neighbours, top))
-        return Tree(hang(self._neighbours, 0), rooted=False)
+                return next(node for node in range(count) if node not in ends)
+        return None
 
     def _leader(self, node: int) -> int:
         leaders = self._leaders
@@ -103,14 +122,15 @@ class Edges:
                 f"{listing(list(parts.values()))}. Connect the parts, or keep one.",
             )
 
-    def _find(self, root: Hashable) -> int:
-        """The root's number. Names also match as text, since a command line has no integers."""
+    def _find(self, root: Hashable, names: Sequence[str]) -> int:
+        """The root's number. Nodes also match as text, since a command line has no integers."""
         if isinstance(root, Hashable) and root in self.numbers:
             return self.numbers[root]
-        names = [str(name) for name in self.numbers]
-        if names.count(str(root)) == 1:
-            return names.index(str(root))
-        raise _no_such_root(root, names, self.source)
+        nodes = list(map(str, self.numbers))
+        for texts in (nodes, names):
+            if texts.count(str(root)) == 1:
+                return texts.index(str(root))
+        raise _no_such_root(root, nodes, self.source)
 
 
 def _no_such_root(root: object, names: Sequence[str], source: str) -> TreeisoError:
@@ -121,7 +141,7 @@ def _no_such_root(root: object, names: Sequence[str], source: str) -> TreeisoErr
     )
 
 
-def tree_of_graph(graph: Any, root: Hashable | None, source: str) -> Tree:
+def tree_of_graph(graph: Any, root: Hashable | None, source: str) -> Record:
     """The tree of a networkx graph of any of the four classes."""
     import networkx as nx
 
@@ -134,4 +154,22 @@ def tree_of_graph(graph: Any, root: Hashable | None, source: str) -> Tree:
     edges = Edges(source, graph)
     for tail, head in graph.edges():
         edges.add(tail, head)
-    return edges.tree(graph.graph.get("root") if root is None else root, graph.is_directed())
+    bonds = None
+    if graph.graph.get("molecule") in (True, "true", "True", "1"):
+        bonds = {(tail, head): bond for tail, head, bond in graph.edges(data="bond", default="-")}
+    chosen = graph.graph.get("root") if root is None else root
+    return edges.tree(chosen, graph.is_directed(), _names(graph), bonds)
+
+
+def _names(graph: Any) -> list[str]:
+    """Each node's attribute ``name`` or ``label``, or else the node itself."""
+    some_have_one = any("name" in data or "label" in data for data in graph.nodes.values())
+    names = []
+    for node, data in graph.nodes.items():
+        # Biopython's nodes are clades, which print cut short, but know their names.
+        name = data.get("name", data.get("label", getattr(node, "name", node)))
+        if some_have_one and "name" not in data and "label" not in data:
+            # A graph must call its inner nodes something, even if only its leaves are named.
+            name = None if graph.degree(node) > 1 and _SERIAL_NUMBER.fullmatch(str(node)) else name
+        names.append("" if name is None else str(name))
+    return names

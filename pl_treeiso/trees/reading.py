@@ -4,14 +4,15 @@ import os
 from collections.abc import Hashable
 
 from pl_treeiso.errors import TreeisoError, unknown
-from pl_treeiso.files import PathLike, describe, read_text
-from pl_treeiso.trees.brackets import is_brackets, parse_brackets
-from pl_treeiso.trees.edgelist import parse_edges
-from pl_treeiso.trees.formats import FORMATS, detect, format_of_name
-from pl_treeiso.trees.graph6 import parse_graph6
-from pl_treeiso.trees.markup import parse_gml, parse_graphml
-from pl_treeiso.trees.newick import parse_newick, tidy
-from pl_treeiso.trees.nexus import parse_nexus
+from pl_treeiso.files import PathLike, Text, describe, read_text
+from pl_treeiso.trees.formats.brackets import is_brackets, parse_brackets
+from pl_treeiso.trees.formats.detection import FORMATS, Format, detect, format_of_name
+from pl_treeiso.trees.formats.edgelist import parse_edges
+from pl_treeiso.trees.formats.gml import parse_gml
+from pl_treeiso.trees.formats.graph6 import parse_graph6
+from pl_treeiso.trees.formats.graphml import parse_graphml
+from pl_treeiso.trees.formats.newick import parse_newick
+from pl_treeiso.trees.formats.nexus import parse_nexus
 from pl_treeiso.trees.problems import quote, unreadable
 from pl_treeiso.trees.tree import Tree
 
@@ -27,7 +28,7 @@ _GRAPH_READERS = {
 
 
 def read_trees(
-    path: PathLike, *, root: Hashable | None = None, format: str | None = None
+    path: PathLike, *, root: Hashable | None = None, format: Format | None = None
 ) -> list[Tree]:
     r"""All the trees of a file: at least one, or an error that gives the cause and the place.
 
@@ -55,7 +56,11 @@ def read_trees(
 
 
 def parse_trees(
-    text: str, *, source: str = "the text", root: Hashable | None = None, format: str | None = None
+    text: str,
+    *,
+    source: str = "the text",
+    root: Hashable | None = None,
+    format: Format | None = None,
 ) -> list[Tree]:
     """All the trees of a text, as `read_trees` gives them for a file.
 
@@ -68,12 +73,14 @@ def parse_trees(
         raise TreeisoError(
             f"parse_trees takes text, not {type(text).__name__}. For a file, use read_trees."
         )
-    return _parse(tidy(text), source, root, format, format_of_name(source))
+    return _parse(text, source, root, format, format_of_name(source))
 
 
 def _parse(
     text: str, source: str, root: Hashable | None, format: str | None, suggested: str | None
 ) -> list[Tree]:
+    code_page = text.code_page if isinstance(text, Text) else None
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     chosen = None if format is None else str(format).lower()
     if chosen is not None and chosen not in FORMATS:
         raise unknown("format", format, FORMATS)
@@ -93,4 +100,4 @@ def _parse(
         trees = _ROOTED_READERS[chosen](text, source)
     if not trees:
         raise unreadable(source, "it holds no tree. A tree looks like '((a,b),c);' or '(()())'.")
-    return trees
+    return [Tree(*tree, number, code_page) for number, tree in enumerate(trees, 1)]

@@ -1,36 +1,48 @@
-"""The shape of a tree, in the order in which it was written."""
+"""A tree and the names of its nodes, in the order in which they were written."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from operator import index
 from typing import TYPE_CHECKING, Any
 
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.trees.formats.newick import parse_one, write_newick
+from pl_treeiso.trees.graphs import tree_of_graph
 from pl_treeiso.trees.problems import check_size
+from pl_treeiso.trees.record import Bonds, hang
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_BOND_ORDERS = {"-": 1, ":": 1.5, "=": 2, "#": 3, "$": 4}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tree:
     """An immutable tree, with nodes numbered in preorder from the root, 0.
 
-    ``==`` compares trees as written, child order included. It is no test of isomorphism.
+    ``==`` compares shapes as written, with child order and without names. It is no test of
+    isomorphism.
 
     Attributes:
         parents: each node's parent, and -1 for the root.
         rooted: False if the source was a graph that gave no root. Node 0 is then arbitrary.
-        name: the tree's name in a NEXUS file.
+        name: the tree's name in its file. For a molecule, its title or else its SMILES.
+        names: each node's name as written, and "" for none. An atom is named as "CH3" or "O-".
+        bonds: for a molecule, each atom's bond to its parent, such as "=", and "" for the root.
+        number: the place of the tree's record in its file, counted from 1.
+        code_page: the code page that was guessed, if the file did not show its encoding.
 
     >>> tree = Tree.parse("((a,b),c);")
     >>> tree
     <Tree ((()())()), 5 nodes>
     >>> tree.parents
     (-1, 0, 1, 1, 0)
+    >>> tree.names
+    ('', '', 'a', 'b', 'c')
     >>> tree == Tree.parse("(c,(a,b));")
     False
     """
@@ -38,9 +50,27 @@ class Tree:
     parents: tuple[int, ...]
     rooted: bool = True
     name: str | None = None
+    names: tuple[str, ...] = ()
+    bonds: tuple[str, ...] | None = None
+    number: int | None = None
+    code_page: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "parents", _checked(self.parents))
+        count = len(self.parents)
+        unnamed = isinstance(self.names, tuple) and not self.names
+        names = ("",) * count if unnamed else _one_each("names", self.names, count)
+        object.__setattr__(self, "names", names)
+        if self.bonds is not None:
+            bonds = _one_each("bonds", self.bonds, count)
+            if bonds[0] or not all(bonds[1:]):
+                raise TreeisoError(
+                    "bonds gives each atom's bond to its parent, so the first is '' and no other "
+                    "is, as in ('', '-', '=')."
+                )
+            object.__setattr__(self, "bonds", bonds)
+        if self.number is not None:
+            object.__setattr__(self, "number", whole("number", self.number))
 
     @staticmethod
     def parse(text: str) -> Tree:
@@ -49,9 +79,7 @@ class Tree:
         >>> Tree.parse("(a:0.1,b:0.2)root;") == Tree.parse("(()())")
         True
         """
-        from pl_treeiso.trees.newick import parse_one
-
-        return parse_one(text)
+        return Tree(*parse_one(text))
 
     @staticmethod
     def from_networkx(graph: nx.Graph, root: Hashable | None = None) -> Tree:
@@ -61,18 +89,21 @@ class Tree:
         give the root. So does the graph attribute ``root``, which `to_networkx` sets. Any other
         graph of two or more nodes gives a tree with ``rooted=False``.
 
+        A node's name is its attribute ``name`` or ``label``, or else the node itself as text.
+
         >>> import networkx as nx
         >>> Tree.from_networkx(nx.path_graph(3), root=1)
         <Tree (()()), 3 nodes>
         >>> Tree.from_networkx(nx.path_graph(3))
         <Tree ((())), 3 nodes, unrooted>
         """
-        from pl_treeiso.trees.graphs import tree_of_graph
-
-        return tree_of_graph(graph, root, "the graph")
+        return Tree(*tree_of_graph(graph, root, "the graph"))
 
     def to_networkx(self) -> nx.Graph:
         """An undirected graph on the node numbers. ``graph.graph["root"]`` is 0 if it is rooted.
+
+        Each node has the attribute ``name``. A molecule has the graph attribute ``molecule``, and
+        each of its edges has a ``bond``.
 
         >>> graph = Tree.parse("(()())").to_networkx()
         >>> list(graph.edges), graph.graph
@@ -81,9 +112,30 @@ class Tree:
         import networkx as nx
 
         graph = nx.Graph(root=0) if self.rooted else nx.Graph()
-        graph.add_nodes_from(range(self.num_nodes))
+        graph.add_nodes_from((node, {"name": name}) for node, name in enumerate(self.names))
         graph.add_edges_from((self.parents[node], node) for node in range(1, self.num_nodes))
+        if self.bonds is not None:
+            graph.graph["molecule"] = True
+            for node in range(1, self.num_nodes):
+                graph.edges[self.parents[node], node]["bond"] = self.bonds[node]
         return graph
+
+    def to_newick(self) -> str:
+        """The shape and the names as Newick, from which `parse` reads both back.
+
+        >>> print(Tree.parse("((a:0.1,O'Brien:0.2)95,c)top;").to_newick())
+        ((a,'O''Brien'),c)top;
+        """
+        return write_newick(self.parents, self.names)
+
+    @property
+    def is_molecule(self) -> bool:
+        """Whether the nodes are atoms, and the edges have `bonds`.
+
+        >>> Tree((-1, 0), rooted=False, names=("CH2", "O"), bonds=("", "=")).is_molecule
+        True
+        """
+        return self.bonds is not None
 
     @property
     def num_nodes(self) -> int:
@@ -146,8 +198,7 @@ class Tree:
         >>> Tree.parse("(((())))").at_centres()
         [<Tree (()(())), 4 nodes>, <Tree ((())()), 4 nodes>]
         """
-        neighbours = [[self.parents[node], *below] for node, below in enumerate(self.children)]
-        neighbours[0] = list(self.children[0])
+        neighbours, bonds = self._graph()
         degrees = [len(around) for around in neighbours]
         layer = [node for node, degree in enumerate(degrees) if degree <= 1]
         remaining = self.num_nodes
@@ -159,7 +210,61 @@ class Tree:
                     degrees[node] -= 1
                     if degrees[node] == 1:
                         layer.append(node)
-        return [Tree(hang(neighbours, centre), name=self.name) for centre in sorted(layer)]
+        return [self._hung(neighbours, centre, bonds, rooted=True) for centre in sorted(layer)]
+
+    def suppressed(self, rooted: bool = True) -> Tree:
+        """The tree without the nodes that have one child.
+
+        With ``rooted=False`` a root that has two is dropped as well, and the result is unrooted.
+        In a tree that is unrooted already, node 0 is a node like any other: it is dropped if it has
+        two neighbours, and is a leaf if it has one. Bonds that merge keep the highest order.
+
+        >>> tree = Tree.parse("(((a),b),(c,d));")
+        >>> tree.suppressed().to_newick(), tree.suppressed(rooted=False).to_newick()
+        ('((a,b),(c,d));', '(a,b,(c,d));')
+        """
+        rooted = rooted and self.rooted
+        neighbours, bonds = self._graph()
+        top = 0
+        while self.rooted and len(self.children[top]) == 1:
+            top += 1
+            neighbours[top].pop(0)
+
+        def join(ends: tuple[int, int], first: tuple[int, int], second: tuple[int, int]) -> None:
+            if bonds is not None:
+                merged = max(bonds[first], bonds[second], key=lambda b: (_BOND_ORDERS.get(b, 0), b))
+                bonds[ends] = bonds[ends[::-1]] = merged
+
+        for node in range(top, self.num_nodes):
+            if node == top or len(self.children[node]) > 1:
+                around = neighbours[node]
+                for place in range(node != top, len(around)):
+                    # In preorder, an only child is the next node.
+                    while len(self.children[below := around[place]]) == 1:
+                        around[place], neighbours[below + 1][0] = below + 1, node
+                        join((node, below + 1), (node, below), (below, below + 1))
+        if not rooted and len(neighbours[top]) == 2:
+            kept, other = sorted(neighbours[top], key=lambda node: not self.children[node])
+            neighbours[kept] = [*neighbours[kept][1:], other]
+            neighbours[other][0] = kept
+            join((kept, other), (top, kept), (top, other))
+            top = kept
+        return self._hung(neighbours, top, bonds, rooted)
+
+    def _graph(self) -> tuple[list[list[int]], dict[tuple[int, int], str] | None]:
+        """Each node's neighbours, its parent first, and the bond between any two."""
+        neighbours = [[self.parents[node], *below] for node, below in enumerate(self.children)]
+        neighbours[0].pop(0)
+        if self.bonds is None:
+            return neighbours, None
+        edges = ((node, other) for node, around in enumerate(neighbours) for other in around)
+        return neighbours, {edge: self.bonds[max(edge)] for edge in edges}
+
+    def _hung(
+        self, neighbours: list[list[int]], root: int, bonds: Bonds | None, rooted: bool
+    ) -> Tree:
+        new = hang(neighbours, root, self.names, bonds)
+        return replace(self, parents=new.parents, rooted=rooted, names=new.names, bonds=new.bonds)
 
     @cached_property
     def _hash(self) -> int:
@@ -174,7 +279,7 @@ class Tree:
         return self is other or (self.rooted, self.parents) == (other.rooted, other.parents)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tree, (self.parents, self.rooted, self.name)
+        return Tree, tuple(getattr(self, field.name) for field in fields(self))
 
     def __str__(self) -> str:
         return self.brackets()
@@ -186,18 +291,17 @@ class Tree:
         return f"<Tree {shape}, {count}{'' if self.rooted else ', unrooted'}>"
 
 
-def hang(neighbours: Sequence[Sequence[int]], root: int) -> tuple[int, ...]:
-    """The preorder parents of an acyclic graph that is hung from `root`."""
-    parents: list[int] = []
-    stack = [(root, -1, -1)]
-    while stack:
-        node, came_from, parent = stack.pop()
-        number = len(parents)
-        parents.append(parent)
-        for other in reversed(neighbours[node]):
-            if other != came_from:
-                stack.append((other, node, number))
-    return tuple(parents)
+def _one_each(field: str, values: Sequence[str], count: int) -> tuple[str, ...]:
+    advice = f"{field} takes one str for each of the {count:,} nodes, in preorder"
+    if isinstance(values, str | Set | Mapping) or not isinstance(values, Iterable):
+        raise TreeisoError(f"{advice}, not a {type(values).__name__}.")
+    texts = tuple(values)
+    if len(texts) != count:
+        raise TreeisoError(f"{advice}, but has {len(texts):,}.")
+    for kind in set(map(type, texts)):
+        if not issubclass(kind, str):
+            raise TreeisoError(f"{advice}, but holds a value of type {kind.__name__}.")
+    return texts
 
 
 def _checked(values: Sequence[int]) -> tuple[int, ...]:

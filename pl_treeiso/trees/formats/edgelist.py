@@ -4,21 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 
+from pl_treeiso.trees.formats.headers import ADD_HEADER, Layout, cell, find_layout
+from pl_treeiso.trees.formats.tables import read_table
 from pl_treeiso.trees.graphs import Edges
-from pl_treeiso.trees.headers import ADD_HEADER, Layout, cell, find_layout
 from pl_treeiso.trees.problems import quote, unreadable
-from pl_treeiso.trees.tables import read_table
-from pl_treeiso.trees.tree import Tree
+from pl_treeiso.trees.record import Record
 
 _WHOLE = re.compile(r"(?:-?\d+(?:\.0)?)?")
 _NO_PARENT = {"NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "NaN", "nan", r"\N", "-1"}
 
 
-def parse_edges(text: str, source: str, root: Hashable | None) -> list[Tree]:
+def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
     r"""The tree of a list with one edge a row.
 
-    >>> parse_edges("Child;Parent\nb;a\nc;a\na;", "the text", root=None)
-    [<Tree (()()), 3 nodes>]
+    >>> parse_edges("Child;Parent\nb;a\nc;a\na;", "the text", root=None)[0].names
+    ('a', 'b', 'c')
     """
     table = read_table(text, source)
     if not table.rows:
@@ -47,7 +47,12 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Tree]:
         elif tail or head:
             edges.add_node(tail or head)
     _refuse_cut_rows(layout, tails, heads, source)
-    return [edges.tree(root, directed=table.separator != "--")]
+    names = None
+    if (column := layout.name) is not None:
+        given = {head: cell(row, column) for head, row in zip(heads, layout.rows, strict=True)}
+        names = [given.get(str(node), "") for node in edges.numbers]
+        names = ["" if name == "NA" else name for name in names]
+    return [edges.tree(root, directed=table.separator != "--", names=names)]
 
 
 def _ends(layout: Layout) -> tuple[list[str], list[str]]:

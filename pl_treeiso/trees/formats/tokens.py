@@ -25,9 +25,10 @@ _SQUARE = re.compile(r"[\[\]]")
 
 
 def tokenize(text: str, offset: int, source: str) -> Iterator[Token]:
-    """The tokens from `offset` on, without comments, and then one END token.
+    """The tokens from `offset` on, without comments, and then END tokens for ever.
 
-    >>> [token[1] for token in tokenize("(O'Brien[a [nested] note],'b, c')", 0, "the text")]
+    >>> tokens = tokenize("(O'Brien[a [nested] note],'b, c')", 0, "the text")
+    >>> [next(tokens)[1] for _ in range(6)]
     ['(', "O'Brien", ',', "'b, c'", ')', '']
     """
     while True:
@@ -41,8 +42,8 @@ def tokenize(text: str, offset: int, source: str) -> Iterator[Token]:
                 break
             elif kind != "comment":
                 yield kind, value, start
-                if kind == END:
-                    return
+                while kind == END:
+                    yield kind, value, start
 
 
 def _after_nested_comment(text: str, start: int, source: str) -> int:

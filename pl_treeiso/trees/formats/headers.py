@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
+from pl_treeiso.trees.formats.tables import BLANKS, Row, Table
 from pl_treeiso.trees.problems import listing, quote, unreadable
-from pl_treeiso.trees.tables import BLANKS, Row, Table
 
 _PARENTS = ("parent", "ancestor", "manager", "reportsto")
 _CHILDREN = ("child", "descendant", "employee", "id", "node", "name", "label")
+_NAMES = ("name", "label", "nodename", "childname", "taxon")
 _TAILS = ("source", "src", "from", "start", "origin", "node1", "vertex1", "nodea", "tail")
 _HEADS = ("target", "dst", "dest", "destination", "to", "end", "node2", "vertex2", "nodeb", "head")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|inf", re.IGNORECASE)
@@ -17,13 +18,17 @@ ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
 
 
 class Layout(NamedTuple):
-    """The data rows, and the columns from which and to which each edge points."""
+    """The data rows, and the columns from which and to which each edge points.
+
+    A table of parents that knows its nodes by ids may have a further column, `name`.
+    """
 
     rows: list[Row]
     tail: int = 0
     head: int = 1
     named: bool = False
     parent_table: bool = False
+    name: int | None = None
 
 
 def find_layout(table: Table, source: str) -> Layout:
@@ -73,7 +78,9 @@ def _named_layout(header: list[str], rows: list[Row]) -> Layout | None:
         if tail is not None and head is not None:
             # Joined files repeat their header.
             data = [row for row in rows if row.cells != header]
-            return Layout(data, tail, head, named=True, parent_table=tails is _PARENTS)
+            layout = Layout(data, tail, head, named=True, parent_table=tails is _PARENTS)
+            name = next((words.index(word) for word in _NAMES if word in words), head)
+            return layout._replace(name=name) if layout.parent_table and name != head else layout
     return None
 
 

@@ -58,7 +58,7 @@ def test_a_gml_root_goes_by_label_or_id():
     [
         ("<graphml>\n<graph></graphml>", "line 2, column 10: .*mismatched tag"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "column 14: XML entities"),
-        ("<phyloxml/>", "'phyloxml', not GraphML"),
+        ("<gexf/>", "'gexf', not 'graphml'"),
         ("<graphml/>", "no tree"),
         pytest.param("<graphml>\udc80</graphml>", "no tree", id="undecodable argument"),
         (graphml(""), "no nodes"),

@@ -6,7 +6,7 @@ from math import isqrt
 
 from pl_treeiso.trees.graphs import Edges
 from pl_treeiso.trees.problems import check_size, quote, unreadable
-from pl_treeiso.trees.tree import Tree
+from pl_treeiso.trees.record import Record
 
 HEADER = re.compile(r"\s*>>(graph6|sparse6)<<", re.IGNORECASE)
 _FOREIGN = re.compile(r"[^?-~]")
@@ -21,11 +21,11 @@ def is_graph6(line: str) -> bool:
     return code != line or len(body) == _dense_length(count) or code.startswith("~")
 
 
-def parse_graph6(text: str, source: str, root: Hashable | None) -> list[Tree]:
+def parse_graph6(text: str, source: str, root: Hashable | None) -> list[Record]:
     """The trees of a text whose lines are graph6 or sparse6.
 
-    >>> parse_graph6("Bg", "the text", root=1)
-    [<Tree (()()), 3 nodes>]
+    >>> parse_graph6("Bg", "the text", root=1)[0].parents
+    (-1, 0, 0)
     """
     trees = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -35,7 +35,7 @@ def parse_graph6(text: str, source: str, root: Hashable | None) -> list[Tree]:
     return trees
 
 
-def _parse_line(line: str, place: str, root: Hashable | None) -> Tree:
+def _parse_line(line: str, place: str, root: Hashable | None) -> Record:
     code = line.removeprefix(":")
     if foreign := _FOREIGN.search(code):
         column = foreign.start() + len(line) - len(code) + 1
@@ -57,7 +57,7 @@ def _parse_line(line: str, place: str, root: Hashable | None) -> Tree:
     edges = Edges(place, range(count))
     for tail, head in pairs:
         edges.add(tail, head)
-    return edges.tree(root, directed=False)
+    return edges.tree(root, directed=False, names=[""] * count)
 
 
 def _split_count(code: str) -> tuple[int, str]:

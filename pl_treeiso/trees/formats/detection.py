@@ -2,15 +2,20 @@
 
 import re
 from pathlib import PurePath
+from typing import Literal, get_args
 
-from pl_treeiso.trees.brackets import is_brackets
-from pl_treeiso.trees.graph6 import HEADER, is_graph6
-from pl_treeiso.trees.newick import first_tree_offset
+from pl_treeiso.trees.formats.brackets import is_brackets
+from pl_treeiso.trees.formats.graph6 import HEADER, is_graph6
+from pl_treeiso.trees.formats.newick import first_tree_offset
 from pl_treeiso.trees.problems import unreadable
 
-EXTENSIONS = {
+Format = Literal[
+    "newick", "brackets", "nexus", "graphml", "gml", "graph6", "sparse6", "edgelist", "csv"
+]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+_EXTENSIONS = {
     "newick": (".nwk", ".newick", ".nw", ".tre", ".tree", ".trees", ".treefile", ".dnd", ".nhx"),
-    "brackets": (),
     "nexus": (".nex", ".nexus", ".nxs"),
     "graphml": (".graphml",),
     "gml": (".gml",),
@@ -19,7 +24,6 @@ EXTENSIONS = {
     "edgelist": (".edgelist", ".edges", ".el", ".tsv"),
     "csv": (".csv",),
 }
-FORMATS = tuple(EXTENSIONS)
 
 _SIGNATURES = {
     "nexus": r"\s*+(?:\[[^\]]*+\]\s*+)*+(?:#nexus\b|begin\s+\w+\s*;\s*+(?:\[|\w+[\s=]))",
@@ -36,7 +40,7 @@ _FOREIGN = {
 def format_of_name(name: str) -> str | None:
     """The format that a file's extension suggests, in any letter case."""
     extension = PurePath(name).suffix.lower()
-    return next((format for format, known in EXTENSIONS.items() if extension in known), None)
+    return next((format for format, known in _EXTENSIONS.items() if extension in known), None)
 
 
 def detect(text: str, source: str, suggested: str | None) -> str:
@@ -66,7 +70,7 @@ def detect(text: str, source: str, suggested: str | None) -> str:
         return suggested or "edgelist"
     if re.search(r"(?im)^\s?#nexus\b|\bbegin\s+trees\s*;", text):
         return "nexus"
-    one_node = re.fullmatch(r"[^;\n]*+;", body) and not re.search(r"->|--|,", body)
+    one_node = re.fullmatch(r"'(?:[^']|'')*+';|(?:(?!->|--)[^;,\n])*+;", body)
     ends_a_tree = re.search(r"\)[^();\n]*+;\s*+(?:end;)?\Z", body[-2000:], re.IGNORECASE)
     if one_node or ends_a_tree or body.startswith(")") or (suggested and "(" in body):
         return "newick"

@@ -3,7 +3,7 @@
 import re
 
 from pl_treeiso.trees.problems import MAX_NODES, check_size, malformed, quote
-from pl_treeiso.trees.tree import Tree
+from pl_treeiso.trees.record import Record
 
 _FOREIGN = re.compile(r"[^()\s]")
 
@@ -13,16 +13,16 @@ def is_brackets(text: str, start: int = 0) -> bool:
     return not _FOREIGN.search(text, start)
 
 
-def parse_brackets(text: str, source: str) -> list[Tree]:
+def parse_brackets(text: str, source: str) -> list[Record]:
     r"""The trees of a bare-bracket text. Each starts on a line of its own.
 
-    >>> parse_brackets("(()())\n((()))", "the text")
-    [<Tree (()()), 3 nodes>, <Tree ((())), 3 nodes>]
+    >>> [tree.parents for tree in parse_brackets("(()())\n((()))", "the text")]
+    [(-1, 0, 0), (-1, 0, 1)]
     """
     if foreign := _FOREIGN.search(text):
         cause = f"bare brackets cannot hold {quote(foreign[0])}. Remove it, or read this as Newick."
         raise malformed(text, foreign.start(), source, cause)
-    trees: list[Tree] = []
+    trees: list[Record] = []
     parents: list[int] = []
     opened: list[int] = []
     node, tree_on_line = -1, False
@@ -45,7 +45,7 @@ def parse_brackets(text: str, source: str) -> list[Tree]:
             opened.pop()
             node = parents[node]
             if not opened:
-                trees.append(Tree(tuple(parents)))
+                trees.append(Record(tuple(parents)))
                 parents, tree_on_line = [], True
         elif character == "\n":
             tree_on_line = False
