@@ -1,4 +1,4 @@
-"""The tree state of the paper's section 2, step by step."""
+"""The tree state of the paper's section 2, by the circuit as printed."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,40 +24,49 @@ def label_qudits(branching: int) -> int:
     return max(branching - 1, 0).bit_length()
 
 
-def paper_width(num_nodes: int, label: int) -> int:
-    """The wires of a state: two for each of its 2n + ⌈log2 ℓ⌉(n - 1) qudits."""
-    return 2 * (2 * num_nodes + label * (num_nodes - 1))
+def paper_width(num_nodes: int, label: int, bits: int = 0) -> int:
+    """The wires of a state: two for each of its (2 + bits)n + ⌈log2 ℓ⌉(n - 1) qudits."""
+    return 2 * ((2 + bits) * num_nodes + label * (num_nodes - 1))
 
 
-def paper_circuit(tree: Tree, label: int, root: int = 0) -> Block:
+def paper_circuit(
+    tree: Tree, label: int, ranks: Sequence[int] = (), bits: int = 0, root: int = 0
+) -> Block:
     """Prepare the state of the subtree at ``root``: data wires first, then work wires.
+
+    ``label`` is the number of qudits of each m(i). If ``bits`` is not 0, each α is followed by
+    that many qudits, which hold ``ranks[node]``.
 
     A child whose size no sibling shares is prepared once and never undone, so a loop handles it.
     Only the others recurse, and each halves the size.
     """
-    width = num_wires = paper_width(tree.sizes[root], label)
+    width = num_wires = paper_width(tree.sizes[root], label, bits)
     steps: list[Step] = []
     least_gates = 0
 
     pending = [(root, range(width))]
     while pending:
         node, wires = pending.pop()
-        lengths = tuple(paper_width(tree.sizes[child], label) for child in tree.children[node])
+        head, packed = wires[2 : 2 + 2 * bits], wires[2 + 2 * bits : -2]
+        children = tree.children[node]
+        lengths = tuple(paper_width(tree.sizes[child], label, bits) for child in children)
         siblings = Counter(lengths)
-        spans = Allocator(wires[2]).registers(length + 2 * label for length in lengths)
+        spans = Allocator(packed.start).registers(length + 2 * label for length in lengths)
         circuits: list[Block | None] = []
-        for child, length, span in zip(tree.children[node], lengths, spans, strict=True):
+        for child, length, span in zip(children, lengths, spans, strict=True):
             if siblings[length] > 1:
-                circuits.append(paper_circuit(tree, label, child))
+                circuits.append(paper_circuit(tree, label, ranks, bits, child))
             else:
                 circuits.append(None)
                 pending.append((child, span[:length]))
 
         steps.append(xor((*wires[:2], *wires[-2:]), ALPHA << 2 | BETA))
+        if bits:
+            steps.append(xor(label_bits(head), ranks[node]))
         if len(lengths) > 1:
             work = range(width, _Work(width, lengths, label, circuits).end)
             settings = {"lengths": lengths, "label": label, "circuits": tuple(circuits)}
-            steps.append(_symmetrize_children(wires[2:-2], work, **settings))
+            steps.append(_symmetrize_children(packed, work, **settings))
             num_wires = max(num_wires, work.stop)
             least_gates += len(lengths) ** 2 + sum(each.least_gates for each in circuits if each)
 

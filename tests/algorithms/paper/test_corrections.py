@@ -1,17 +1,18 @@
 """The five places where the circuits depart from the paper, or fill a gap in it."""
 
 from itertools import pairwise, permutations
-from math import log
 
 import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
+from pl_treeiso.algorithms.compact import compact_circuit
 from pl_treeiso.algorithms.paper import siblings
+from pl_treeiso.algorithms.paper.tree import paper_circuit
 from pl_treeiso.circuits.logic import is_zero
 from pl_treeiso.templates import paper
 from tests import oracles
-from tests.builders import tree_state
+from tests.algorithms.paper.support import build, exponents, padded_pairs
 from tests.templates.paper.support import run, towers
 
 
@@ -21,20 +22,6 @@ def algorithm_3_as_printed(row):
         G.append(P[i])
         P[i], P[G[-1]] = P[G[-1]], P[i]
     return G
-
-
-def padded_pairs(depth):
-    """A root over two copies of the previous tree, and as many leaves as those have nodes."""
-    text = "()"
-    for _ in range(depth):
-        text = "(" + 2 * text + "()" * len(text) + ")"
-    return pt.Tree.parse(text)
-
-
-def exponents(trees, encoding):
-    """The slopes of log(gates) against log(nodes), which a polynomial bound would limit."""
-    points = [(tree.num_nodes, pt.resources(tree, encoding=encoding).gates) for tree in trees]
-    return [log(h / g) / log(n / m) for (m, g), (n, h) in pairwise(points)]
 
 
 def marked(wires):
@@ -65,8 +52,9 @@ def test_algorithm_2_calls_a_child_on_every_register(others):
 def test_the_polynomial_bound_fails():
     trees = [padded_pairs(depth) for depth in range(2, 6)]
     assert [tree.num_nodes for tree in trees] == [21, 85, 341, 1365]
-    assert all(later > earlier + 0.7 for earlier, later in pairwise(exponents(trees, "paper")))
-    assert max(exponents(trees[1:], "compact")) < 2
+    slopes = exponents(paper_circuit, trees)
+    assert all(later > earlier + 0.7 for earlier, later in pairwise(slopes))
+    assert max(exponents(lambda tree, *_: compact_circuit(tree), trees[1:])) < 2
 
 
 def test_the_zero_test_covers_work_wires(monkeypatch):
@@ -90,8 +78,8 @@ def test_the_zero_test_covers_work_wires(monkeypatch):
 
 
 def test_undoing_one_tree_on_another_dirties_work_wires():
-    cherry, wires = tree_state("(()())", "paper")
-    path, _ = tree_state("((()))", "paper", branching=2)
+    cherry, wires = build(paper_circuit, "(()())")
+    path, _ = build(paper_circuit, "((()))", branching=2)
     with pytest.raises(pt.TreeisoError, match="does not end in"):
         pt.amplitudes([path, cherry.adjoint()], wires)
 
@@ -101,14 +89,14 @@ def test_registers_of_different_lengths_are_packed_end_to_end():
     expected = {
         f"α{''.join(order)}β".translate(oracles.QUDITS): 6**-0.5 for order in permutations(children)
     }
-    oracles.assert_same_terms(pt.amplitudes(*tree_state("(()(())((())))", "paper")), expected)
+    oracles.assert_same_terms(pt.amplitudes(*build(paper_circuit, "(()(())((())))")), expected)
 
 
 def test_registers_of_different_lengths_take_polynomially_many_gates():
     """With paths of 1..k nodes as children, n is about k²/2 and there are k! layouts."""
     paths = ["(" * n + ")" * n for n in range(1, 65)]
     trees = [pt.Tree.parse(f"({''.join(paths[:k])})") for k in (8, 16, 32, 64)]
-    assert max(exponents(trees, "paper")) < 2.3
+    assert max(exponents(paper_circuit, trees)) < 2.3
 
 
 def test_algorithm_6_undoes_the_preparations():

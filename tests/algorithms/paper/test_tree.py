@@ -1,22 +1,19 @@
 """Section 2 as a whole: the state of a tree, and the swap test."""
 
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import ceil, log2
 
 import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
+from pl_treeiso.algorithms.paper.polynomial import polynomial_circuit
+from pl_treeiso.algorithms.paper.tree import paper_circuit
 from pl_treeiso.circuits.circuit import flatten
 from tests import oracles
-from tests.builders import tree_state
+from tests.algorithms.paper.support import build, check, gates, random_ranks
 
-
-def check(tree, **options):
-    """Leaving the work wires out of ``amplitudes`` asserts that they are back at zero."""
-    operator, wires = tree_state(tree, "paper", **options)
-    oracles.assert_same_terms(pt.amplitudes(operator, wires), oracles.paper_state(tree, **options))
-    return len(wires)
+both_circuits = pytest.mark.parametrize("circuit", [paper_circuit, polynomial_circuit])
 
 
 def swap_test(a, b):
@@ -35,27 +32,49 @@ def fidelities(tapes):
     return list(qp.execute(tapes, qp.device("treeiso.sparse")))
 
 
+@both_circuits
 @pytest.mark.parametrize(
-    ("text", "strings"),
+    ("text", "ranks", "strings"),
     [
-        ("()", ["αβ"]),
-        ("((()))", ["αααβββ"]),
-        ("(()())", ["ααβ0αβ1β", "ααβ1αβ0β"]),
-        ("(()(()))", ["αααβ0β0αβ0β", "ααβ0ααβ0β0β"]),
+        ("()", [], ["αβ"]),
+        ("((()))", [], ["αααβββ"]),
+        ("(()())", [], ["ααβ0αβ1β", "ααβ1αβ0β"]),
+        ("(()(()))", [], ["αααβ0β0αβ0β", "ααβ0ααβ0β0β"]),
+        ("(())", [1, 2], ["α01α10ββ"]),
+        ("(()())", [0, 1, 1], ["α0α1β0α1β1β", "α0α1β1α1β0β"]),
+        ("(()())", [0, 0, 1], ["α0α0β0α1β0β", "α0α1β0α0β0β"]),
     ],
 )
-def test_known_states(text, strings):
+def test_known_states(circuit, text, ranks, strings):
     expected = {each.translate(oracles.QUDITS): len(strings) ** -0.5 for each in strings}
-    oracles.assert_same_terms(pt.amplitudes(*tree_state(text, "paper")), expected)
+    oracles.assert_same_terms(pt.amplitudes(*build(circuit, text, ranks)), expected)
 
 
+@both_circuits
 @pytest.mark.parametrize("n", range(1, 8))
-def test_every_small_tree_has_the_papers_state(n):
+def test_every_small_tree_has_the_papers_state(circuit, n):
     for seed, tree in enumerate(oracles.rooted_trees(n)):
-        label = ceil(log2(max(tree.max_branching, 1)))
-        assert check(oracles.shuffled(tree, seed)) == 2 * (2 * n + label * (n - 1))
+        operator, wires = build(circuit, oracles.shuffled(tree, seed))
+        oracles.assert_same_terms(pt.amplitudes(operator, wires), oracles.paper_state(tree))
+        assert len(wires) == 2 * (2 * n + ceil(log2(max(tree.max_branching, 1))) * (n - 1))
 
 
+@both_circuits
+@pytest.mark.parametrize("n", range(1, 6))
+def test_every_small_tree_with_every_choice_of_two_ranks(circuit, n):
+    for tree in oracles.rooted_trees(n):
+        for ranks in product(range(2), repeat=n):
+            check(circuit, tree, ranks)
+
+
+@both_circuits
+@pytest.mark.parametrize("n", [6, 7])
+def test_small_trees_with_random_ranks(circuit, n):
+    for seed, tree in enumerate(oracles.rooted_trees(n)):
+        check(circuit, oracles.shuffled(tree, seed), random_ranks(tree, 2 + seed % 4, seed))
+
+
+@both_circuits
 @pytest.mark.parametrize(
     "text",
     [
@@ -65,14 +84,16 @@ def test_every_small_tree_has_the_papers_state(n):
         "((((())()))(())(((((())))))()(()()))",
     ],
 )
-def test_equal_and_unequal_siblings_together(text):
-    assert check(pt.Tree.parse(text)) > 0
+def test_equal_and_unequal_siblings_together(circuit, text):
+    check(circuit, pt.Tree.parse(text))
 
 
+@both_circuits
 @pytest.mark.parametrize("branching", [3, 5, 9])
-def test_a_larger_branching_factor_widens_the_labels(branching):
-    width = check(pt.Tree.parse("(()(()())())"), branching=branching)
-    assert width == 2 * (12 + 5 * ceil(log2(branching)))
+def test_a_larger_branching_factor_widens_the_labels(circuit, branching):
+    tree = pt.Tree.parse("(()(()())())")
+    check(circuit, tree, branching=branching)
+    assert len(build(circuit, tree, branching=branching)[1]) == 2 * (12 + 5 * ceil(log2(branching)))
 
 
 @pytest.mark.parametrize("n", range(1, 7))
@@ -96,25 +117,28 @@ def test_the_swap_test_gate_by_gate():
 def test_the_complete_binary_tree_of_15_nodes():
     tree = oracles.binary_tree(15)
     other = pt.Tree.parse("(((()())(()()))((()())((()))))")
-    assert check(tree) == 88
+    check(paper_circuit, tree)
+    check(polynomial_circuit, tree)
     found = fidelities([swap_test(tree, tree), swap_test(tree, other)])
     assert found == pytest.approx([1, 0], abs=1e-9)
 
 
-def test_a_star_with_20_leaves_builds():
-    operator, wires = tree_state(oracles.star(20), "paper")
-    gates = flatten([operator.as_call(range(len(operator.wires)))])
+@both_circuits
+def test_a_star_with_20_leaves_builds(circuit):
+    operator, wires = build(circuit, oracles.star(20))
+    listed = flatten([operator.as_call(range(len(operator.wires)))])
     assert len(wires) == 2 * (42 + 5 * 20)
-    assert sum(len(gate.targets) for gate in gates) == pt.resources(operator).gates
+    assert sum(len(gate.targets) for gate in listed) == pt.resources(operator).gates
 
 
-def test_a_long_path_meets_no_recursion_limit():
-    [bits] = pt.amplitudes(*tree_state("(" * 3000 + ")" * 3000, "paper"))
+@both_circuits
+def test_a_long_path_meets_no_recursion_limit(circuit):
+    [bits] = pt.amplitudes(*build(circuit, "(" * 3000 + ")" * 3000))
     assert bits == "10" * 3000 + "11" * 3000
 
 
-def test_a_run_that_is_too_large_is_refused_with_its_count():
+def test_the_printed_circuit_keeps_its_count_and_is_refused_with_it():
     tree = oracles.binary_tree(127)
-    gates = pt.resources(tree, encoding="paper").gates
-    with pytest.raises(pt.LimitError, match=f"has {gates:,} gates"):
-        pt.amplitudes(*tree_state(tree, "paper"))
+    assert gates(paper_circuit, tree) == 223_580_304
+    with pytest.raises(pt.LimitError, match="has 223,580,304 gates"):
+        pt.amplitudes(*build(paper_circuit, tree))
