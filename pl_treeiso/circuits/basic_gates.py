@@ -7,14 +7,13 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 import pennylane as qp
-from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
+from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES, check_calls, flatten
+from pl_treeiso.circuits.gates import all_to_steps, operands
 from pl_treeiso.circuits.synthesis import Gate, Wires, controlled
-from pl_treeiso.errors import TreeisoError
 
 _ROTATIONS = {"RX", "RY", "RZ", "PhaseShift", "GlobalPhase"}
-_ELEMENTARY = _ROTATIONS | {"PauliX", "PauliY", "PauliZ", "Hadamard", "SWAP"}
 
 
 class _Step(NamedTuple):
@@ -22,7 +21,7 @@ class _Step(NamedTuple):
 
     gate: Gate
     controls: Wires
-    values: tuple[bool, ...]
+    values: tuple[int, ...]
 
 
 @qp.transform
@@ -46,7 +45,7 @@ def to_basic_gates(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callab
 def basic_gates(tape: QuantumScript) -> Iterator[Gate]:
     """The gates of :func:`to_basic_gates` one by one, without building operators."""
     wires = tape.wires.labels
-    for gate, controls, values in _steps(tape.operations):
+    for gate, controls, values in _steps(tape):
         if gate.name == "Barrier":
             yield Gate("Barrier", gate.wires or wires)
             continue
@@ -66,7 +65,7 @@ def count_two_qubit_gates(tape: QuantumScript) -> int:
     """
     width = len(tape.wires)
     total = 0
-    for gate, controls, _ in _steps(tape.operations):
+    for gate, controls, _ in _steps(tape):
         if gate.name != "Barrier":
             idle = min(width - len(controls) - len(gate.wires), len(controls))
             total += _cnots(gate.name, len(gate.wires), len(controls), idle)
@@ -81,34 +80,17 @@ def _cnots(name: str, targets: int, controls: int, idle: int) -> int:
     return sum(basic.name == "CNOT" for basic in gates)
 
 
-def _steps(operations: Sequence[Operator]) -> Iterator[_Step]:
-    """Decompose down to elementary gates, carrying controls and inversion inward."""
-    pending: list[tuple[Operator, Wires, tuple[bool, ...], bool]]
-    pending = [(op, (), (), False) for op in reversed(operations)]
-    while pending:
-        op, controls, values, inverse = pending.pop()
-        if isinstance(op, qp.ops.Controlled):
-            controls += op.control_wires.labels
-            pending.append((op.base, controls, (*values, *op.control_values), inverse))
-        elif isinstance(op, qp.ops.Adjoint):
-            pending.append((op.base, controls, values, not inverse))
-        elif isinstance(op, qp.Barrier):
-            if not op.only_visual:
-                yield _Step(Gate("Barrier", op.wires.labels), (), ())
-        elif op.name in _ELEMENTARY:
-            wires = () if op.name == "GlobalPhase" else op.wires.labels
-            angles = tuple(-angle if inverse else angle for angle in op.data)
-            yield _Step(Gate(op.name, wires, angles), controls, values)
-        else:
-            parts = _decomposition(op)
-            ordered = parts if inverse else reversed(parts)
-            pending.extend((part, controls, values, inverse) for part in ordered)
-
-
-def _decomposition(op: Operator) -> Sequence[Operator]:
-    if not op.has_decomposition:
-        raise TreeisoError(
-            f"{op.name} does not decompose into one-qubit gates and CNOTs. Use unitary gates only."
-        )
+def _steps(tape: QuantumScript) -> Iterator[_Step]:
+    """Each elementary gate of a circuit by itself, on the circuit's own labels."""
+    labels = tape.wires.labels
     with qp.QueuingManager.stop_recording():
-        return op.decomposition()
+        steps = list(all_to_steps(tape.operations, {label: i for i, label in enumerate(labels)}))
+    check_calls(steps, MAX_DECOMPOSED_GATES, "outside the sparse device")
+    for gate in flatten(steps):
+        controls = tuple([labels[wire] for wire, _ in gate.when])
+        values = tuple([bit for _, bit in gate.when])
+        angles = () if gate.parameter is None else (gate.parameter,)
+        for wires in operands(gate):
+            yield _Step(
+                Gate(gate.name, tuple([labels[w] for w in wires]), angles), controls, values
+            )

@@ -13,9 +13,10 @@ import pennylane as qp
 from pennylane.operation import Operator
 
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES, Condition, Gate, check_calls, flatten
-from pl_treeiso.circuits.gates import is_variable, to_operators, to_steps
+from pl_treeiso.circuits.gates import to_operators, to_steps
 from pl_treeiso.circuits.logic import flip, swap
 from pl_treeiso.circuits.matrices import ROUNDING, matrix_of
+from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.errors import LimitError, TreeisoError
 
 _RESIDUE = 1e-13
@@ -63,7 +64,8 @@ class Folder:
 
     def _follow(self, operator: Operator) -> None:
         try:
-            steps = list(to_steps(operator, self._index))
+            blank = all(self.bit(label) == 0 for label in operator.wires.labels)
+            steps = list(to_steps(operator, self._index, blank=blank))
         except LimitError:
             raise
         except TreeisoError:

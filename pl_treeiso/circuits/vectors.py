@@ -2,28 +2,44 @@
 
 from typing import Any
 
+import jax.numpy as jnp
 import numpy as np
 import pennylane as qp
 from pennylane.wires import Wires
 
-_GOLDEN = (5**0.5 - 1) / 2
+from pl_treeiso.circuits.tracing import frozen
+
+_TILTS = 8
+_GOLDEN, _SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1
 
 
 def prepare_variable_vector(vector: Any, wires: Wires) -> None:
     """A circuit whose angles are smooth in the vector, also where it has zero entries.
 
     A zero entry has no phase, and two have no ratio, so Möttönen's angles lose the gradient there.
-    Sparse vectors are common starting points. In a tilted basis, they are dense.
+    In a tilted basis, sparse vectors are dense. Any one tilt makes other vectors sparse, so the
+    vector itself chooses among several: the one that leaves its least entry the largest.
     """
-    tilts = 0.7 + np.arange(len(wires)) * _GOLDEN % 1 / 2
-    for level, tilt in enumerate(tilts):
-        halves = qp.math.reshape(vector, (1 << level, 2, -1))
-        zero, one = halves[:, 0], halves[:, 1]
-        cos, sin = float(np.cos(tilt / 2)), float(np.sin(tilt / 2))
-        vector = qp.math.stack([cos * zero + sin * one, cos * one - sin * zero], axis=1)
-    prepare_vector(qp.math.reshape(vector, (-1,)), wires)
+    steps = np.arange(len(wires)) * _GOLDEN
+    offered = 0.3 + 2.5 * (np.arange(1, _TILTS + 1)[:, None] * _SILVER + steps) % 2.5
+    least = qp.math.min(qp.math.abs(_tilted(frozen(vector), offered)), axis=1)
+    best = qp.math.argmax(least)
+    tilts = jnp.asarray(offered)[best] if qp.math.is_abstract(best) else offered[best]
+    prepare_vector(_tilted(vector, tilts[None])[0], wires)
     for tilt, wire in zip(tilts, wires, strict=True):
         qp.RY(tilt, wire)
+
+
+def _tilted(vector: Any, tilts: Any) -> Any:
+    """For each row of ``tilts``, the vector with each wire turned back by its entry."""
+    rows = qp.math.reshape(vector, (1, -1))
+    for level in range(tilts.shape[1]):
+        halves = qp.math.reshape(rows, (len(rows), 1 << level, 2, -1))
+        zero, one = halves[:, :, 0], halves[:, :, 1]
+        half = qp.math.convert_like(tilts[:, level, None, None] / 2, rows)
+        cos, sin = qp.math.cos(half), qp.math.sin(half)
+        rows = qp.math.stack([cos * zero + sin * one, cos * one - sin * zero], axis=2)
+    return qp.math.reshape(rows, (len(tilts), -1))
 
 
 def prepare_vector(vector: Any, wires: Wires) -> None:

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
-from pl_treeiso.devices.config import CHOICES, Settings, load_settings
+from pl_treeiso.choices import CHOICES
+from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.files import check_writable, describe
 from pl_treeiso.trees import FORMATS

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
+from pl_treeiso.choices import check_choice
 from pl_treeiso.devices.options import check_device, refuse_secrets
 from pl_treeiso.errors import LimitError, TreeisoError, unknown
 from pl_treeiso.files import read_text
@@ -15,13 +16,6 @@ from pl_treeiso.files import read_text
 CONFIG_VERSION = 1
 MAX_SHOTS = 10_000_000
 MAX_TIMEOUT = 30 * 24 * 3600
-
-CHOICES = {
-    "encoding": ("compact", "paper"),
-    "test": ("swap", "overlap", "destructive"),
-    "method": ("auto", "chain", "insertion", "paper"),
-    "diff_method": ("best", "adjoint", "backprop", "parameter-shift", "finite-diff", "spsa"),
-}
 
 
 @dataclass(frozen=True)
@@ -180,8 +174,7 @@ def _checked(key: str, value: Any) -> Any:
         case "options":
             return _checked_options(value)
         case _:
-            if value not in CHOICES[key]:
-                raise unknown(key, value, CHOICES[key])
+            check_choice(key, value)
     return value
 
 

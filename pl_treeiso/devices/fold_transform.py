@@ -10,7 +10,7 @@ from pennylane import measurements as mps
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
-from pl_treeiso.circuits.gates import is_variable
+from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.errors import LimitError
 
 MAX_PROBABILITY_WIRES = 28

@@ -9,11 +9,14 @@ from scipy.sparse import csr_array
 
 from pl_treeiso.circuits.circuit import Slot
 from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.traced_vectors import traced_vectors
+from pl_treeiso.circuits.tracing import as_plain_python, can_check_later, frozen, tolerance, unless
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.templates.operator import Subcircuit
 
-TOLERANCE = 1e-6
-"""The amplitude by which states may miss being orthogonal or equal, as in single precision."""
+MAX_TRACED_WIRES = 10
+MAX_TRACED_GATES = 100_000
+"""The widest and longest traced states that are checked when the compiled function runs."""
 
 _CHECK_MEMORY = 2**26
 
@@ -29,30 +32,74 @@ class Likeness(NamedTuple):
         return next(((first, i) for i, first in enumerate(self.firsts) if first != i), None)
 
 
-def compare_states(states: Sequence[State], angles: Sequence[Any]) -> Likeness:
+def compare_states(
+    states: Sequence[State], angles: Sequence[Any], given: Sequence[Any]
+) -> Likeness:
     """Find the repeats, and refuse states that are neither equal nor orthogonal.
 
-    A state is skipped if its angles are being traced, or if it has too many terms to list.
+    A state is skipped if its angles are being traced, or if it has too many terms to list. The
+    states as they were ``given`` say what precision to expect.
     """
     seen: dict[State, int] = {}
     firsts = [seen.setdefault(state, i) for i, state in enumerate(states)]
     if all(state.value is not None for state in states):
         return Likeness(firsts, certain=True)
 
-    values = [None if qp.math.is_abstract(a) else float(qp.math.unwrap([a])[0]) for a in angles]
+    with as_plain_python():
+        values = [None if qp.math.is_abstract(a) else float(frozen(a)) for a in angles]
+    allowed = tolerance(*given, *angles)
     known = {i: terms for state, i in seen.items() if (terms := _terms(state, values))}
     places = list(known)
     for row, column, overlap in _overlaps(list(known.values())):
         i, j = places[row], places[column]
-        if 1 - abs(overlap) ** 2 <= TOLERANCE**2:
+        if 1 - abs(overlap) ** 2 <= allowed**2:
             firsts = [firsts[i] if first == j else first for first in firsts]
-        elif abs(overlap) > TOLERANCE:
-            digits = 6 if abs(overlap) < 0.9999 else 14
-            raise TreeisoError(
-                f"states[{i}] and states[{j}] are not orthogonal: their overlap has magnitude "
-                f"{abs(overlap):.{digits}g}. Make the states orthonormal, as np.linalg.qr does."
-            )
+        elif abs(overlap) > allowed:
+            raise TreeisoError(_not_orthogonal(i, j, abs(overlap)))
     return Likeness(firsts, certain=len(known) == len(seen))
+
+
+def checked_when_run(
+    states: Sequence[State], angles: Sequence[Any], given: Sequence[Any], may_repeat: bool
+) -> list[Any]:
+    """The angles, tied to a check of the traced states that runs with the compiled function."""
+    traced = next((i for i, angle in enumerate(angles) if can_check_later(angle)), None)
+    firsts = {state: i for i, state in reversed(list(enumerate(states)))}
+    places = sorted(firsts.values())
+    blocks = [states[i].circuit for i in places]
+    if (
+        traced is None
+        or len(blocks) < 2
+        or blocks[0].num_wires > MAX_TRACED_WIRES
+        or max(block.tally.total() for block in blocks) > MAX_TRACED_GATES
+    ):
+        return list(angles)
+
+    vectors, allowed = traced_vectors(blocks, angles), tolerance(*given, *angles)
+    first, second = np.triu_indices(len(blocks), 1)
+    gram = (vectors.conj() @ vectors.T)[first, second]
+    faults = abs(gram) > allowed
+    if may_repeat:
+        # The distance itself, since 1 - |overlap|² drowns in rounding.
+        apart = vectors[second] - gram[:, None] * vectors[first]
+        faults &= (abs(apart) ** 2).sum(axis=1) > allowed**2
+
+    def explain(pair: int, overlap: float) -> str:
+        message = _not_orthogonal(places[first[pair]], places[second[pair]], float(overlap))
+        repeats = " If they are meant to repeat, ask for method 'insertion'."
+        return message + repeats * bool(overlap > 1 - allowed and not may_repeat)
+
+    pair = faults.argmax()
+    tied = unless(faults.any(), explain, pair, abs(gram)[pair], then=angles[traced])
+    return [*angles[:traced], tied, *angles[traced + 1 :]]
+
+
+def _not_orthogonal(i: int, j: int, overlap: float) -> str:
+    return (
+        f"states[{i}] and states[{j}] are not orthogonal: their overlap has magnitude "
+        f"{overlap:.{6 if overlap < 0.9999 else 14}g}. Make the states orthonormal, as "
+        "np.linalg.qr does."
+    )
 
 
 def _terms(state: State, values: Sequence[float | None]) -> dict[str, complex] | None:

@@ -1,42 +1,49 @@
 """The states that users give to be symmetrized, as circuits that can be moved and undone."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
+from warnings import warn
 
 import numpy as np
 import pennylane as qp
+from numpy.typing import ArrayLike
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
-from pl_treeiso.circuits.circuit import Block, Call, Slot, Step, flatten
-from pl_treeiso.circuits.gates import is_variable, to_steps
 from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.tracing import as_plain_python, frozen, is_variable, tolerance, unless
 from pl_treeiso.circuits.vectors import prepare_variable_vector, prepare_vector
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.templates.recording import FOR_A_BATCH, read_function, read_operators, unqueued
+
+StateLike: TypeAlias = int | ArrayLike | Operator | Sequence[Operator] | Callable[..., object]
+States: TypeAlias = Sequence[StateLike] | ArrayLike
+
+_Registers = Sequence[Sequence[Hashable]]
+_KINDS = "a whole number, a list of bits, a state vector, an operator or a function f(wires)"
 
 
-def read_states(
-    states: Any, registers: Sequence[Sequence[Hashable]]
-) -> tuple[tuple[State, ...], list[Any]]:
+@as_plain_python()
+def read_states(states: Any, registers: _Registers) -> tuple[tuple[State, ...], list[Any]]:
     """Record each state once, on its register's labels. Also gives the angles that slots name."""
     angles: list[Any] = []
     recorded: dict[int, State] = {}
-    for place, (state, labels) in enumerate(zip(states, registers, strict=True)):
+    for place, state in enumerate(states):
         if id(state) not in recorded:
-            recorded[id(state)] = _read(state, Wires(labels), place, angles)
+            recorded[id(state)] = _read(state, place, registers, angles)
     return tuple(recorded[id(state)] for state in states), angles
 
 
-def listed(states: Any, count: int) -> list[Any]:
-    """The states as a list of the right length."""
+@as_plain_python()
+def listed(states: Any, count: int | None = None) -> list[Any]:
+    """The states as a list, of the right length. Rows of a constant array stay constant."""
     try:
-        states = [states] if isinstance(states, str) else list(states)
+        states = [states] if isinstance(states, str | Operator) else list(states)
     except TypeError:
         raise TreeisoError("states must be a list, with one state for each register.") from None
-    if len(states) != count:
+    if count not in (None, len(states)):
         raise TreeisoError(
             f"The group permutes {count} points, so it needs {count} states, but got "
             f"{len(states)}. Give one for each point, or a group of degree {len(states)}."
@@ -44,114 +51,152 @@ def listed(states: Any, count: int) -> list[Any]:
     return states
 
 
+@as_plain_python()
 def least_width(states: Sequence[Any]) -> int:
     """The fewest wires per register that hold the states."""
     if any(map(callable, states)):
         raise TreeisoError("A function does not say how many wires it prepares. Give width.")
-    sizes = [int(each) + 1 if _is_whole(each) else qp.math.size(each) for each in states]
-    return max((max(sizes) - 1).bit_length(), 1)
+    widths, either = [1], []
+    for place, state in enumerate(states):
+        if operators := _operators(state):
+            widths.append(len(Wires.all_wires([each.wires for each in operators])))
+            continue
+        numbers = _numbers(state, f"states[{place}]")
+        if _is_whole(numbers) and qp.math.is_abstract(numbers):
+            raise TreeisoError("A traced integer does not say how many wires it needs. Give width.")
+        if _is_whole(numbers) and not np.ndim(numbers):
+            widths.append(int(numbers).bit_length())
+            continue
+        size = qp.math.size(numbers)
+        bits = not is_variable(numbers) and np.isin(numbers, (0, 1)).all()
+        vector = not bits or (size > 1 and size.bit_count() == 1 == numbers.sum())
+        widths.append((size - 1).bit_length() if vector else size)
+        either.append(vector and bits and _is_whole(numbers))
+    if either and all(either) and max(widths) < size:
+        warn(
+            f"The states could be vectors or lists of {size} bits, and were read as vectors. "
+            "Give width to say which.",
+            stacklevel=2,
+        )
+    return max(widths)
 
 
-@contextmanager
-def _as_plain_python() -> Iterator[None]:
-    """Keep compilers from turning gates, loops and ``qp.adjoint`` into programs of their own."""
-    with ExitStack() as stack:
-        if qp.capture.enabled():  # A pause ends by enabling capture, whatever it was before.
-            stack.enter_context(qp.capture.pause())
-        if qp.compiler.active_compiler() == "catalyst":
-            from catalyst.tracing.contexts import EvaluationContext, EvaluationMode
-
-            stack.enter_context(EvaluationContext(EvaluationMode.INTERPRETATION))
-        yield
-
-
-@_as_plain_python()
-def read_function(
-    function: Callable[[Wires], Any], labels: Wires, name: str, angles: list[Any] | None
-) -> Block:
-    """The gates that a function applies. Their angles move to ``angles``, to be trained there."""
-    with qp.queuing.AnnotatedQueue() as queue:
-        function(labels)
-    index = {label: wire for wire, label in enumerate(labels)}
-    steps: list[Step] = []
-    for operator in queue.queue:
-        if not isinstance(operator, Operator):
-            raise TreeisoError(f"{name} measures. A preparation must only apply gates.")
-        if stray := [label for label in operator.wires if label not in index]:
-            raise TreeisoError(
-                f"{name} acts on wire {stray[0]!r}, which is not one of its own. "
-                "Use only the wires that the function is given."
-            )
-        if operator.batch_size is not None:
-            raise TreeisoError(f"{name} has a batch of parameters. Use jax.vmap over the QNode.")
-        with qp.QueuingManager.stop_recording():
-            steps.extend(_lower(operator, index, angles))
-    return Block.of(name, len(labels), steps)
-
-
-def _is_whole(state: Any) -> bool:
-    if isinstance(state, Integral):
-        return True
-    scalar = getattr(state, "shape", None) == () and not qp.math.is_abstract(state)
-    return scalar and np.asarray(state).dtype.kind in "iu"
-
-
-def _read(state: Any, labels: Wires, place: int, angles: list[Any]) -> State:
-    name, width = f"states[{place}]", len(labels)
-    if _is_whole(state):
-        if not 0 <= int(state) < 1 << width:
-            raise TreeisoError(
-                f"{name} is {int(state)}, but a register of {width} wire{'s' * (width > 1)} holds "
-                f"0 to {(1 << width) - 1}. Use a value in that range, or wider registers."
-            )
-        return State.basis(int(state), width)
+def _read(state: Any, place: int, registers: _Registers, angles: list[Any]) -> State:
+    name, labels = f"states[{place}]", Wires(registers[place])
+    if operators := _operators(state):
+        home = _home(operators, [labels, *registers], name)
+        return State(read_operators(map(unqueued, operators), home, name, angles))
     if callable(state):
         return State(read_function(state, labels, name, angles))
-    vector = _checked_vector(state, width, name)
-    constant = not is_variable(vector)
-    if constant and np.count_nonzero(vector) == 1 and vector.sum() == 1:
-        return State.basis(int(np.flatnonzero(vector)[0]), width)
-    prepare = partial(prepare_vector if constant else prepare_variable_vector, vector)
-    return State(read_function(prepare, Wires(range(width)), name, None if constant else angles))
+
+    numbers, width = _numbers(state, name), len(labels)
+    if _is_whole(numbers) and not np.ndim(numbers):
+        return _from_integer(numbers, width, name, angles)
+    if np.shape(numbers) == (width,):
+        return _from_bits(numbers, name, angles)
+    if np.shape(numbers) == (1 << width,):
+        return _from_vector(numbers, width, name, angles)
+    batch = f" {FOR_A_BATCH}" * (np.ndim(numbers) > 1)
+    raise TreeisoError(
+        f"{name} has shape {np.shape(numbers)}, but a vector on {_wires(width)} has "
+        f"{1 << width} entries, and a list of bits {width}. Each state must be {_KINDS}.{batch}"
+    )
 
 
-def _lower(
-    operator: Operator, index: dict[Hashable, int], angles: list[Any] | None
-) -> Iterator[Step]:
-    for step in to_steps(operator, index):
-        if isinstance(step, Call) and not step.parameters:
-            yield step
-            continue
-        for gate in flatten([step]):
-            parameter = gate.parameter
-            # An exponent can be trained without being among its operator's data.
-            trainable = parameter is not None and (operator.data or is_variable(parameter))
-            if trainable and angles is not None:
-                angles.append(parameter)
-                parameter = Slot(len(angles) - 1)
-            elif parameter is not None:
-                parameter = float(parameter)
-            yield gate._replace(
-                targets=tuple(gate.targets), parameter=parameter, partners=tuple(gate.partners)
-            )
+def _operators(state: Any) -> Sequence[Operator]:
+    parts = state if isinstance(state, list | tuple) else [state]
+    return parts if all(isinstance(part, Operator) for part in parts) else []
 
 
-def _checked_vector(state: Any, width: int, name: str) -> Any:
-    kinds = "a whole number, a state vector, or a function f(wires)"
-    try:
-        vector = qp.math.stack(state) if isinstance(state, list | tuple) else state
-        if not is_variable(vector):
-            vector = np.asarray(vector)
-            vector = vector.astype(complex, casting="same_kind")
-    except (TypeError, ValueError):
-        raise TreeisoError(f"{name} must be {kinds}, not {type(state).__name__}.") from None
-    if vector.shape != (1 << width,):
+def _home(operators: Sequence[Operator], registers: _Registers, name: str) -> Sequence[Hashable]:
+    """The labels that stand for a register's wires: those of a register, or the operators' own."""
+    own, width = list(Wires.all_wires([each.wires for each in operators])), len(registers[0])
+    for register in registers:
+        if set(own) <= set(register):
+            return register
+    disordered = all(isinstance(label, int) for label in own) and own != sorted(own)
+    if len(own) != width or disordered:
         raise TreeisoError(
-            f"{name} has shape {vector.shape}, but a vector on {width} wire{'s' * (width > 1)} has "
-            f"{1 << width} entries. Each state must be {kinds}."
+            f"{name} acts on the wires {own}, and it is unclear which of a register's "
+            f"{_wires(width)} those are. Put it on its register's wires, or give a function "
+            "f(wires)."
         )
-    if not qp.math.is_abstract(vector):
-        norm = np.linalg.norm(qp.math.unwrap([vector])[0])
-        if not abs(norm - 1) < 1e-6:
-            raise TreeisoError(f"{name} has norm {norm:.7g}, not 1. Divide it by its norm.")
-    return vector if is_variable(vector) or vector.imag.any() else vector.real
+    return own
+
+
+def _numbers(state: Any, name: str) -> Any:
+    """An int, or an array that is NumPy's unless it is being traced or differentiated."""
+    if isinstance(state, Integral):
+        return int(state)
+    try:
+        listing = isinstance(state, list | tuple) and any(map(is_variable, state))
+        numbers = qp.math.stack(state) if listing else state
+        if qp.math.is_abstract(numbers) or (is_variable(numbers) and not _is_whole(numbers)):
+            return numbers
+        if (numbers := np.asarray(numbers)).dtype.kind in "biufc":
+            return numbers
+    except (TypeError, ValueError):
+        pass
+    raise TreeisoError(f"{name} must be {_KINDS}, not {type(state).__name__}.")
+
+
+def _is_whole(numbers: Any) -> bool:
+    return isinstance(numbers, int) or getattr(numbers.dtype, "kind", "f") in "biu"
+
+
+def _from_integer(value: Any, width: int, name: str, angles: list[Any]) -> State:
+    def explain(value: Any) -> str:
+        return (
+            f"{name} is {int(value)}, but a register of {_wires(width)} holds 0 to "
+            f"{(1 << width) - 1}. Use a value in that range, or wider registers."
+        )
+
+    value = value if qp.math.is_abstract(value) else int(value)
+    value = unless((value < 0) | (value >> width != 0), explain, value, then=value)
+    if isinstance(value, int):
+        return State.basis(value, width)
+    return _from_traced_bits([value >> bit & 1 for bit in reversed(range(width))], name, angles)
+
+
+def _from_bits(bits: Any, name: str, angles: list[Any]) -> State:
+    def explain(values: Any) -> str:
+        return (
+            f"{name} has one entry for each wire, but {values.tolist()} are not all 0 or 1. "
+            f"Give bits, or a vector of {1 << len(values)} entries."
+        )
+
+    values = frozen(bits)
+    values = unless(((values != 0) & (values != 1)).any(), explain, values, then=values)
+    if qp.math.is_abstract(values):
+        return _from_traced_bits(list(values.real), name, angles)
+    return State.basis(int("".join("01"[bool(bit)] for bit in values), 2), len(values))
+
+
+def _from_traced_bits(bits: Sequence[Any], name: str, angles: list[Any]) -> State:
+    def prepare(wires: Wires) -> None:
+        for bit, wire in zip(bits, wires, strict=True):
+            qp.RY(qp.math.where(bit == 1, np.pi, 0.0), wire)
+
+    return State(read_function(prepare, Wires(range(len(bits))), name, angles))
+
+
+def _from_vector(vector: Any, width: int, name: str, angles: list[Any]) -> State:
+    norm = (abs(frozen(vector)) ** 2.0).sum() ** 0.5
+    # A traced NaN is passed on, as any other function of JAX would.
+    off = abs(norm - 1) > tolerance(vector)
+    off = off if qp.math.is_abstract(norm) else off or np.isnan(norm)
+    message = name + " has norm {:.7g}, not 1. Divide it by its norm."
+    vector = unless(off, message.format, norm, then=vector)
+    if is_variable(vector):
+        prepare = partial(prepare_variable_vector, vector * 1.0)
+        return State(read_function(prepare, Wires(range(width)), name, angles))
+
+    vector = vector.astype(complex)
+    if np.count_nonzero(vector) == 1 and vector.sum() == 1:
+        return State.basis(int(np.flatnonzero(vector)[0]), width)
+    prepare = partial(prepare_vector, vector if vector.imag.any() else vector.real)
+    return State(read_function(prepare, Wires(range(width)), name, None))
+
+
+def _wires(count: int) -> str:
+    return f"{count} wire{'s' * (count > 1)}"

@@ -10,16 +10,15 @@ from pennylane.wires import WiresLike
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
 from pl_treeiso.algorithms.insertion import insert_all, insertion_work
 from pl_treeiso.algorithms.paper.group import paper_work, symmetrize_as_in_paper
+from pl_treeiso.choices import Character, Method, check_choice
 from pl_treeiso.circuits.circuit import Allocator, Block
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import check_group_size, checked_group
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.overlaps import compare_states
-from pl_treeiso.templates.states import least_width, listed, read_states
+from pl_treeiso.templates.overlaps import checked_when_run, compare_states
+from pl_treeiso.templates.states import States, least_width, listed, read_states
 from pl_treeiso.templates.wiring import Wiring
-
-METHODS = ("auto", "chain", "insertion", "paper")
 
 
 class Symmetrization:
@@ -34,14 +33,14 @@ class Symmetrization:
         method: str,
         work_offered: int = 0,
     ) -> None:
-        if method not in METHODS:
-            raise unknown("method", method, METHODS)
+        check_choice("method", method)
         if character is not None and character != "sign":
             raise TreeisoError(f"character must be None or 'sign', not {character!r}.")
         self.group, self.signed, self.width = group, character == "sign", len(registers[0])
-        self.states, self.angles = read_states(states, registers)
-        self.likeness = compare_states(self.states, self.angles)
+        self.states, angles = read_states(states, registers)
+        self.likeness = compare_states(self.states, angles, states)
         self.method = self._choose(method, work_offered)
+        self.angles = checked_when_run(self.states, angles, states, self.method == "insertion")
 
     @classmethod
     def unplaced(
@@ -122,8 +121,8 @@ class Symmetrize(Subcircuit):
     Args:
         group: a :class:`~pl_treeiso.PermutationGroup` on n points.
         states: n orthonormal states. Each is an integer (a basis state, first wire most
-            significant), a vector, or a function ``f(wires)`` that prepares it from zero. They may
-            repeat under the full symmetric group without a sign.
+            significant), a list of bits, a vector, or an operator or function ``f(wires)`` that
+            prepares it from zero. They may repeat under the full symmetric group without a sign.
         registers: n lists of wires, all of one length.
         work_wires: wires in |0> that return to |0>. :meth:`wire_counts` says how many are needed.
             The chain method needs one, and takes far fewer CNOTs with two.
@@ -142,11 +141,11 @@ class Symmetrize(Subcircuit):
     def __init__(
         self,
         group: PermutationGroup,
-        states: Sequence[Any],
+        states: States,
         registers: Sequence[WiresLike],
         work_wires: WiresLike = (),
-        character: str | None = None,
-        method: str = "auto",
+        character: Character | None = None,
+        method: Method = "auto",
     ) -> None:
         states = listed(states, checked_group(group).degree)
         wiring = Wiring("Symmetrize")
@@ -161,9 +160,9 @@ class Symmetrize(Subcircuit):
     @staticmethod
     def wire_counts(
         group: PermutationGroup,
-        states: Sequence[Any],
-        character: str | None = None,
-        method: str = "auto",
+        states: States,
+        character: Character | None = None,
+        method: Method = "auto",
         *,
         width: int | None = None,
     ) -> tuple[int, int]:

@@ -11,7 +11,7 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.circuits.gates import is_variable
+from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.devices.backend import open_backend, shots_for
 from pl_treeiso.devices.config import Config, Settings, load_settings
 from pl_treeiso.devices.traits import SPARSE

@@ -11,7 +11,7 @@ from pennylane.wires import Wires
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.states import read_function
+from pl_treeiso.templates.recording import read_function, unqueued
 from pl_treeiso.templates.tree_state import TreeState, tree_circuit
 from pl_treeiso.trees import Tree
 
@@ -36,6 +36,7 @@ class Preparation(NamedTuple):
                 f"{operator.name} has {len(operator.wires)} wires, but the states have {width}. "
                 "Give an operator on that many wires, or a function f(wires)."
             )
+        unqueued(operator)
         return cls._recorded(lambda _: qp.apply(operator), operator.wires, width, operator.name)
 
     @classmethod

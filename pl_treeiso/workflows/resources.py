@@ -15,6 +15,7 @@ from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.recording import unqueued
 from pl_treeiso.templates.symmetrize import Symmetrization
 from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
 
@@ -106,15 +107,13 @@ def resources(
     }
     if isinstance(subject, Operator):
         _refuse_options("an operator", for_trees | for_groups)
-        return _summary(*_count_operator(subject), None, precision)
+        return _summary(*_count_operator(unqueued(subject)), None, precision)
 
     if isinstance(subject, PermutationGroup):
         _refuse_options("a group", for_trees)
         states = range(subject.degree) if states is None else states
-        with qp.QueuingManager.stop_recording():
-            request = Symmetrization.unplaced(
-                subject, states, width, character, "auto" if method is None else method
-            )
+        method = "auto" if method is None else method
+        request = Symmetrization.unplaced(subject, states, width, character, method)
         offered = _checked_work(work_wires, request)
         block, data = request.circuit(offered), subject.degree * request.width
         return _summary(block.tally, block.num_wires, data, precision, method=request.method)

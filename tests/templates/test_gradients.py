@@ -241,16 +241,6 @@ def test_tracing_keeps_the_amplitude_that_an_adjoint_leaves_on_zero():
     assert_slopes(jax.jit(jax.grad(on("lightning.qubit", circuit)))(POINT), plain(circuit), POINT)
 
 
-def test_orthogonality_is_checked_under_grad_but_not_under_jit():
-    def make(x):
-        return symmetrize(S2, [partial(qp.RY, x[0]), partial(qp.RY, x[1])], 1, "sign")
-
-    qnode = on("lightning.qubit", circuit_of(make))
-    with pytest.raises(pt.TreeisoError, match="not orthogonal"):
-        jax.grad(qnode)(POINT)
-    assert np.isfinite(jax.jit(qnode)(POINT))
-
-
 @pytest.mark.parametrize("values", [[0, 1, 2], [0, 3, 3]], ids=["distinct", "repeated"])
 @eager_and_jit
 def test_three_states_that_may_repeat(values, tracing):

@@ -17,9 +17,9 @@ from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import check_group_size, checked_group
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.overlaps import compare_states
+from pl_treeiso.templates.overlaps import checked_when_run, compare_states
 from pl_treeiso.templates.paper.arguments import Registers, WireCounts, as_list
-from pl_treeiso.templates.states import least_width, read_states
+from pl_treeiso.templates.states import least_width, listed, read_states
 from pl_treeiso.templates.wiring import Wiring
 
 
@@ -132,22 +132,23 @@ class UncomputeStateRow(Subcircuit):
         registers: Registers,
         work_wires: WiresLike = (),
     ) -> None:
-        wiring, states = Wiring("UncomputeStateRow"), as_list("states", states)
+        wiring, states = Wiring("UncomputeStateRow"), as_list("states", listed(states))
         row = wiring.registers("row_wires", row_wires, row_widths(len(states)))
         data = wiring.equal_registers("registers", registers, len(states))
         wiring.work(work_wires, 0)
         labels = wiring.labels
         circuits, angles = read_states(states, [labels[each.start : each.stop] for each in data])
-        if repeat := compare_states(circuits, angles).repeat:
+        if repeat := compare_states(circuits, angles, states).repeat:
             raise TreeisoError(
                 "states[{}] and states[{}] are equal, so a register cannot tell which it holds. "
                 "Give orthogonal states.".format(*repeat)
             )
+        angles = checked_when_run(circuits, angles, states, may_repeat=False)
         self._init_from(uncompute_state_row(row, data, states=circuits), labels, angles)
 
     @staticmethod
     def wire_counts(states: Sequence[Any], *, width: int | None = None) -> WireCounts:
         """The wires of each argument. By default ``width`` is the least that holds the states."""
-        states = as_list("states", states)
+        states = as_list("states", listed(states))
         width = least_width(states) if width is None else whole("width", width)
         return {"row_wires": row_widths(len(states)), "registers": [width] * len(states)}
