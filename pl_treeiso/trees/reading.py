@@ -1,7 +1,8 @@
 """Trees from text and files in any of the formats."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
 
 from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.files import PathLike, Text, describe, read_text
@@ -11,12 +12,26 @@ from pl_treeiso.trees.formats.edgelist import parse_edges
 from pl_treeiso.trees.formats.gml import parse_gml
 from pl_treeiso.trees.formats.graph6 import parse_graph6
 from pl_treeiso.trees.formats.graphml import parse_graphml
+from pl_treeiso.trees.formats.json_trees import parse_json
 from pl_treeiso.trees.formats.newick import parse_newick
+from pl_treeiso.trees.formats.nexml import parse_nexml
 from pl_treeiso.trees.formats.nexus import parse_nexus
-from pl_treeiso.trees.problems import quote, unreadable
+from pl_treeiso.trees.formats.phyloxml import parse_phyloxml
+from pl_treeiso.trees.formats.sdf import parse_sdf
+from pl_treeiso.trees.formats.smiles import parse_smiles
+from pl_treeiso.trees.problems import SkippedRecord, SkippedRecords, own_root, unreadable, warn
+from pl_treeiso.trees.record import Fault, Record
 from pl_treeiso.trees.tree import Tree
 
-_ROOTED_READERS = {"newick": parse_newick, "brackets": parse_brackets, "nexus": parse_nexus}
+_READERS: dict[str, Callable[[str, str], Sequence[Record | Fault]]] = {
+    "newick": parse_newick,
+    "brackets": parse_brackets,
+    "nexus": parse_nexus,
+    "phyloxml": parse_phyloxml,
+    "nexml": parse_nexml,
+    "smiles": parse_smiles,
+    "sdf": parse_sdf,
+}
 _GRAPH_READERS = {
     "graphml": parse_graphml,
     "gml": parse_gml,
@@ -27,14 +42,47 @@ _GRAPH_READERS = {
 }
 
 
+class Contents(NamedTuple):
+    """The records of a file in their order, be they trees or not."""
+
+    source: str
+    records: list[Tree | Fault]
+
+    def trees(self) -> list[Tree]:
+        """At least one tree, with one warning about all the other records."""
+        trees = [record for record in self.records if isinstance(record, Tree)]
+        if len(trees) == len(self.records):
+            return trees
+        if len(self.records) == 1:
+            return [self.tree(1)]
+        faults = ((n, each) for n, each in enumerate(self.records, 1) if isinstance(each, Fault))
+        skipped = SkippedRecords(
+            self.source, (SkippedRecord(n, f.line, f.cause) for n, f in faults)
+        )
+        if not trees:
+            cause = f"none of its {len(self.records):,} records is a tree. {skipped.causes()}"
+            raise unreadable(self.source, cause)
+        warn(skipped)
+        return trees
+
+    def tree(self, number: int) -> Tree:
+        """The record at a place, counted from 1, or the error that says why it is no tree."""
+        record = self.records[number - 1]
+        if isinstance(record, Fault):
+            raise unreadable(f"{self.source}, line {record.line}", record.cause)
+        return record
+
+
 def read_trees(
     path: PathLike, *, root: Hashable | None = None, format: Format | None = None
 ) -> list[Tree]:
     r"""All the trees of a file: at least one, or an error that gives the cause and the place.
 
+    Molecules and networks that are no trees are skipped, with one `SkippedRecords` warning.
+
     Args:
-        path: a text file in any usual encoding.
-        root: the name of the node from which to hang a graph. Newick and NEXUS take none.
+        path: a text file in any usual encoding, which may be gzip.
+        root: the name of the node from which to hang a graph. Other formats take none.
             A function that gives the name is called for a graph, and passed over otherwise.
         format: one of `FORMATS`. By default the content and the extension decide.
 
@@ -51,8 +99,7 @@ def read_trees(
         )
     if isinstance(path, str) and path.lstrip().startswith("(") and not os.path.exists(path):
         raise unreadable(describe(path), "no such file. For tree text, use Tree.parse.")
-    suggested = format_of_name(os.fsdecode(path))
-    return _parse(read_text(path), describe(path), root, format, suggested)
+    return read_contents(path, root, format).trees()
 
 
 def parse_trees(
@@ -73,12 +120,19 @@ def parse_trees(
         raise TreeisoError(
             f"parse_trees takes text, not {type(text).__name__}. For a file, use read_trees."
         )
-    return _parse(text, source, root, format, format_of_name(source))
+    return parse_contents(text, source, root, format, format_of_name(source)).trees()
 
 
-def _parse(
-    text: str, source: str, root: Hashable | None, format: str | None, suggested: str | None
-) -> list[Tree]:
+def read_contents(path: PathLike, root: Hashable | None, format: str | None) -> Contents:
+    """The records of a file."""
+    suggested = format_of_name(os.fsdecode(path))
+    return parse_contents(read_text(path), describe(path), root, format, suggested)
+
+
+def parse_contents(
+    text: str, source: str, root: Hashable | None, format: str | None, suggested: str | None = None
+) -> Contents:
+    """The records of a text, in `format` or else in the one that it seems to have."""
     code_page = text.code_page if isinstance(text, Text) else None
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     chosen = None if format is None else str(format).lower()
@@ -89,15 +143,19 @@ def _parse(
     chosen = chosen or detect(text, source, suggested)
     if chosen == "newick" and is_brackets(text):
         chosen = "brackets"
+    found: Sequence[Record | Fault]
     if chosen in _GRAPH_READERS:
-        trees = _GRAPH_READERS[chosen](text, source, root() if callable(root) else root)
+        found = _GRAPH_READERS[chosen](text, source, root() if callable(root) else root)
+    elif chosen == "json":
+        found = parse_json(text, source, root)
     elif root is not None and not callable(root):
-        raise TreeisoError(
-            f"Cannot root {source} at {quote(root)}: a root can be named only in a graph or an "
-            f"edge list, and the {chosen} format has its own. Leave the root out."
-        )
+        raise own_root(source, root, f"the {chosen} format")
     else:
-        trees = _ROOTED_READERS[chosen](text, source)
-    if not trees:
+        found = _READERS[chosen](text, source)
+    if not found:
         raise unreadable(source, "it holds no tree. A tree looks like '((a,b),c);' or '(()())'.")
-    return [Tree(*tree, number, code_page) for number, tree in enumerate(trees, 1)]
+    records = [
+        record if isinstance(record, Fault) else Tree(*record, number, code_page)
+        for number, record in enumerate(found, 1)
+    ]
+    return Contents(source, records)

@@ -1,7 +1,11 @@
 """What a reader finds, before it is checked and made a `Tree`."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from pl_treeiso.trees.problems import check_size
+
+Node = TypeVar("Node")
 
 
 class Record(NamedTuple):
@@ -14,8 +18,36 @@ class Record(NamedTuple):
     bonds: tuple[str, ...] | None = None
 
 
+class Fault(NamedTuple):
+    """A record that is no tree, in a file whose other records may be."""
+
+    line: int
+    cause: str
+    name: str | None
+
+
 # The bond of each edge, under both orders of its ends.
 Bonds = Mapping[tuple[int, int], str]
+
+
+def unfold(
+    top: Node, children: Callable[[Node], Sequence[Node]], name: Callable[[Node], str], source: str
+) -> Record:
+    """The tree of nested values, at any depth.
+
+    >>> unfold("ab", lambda text: text if text[1:] else "", str.upper, "the text").names
+    ('AB', 'A', 'B')
+    """
+    parents: list[int] = []
+    names = []
+    stack = [(top, -1)]
+    while stack:
+        node, parent = stack.pop()
+        stack += [(child, len(parents)) for child in reversed(children(node))]
+        parents.append(parent)
+        names.append(name(node))
+        check_size(len(parents) + len(stack), source)
+    return Record(tuple(parents), names=tuple(names))
 
 
 def hang(

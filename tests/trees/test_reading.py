@@ -5,12 +5,14 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rdkit import Chem
 
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.trees import FORMATS, MAX_NODES, Tree, parse_trees, problems, read_trees
 from tests.data import DATA, needs
 
-OWN_ROOT = ("newick", "brackets", "nexus")
+OWN_ROOT = ("newick", "brackets", "nexus", "phyloxml", "nexml", "json")
+MOLECULES = ("smiles", "sdf")
 
 
 def dense_path(count):
@@ -21,6 +23,13 @@ def dense_path(count):
         body[pair // 6] += 32 >> pair % 6
     size = [count] if count < 63 else [63, count >> 12, count >> 6 & 63, count & 63]
     return "".join(chr(63 + part) for part in size) + body.decode()
+
+
+def chain_block(count):
+    chain = Chem.MolFromSmiles("C" * count)
+    # Without coordinates of its own, RDKit would spend minutes on a drawing.
+    chain.AddConformer(Chem.Conformer(count))
+    return Chem.MolToMolBlock(chain, includeStereo=False)
 
 
 def path_text(format, count):
@@ -36,27 +45,42 @@ def path_text(format, count):
         "sparse6": lambda: nx.to_sparse6_bytes(graph, header=False).decode(),
         "edgelist": lambda: "\n".join(nx.generate_edgelist(graph)),
         "csv": lambda: "source,target\n" + "\n".join(f"{a},{b}" for a, b in graph.edges),
+        "phyloxml": lambda: (
+            f"<phyloxml><phylogeny>{'<clade>' * count}{'</clade>' * count}</phylogeny></phyloxml>"
+        ),
+        "nexml": lambda: (
+            "<nexml><trees><tree>"
+            + "".join(f'<node id="{node}"/>' for node in graph)
+            + "".join(f'<edge source="{a}" target="{b}"/>' for a, b in graph.edges)
+            + "</tree></trees></nexml>"
+        ),
+        "json": lambda: '{"children": [' * count + "]}" * count,
+        "smiles": lambda: "C" * count,
+        "sdf": lambda: chain_block(count),
     }[format]()
 
 
 def root_for(format):
-    return None if format in OWN_ROOT else "0"
+    return None if format in OWN_ROOT + MOLECULES else "0"
 
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_path_of_5000_nodes(format):
-    trees = parse_trees(path_text(format, 5000), root=root_for(format))
-    assert trees == [Tree((-1, *range(4999)))]
+    trees = parse_trees(
+        path_text(format, 5000), source="a.smi" * (format == "smiles"), root=root_for(format)
+    )
+    assert trees == [Tree((-1, *range(4999)), rooted=format not in MOLECULES)]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("format", FORMATS)
 def test_windows_files_under_any_name(tmp_path, format, encoding):
     text = f"\n{path_text(format, 4)}\n\n".replace("\n", "\r\n")
-    for name, given_format in [("tree", None), ("tree.TRE", None), ("a.csv", format.upper())]:
+    names = ["a.SMI"] if format == "smiles" else ["tree", "tree.TRE"]
+    for name, given_format in [*((name, None) for name in names), ("a.csv", format.upper())]:
         (tmp_path / name).write_bytes(text.encode(encoding))
         trees = read_trees(tmp_path / name, root=root_for(format), format=given_format)
-        assert trees == [Tree((-1, 0, 1, 2))]
+        assert trees == [Tree((-1, 0, 1, 2), rooted=format not in MOLECULES)]
 
 
 def test_the_extension_settles_what_the_content_leaves_open(tmp_path):
@@ -70,9 +94,9 @@ def test_the_extension_settles_what_the_content_leaves_open(tmp_path):
 @pytest.mark.parametrize("format", FORMATS)
 def test_the_node_limit_holds_in_every_format(format, monkeypatch):
     monkeypatch.setattr(problems, "MAX_NODES", 20)
-    assert parse_trees(path_text(format, 20))[0].num_nodes == 20
+    assert parse_trees(path_text(format, 20), format=format)[0].num_nodes == 20
     with pytest.raises(LimitError, match="limit of 20 nodes"):
-        parse_trees(path_text(format, 21))
+        parse_trees(path_text(format, 21), format=format)
 
 
 def test_reading_stops_at_the_limit():
@@ -88,7 +112,7 @@ def test_reading_stops_at_the_limit():
         ("(a,b);", {"format": "newik"}, "Did you mean 'newick'"),
         ("(a,b);", {"format": "brackets"}, "column 2: bare brackets cannot hold 'a'"),
         ("", {"source": "my input"}, "my input: it is empty"),
-        ('{"nodes": [1, 2]}', {}, "looks like JSON"),
+        ('{"nodes": [1, 2]}', {}, "JSON, but holds an object with the keys 'nodes'"),
         ("digraph G {\na -> b\n}", {}, "looks like Graphviz DOT"),
         ("My tree\n(a,b);", {}, r"line 2, column 1: .*title in \[square brackets\]"),
         (b"(a,b);", {}, "not bytes"),
@@ -105,7 +129,8 @@ def test_read_trees_takes_a_path(path, message):
         read_trees(path)
 
 
-@settings(max_examples=200)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=300)
 @given(st.sampled_from(FORMATS), st.integers(0, 400), st.text("(),;:[]'\"\n\t #<>a1~", max_size=3))
 def test_damaged_text_gives_trees_or_a_printable_error(format, place, damage):
     text = path_text(format, 4)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Hashable
 
 from pl_treeiso.trees.formats.headers import ADD_HEADER, Layout, cell, find_layout
+from pl_treeiso.trees.formats.smiles import SMILES_HINT, looks_like_smiles
 from pl_treeiso.trees.formats.tables import read_table
 from pl_treeiso.trees.graphs import Edges
 from pl_treeiso.trees.problems import quote, unreadable
@@ -28,7 +29,9 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
         raise unreadable(
             f"{source}, line {line}",
             f"{quote(cells[0])} is neither a tree nor an edge. "
-            "A tree looks like '((a,b),c);' or '(()())', and an edge like 'a,b'.",
+            "A tree looks like '((a,b),c);' or '(()())', and an edge like 'a,b'."
+            + f" {SMILES_HINT}"
+            * looks_like_smiles(cells[0]),
         )
     layout = find_layout(table, source)
     if not layout.rows:
