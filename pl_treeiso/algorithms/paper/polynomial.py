@@ -7,11 +7,15 @@ sizes, each node's own rank and the input order, and at nothing else.
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from math import comb
 
 from pl_treeiso.algorithms.paper.shuffle import least_shuffle_gates, shuffle, shuffle_work
 from pl_treeiso.algorithms.paper.siblings import label_bits
-from pl_treeiso.algorithms.paper.size_class import class_work, symmetrize_class, symmetrize_values
+from pl_treeiso.algorithms.paper.size_class import (
+    class_work,
+    least_class_gates,
+    symmetrize_class,
+    symmetrize_values,
+)
 from pl_treeiso.algorithms.paper.slots import ALPHA, BETA
 from pl_treeiso.algorithms.paper.tree import paper_width
 from pl_treeiso.circuits.circuit import Allocator, Block, Register, Step
@@ -115,7 +119,7 @@ class _Builder:
             seen[rank] += 1
         work = self._work(class_work(len(children)))
         self.steps.append(symmetrize_values(registers, work, values=tuple(values)))
-        self.least_gates += 3 * comb(len(children), 2)
+        self.least_gates += least_class_gates(len(children), 0)
 
     def _add_class(
         self, children: Sequence[int], insides: Sequence[range], labels: Sequence[Register]
@@ -136,5 +140,5 @@ class _Builder:
             for label, inside in zip(labels, insides, strict=True)
         ]
         self.steps.append(symmetrize_class(registers, work[count * own_work :], states=states))
-        self.least_gates += comb(count, 2) * width
+        self.least_gates += least_class_gates(count, width)
         self.least_gates += sum((2 * i + 1) * state.least_gates for i, state in enumerate(states))

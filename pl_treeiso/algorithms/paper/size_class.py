@@ -36,6 +36,11 @@ def class_work(count: int) -> int:
     return 1 if count == 2 else 1 + (count - 1).bit_length()
 
 
+def least_class_gates(count: int, width: int) -> int:
+    """A lower bound without the calls: each pair swaps ``width`` wires and what tells it apart."""
+    return sum(new * (width + new.bit_length() + 2) for new in range(count))
+
+
 @subroutine("SymmetrizeClass")
 def symmetrize_class(
     registers: Sequence[Register], work: Register, *, states: Sequence[Block]
@@ -56,6 +61,7 @@ def symmetrize_class(
 def _undo_and_count(
     j: int, state: Block, registers: Sequence[Register], unused: int, label: int, flag: int
 ) -> Steps:
+    """Undo the new state, which leaves its copies blank, and add one to their labels."""
     counter, tree = registers[j][unused:label], registers[j][label:]
     yield state.undo(tree)
     if len(counter) == 1:
