@@ -58,9 +58,13 @@ def trained_unitary(matrix: Any, wires: Register, when: Condition) -> Steps:
 
 def trained_orbitals(matrix: Any, wires: Wires) -> list[Operator]:
     """``qp.BasisRotation``, which applies the matrix to each particle."""
-    # PennyLane 0.45 applies a real matrix as it is, but the transpose of a complex one.
-    if "complex" in qp.math.get_dtype_name(matrix):
-        matrix = qp.math.T(matrix)
+    # PennyLane 0.45 applies the transpose. If it is real, rows and columns alternate in sign too,
+    # and the first take that of the determinant.
+    signs = np.ones(len(wires))
+    if "complex" not in qp.math.get_dtype_name(matrix):
+        first = qp.math.sign(qp.math.linalg.det(frozen(matrix)))
+        signs = qp.math.stack([first, *(-1.0) ** np.arange(1, len(wires))])
+    matrix = qp.math.T(matrix) * (signs[:, None] * signs)
     return [
         qp.PhaseShift(angle, wires[i])
         if kind == "phase"

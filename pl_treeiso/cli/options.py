@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -13,6 +13,9 @@ from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.files import check_writable, describe
 from pl_treeiso.trees import FORMATS
+
+if TYPE_CHECKING:
+    from pl_treeiso.devices.target import Target
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -25,6 +28,13 @@ _SETTINGS = ("device", "shots", "seed", "encoding", "test", "fold", "method")
 def settings_from(given: dict[str, Any]) -> Settings:
     """The config, overridden by the options among a command's keyword arguments."""
     return load_settings(given.get("config"), **{key: given.get(key) for key in _SETTINGS})
+
+
+def target_of(settings: Settings) -> "Target":
+    """Resolve the device. That loads PennyLane, so it comes after the arguments are checked."""
+    from pl_treeiso.devices.target import Target
+
+    return Target.of(settings)
 
 
 def refuse(names: list[str], reason: str) -> None:
@@ -113,7 +123,11 @@ reading = _together(
 )
 
 device = _together(
-    click.option("--config", metavar="FILE", help="A TOML file of settings. Options override it."),
+    click.option(
+        "--config",
+        metavar="FILE|NAME",
+        help="A TOML file of settings, or a shipped one such as ibm-fake. Options override it.",
+    ),
     click.option("--device", metavar="NAME", help="A PennyLane device, or auto."),
 )
 sampling = _together(

@@ -14,10 +14,10 @@ from pl_treeiso.cli.terminal import (
     say_table,
 )
 from pl_treeiso.cli.terms import say_terms
-from pl_treeiso.devices.config import Settings
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
+    from pl_treeiso.devices.target import Target
     from pl_treeiso.results.verdicts import Comparison
     from pl_treeiso.workflows.plans import Plan
 
@@ -125,10 +125,8 @@ def report_symmetrization(result: dict[str, Any], as_json: bool) -> None:
     say_facts(facts | _cost(result))
 
 
-def report_plan(plan: "Plan", settings: Settings, as_json: bool, **pairs: int) -> None:
+def report_plan(plan: "Plan", target: "Target", as_json: bool, **pairs: int) -> None:
     """Print a dry run, and then fail as the run would if its circuits do not fit the device."""
-    from pl_treeiso.devices.backend import check_fits
-
     total = plan.shots and plan.shots * plan.circuits
     if as_json:
         say_json({"dry_run": True, **asdict(plan), "total_shots": total, **pairs})
@@ -150,7 +148,7 @@ def report_plan(plan: "Plan", settings: Settings, as_json: bool, **pairs: int) -
             }
         )
     if plan.circuits:
-        check_fits(settings, plan.qubits)
+        target.check_fits(plan.qubits)
 
 
 def _cost(facts: Mapping[str, Any]) -> dict[str, str | None]:

@@ -14,6 +14,7 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
+    from pl_treeiso.devices.target import Target
     from pl_treeiso.groups import PermutationGroup
     from pl_treeiso.workflows.circuits import Circuit
     from pl_treeiso.workflows.listing import StateRun
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 class Subject(NamedTuple):
     """A circuit, the wires to measure, and how to read the bits ``c`` that those give."""
 
+    target: "Target"
     title: str
     circuit: "Circuit | StateRun"
     measured: list[int]
@@ -39,12 +41,12 @@ def check_trees_or_group(trees: Sequence[str], given: dict[str, Any], wanted: st
 
 
 def symmetrization(
-    group: "PermutationGroup", settings: Settings, given: dict[str, Any]
+    group: "PermutationGroup", target: "Target", given: dict[str, Any]
 ) -> "BasisSymmetrization":
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
     shape = (given[key] for key in ("states", "sign", "width", "work_wires"))
-    return BasisSymmetrization(group, settings, *shape)
+    return BasisSymmetrization(group, target, *shape)
 
 
 def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, Any]) -> Subject:
@@ -61,7 +63,8 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
         case [tree]:
             subject = _state(tree, settings)
         case _:
-            request = symmetrization(read_group(given["group"], given), settings, given)
+            group = read_group(given["group"], given)
+            request = symmetrization(group, options.target_of(settings), given)
             facts, run = request.facts, request.circuit()
             kind = "Antisymmetrization" if facts["sign"] else "Symmetrization"
             title = (
@@ -71,7 +74,11 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
                 f"{counted(facts['degree'], 'register')} of {counted(facts['width'], 'bit')}"
             )
             subject = Subject(
-                title, run, run.measured, _spelling(run, f"{registers}, high bits first")
+                run.target,
+                title,
+                run,
+                run.measured,
+                _spelling(run, f"{registers}, high bits first"),
             )
     if not subject.circuit.qubits:
         folded = subject.circuit.qubits_built
@@ -99,7 +106,8 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
         raise TreeisoError("The second tree has one centre. Leave --centre out.")
     from pl_treeiso.workflows.experiment import Experiment
 
-    [trials] = Experiment([(a, b)], rooted, replace(settings, noisy=False)).trials
+    target = options.target_of(replace(settings, noisy=False))
+    [trials] = Experiment([(a, b)], rooted, target).trials
     circuit = trials[(centre or 1) - 1].circuit
     bit = {wire: f"c[{place}]" for place, wire in enumerate(circuit.readout.wires)}
     terms = ", ".join("&".join(map(bit.__getitem__, term)) or "1" for term in circuit.readout.terms)
@@ -111,16 +119,16 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
         f"{settings.test.capitalize()} test of two trees of {counted(a.num_nodes, 'node')}, "
         f"{settings.encoding} encoding"
     )
-    return Subject(title, circuit, circuit.readout.wires, reading)
+    return Subject(target, title, circuit, circuit.readout.wires, reading)
 
 
 def _state(tree: Tree, settings: Settings) -> Subject:
     from pl_treeiso.workflows.listing import StateRun
     from pl_treeiso.workflows.preparations import Preparation
 
-    run = StateRun(Preparation.of_tree(tree, settings.encoding), settings)
+    run = StateRun(Preparation.of_tree(tree, settings.encoding), options.target_of(settings))
     title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {settings.encoding} encoding"
-    return Subject(title, run, run.measured, _spelling(run, "a string of the state"))
+    return Subject(run.target, title, run, run.measured, _spelling(run, "a string of the state"))
 
 
 def _spelling(run: "StateRun", meaning: str) -> str:

@@ -2,20 +2,47 @@
 
 import math
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
-from pl_treeiso.choices import check_choice
+from pl_treeiso.choices import DiffMethod, Encoding, Labels, Method, Test, check_choice
 from pl_treeiso.devices.options import check_device, refuse_secrets
 from pl_treeiso.errors import LimitError, TreeisoError, unknown
 from pl_treeiso.files import read_text
 
+if TYPE_CHECKING:
+    from pennylane.devices import Device
+
 CONFIG_VERSION = 1
 MAX_SHOTS = 10_000_000
 MAX_TIMEOUT = 30 * 24 * 3600
+
+
+_NAME = re.compile(r"[\w-]+")
+
+
+class SettingsByName(TypedDict, total=False):
+    """The keywords that override a config. :class:`Settings` says what they mean."""
+
+    device: "str | Device | None"
+    shots: int | None
+    seed: int | None
+    encoding: Encoding | None
+    test: Test | None
+    fold: bool | None
+    method: Method | None
+    noisy: bool | None
+    confidence: float | None
+    timeout: float | None
+    diff_method: DiffMethod | None
+    options: Mapping[str, Any] | None
+    labels: Labels | None
+    suppress: bool | None
 
 
 @dataclass(frozen=True)
@@ -29,34 +56,52 @@ class Settings:
         encoding: the tree state.
         test: the circuit that measures a fidelity.
         fold: whether to resolve classically known wires before the run.
-        method: the symmetrization circuit.
+        method: the symmetrization circuit; for the paper encoding, "paper" is the one as printed.
         noisy: whether to treat the device as noisy; ``None`` decides from the device.
         confidence: the level of a sampled verdict and its interval.
         timeout: the seconds that a provider has to finish one batch.
         diff_method: how QNodes are differentiated.
         options: keyword arguments of the named device.
+        labels: which nodes' names count; ``None`` is "all" for molecules, and else "none".
+        suppress: whether to drop nodes that have one child; ``None`` does with "leaves".
     """
 
     device: Any = None
     shots: int | None = None
     seed: int | None = None
-    encoding: str = "compact"
-    test: str = "swap"
+    encoding: Encoding = "compact"
+    test: Test = "swap"
     fold: bool = False
-    method: str = "auto"
+    method: Method = "auto"
     noisy: bool | None = None
     confidence: float = 0.99
     timeout: float = 3600.0
-    diff_method: str = "best"
+    diff_method: DiffMethod = "best"
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    labels: Labels | None = None
+    suppress: bool | None = None
 
     def __post_init__(self) -> None:
         for key in _KEYS:
             value = getattr(self, key)
-            if value is not None or key not in ("device", "shots", "seed", "noisy"):
+            if value is not None or key not in (
+                "device",
+                "shots",
+                "seed",
+                "noisy",
+                "labels",
+                "suppress",
+            ):
                 object.__setattr__(self, key, _checked(key, value))
         if self.options and not isinstance(self.device, str):
             raise TreeisoError("Options belong to a device chosen by name. Set device to one.")
+        if isinstance(self.device, str):
+            check_device(self.device, self.options)
+
+    @property
+    def by_name(self) -> bool:
+        """Whether the package makes the device, rather than the user."""
+        return self.device is None or isinstance(self.device, str)
 
     def as_dict(self) -> dict[str, Any]:
         """The settings as JSON values. A device, or any other object, becomes its name."""
@@ -68,7 +113,7 @@ class Settings:
 
 _KEYS = tuple(entry.name for entry in fields(Settings))
 
-Config = Settings | Mapping[str, Any] | str | os.PathLike[str] | None
+Config: TypeAlias = Settings | Mapping[str, Any] | str | os.PathLike[str] | None
 
 
 def load_settings(config: Config = None, **overrides: Any) -> Settings:
@@ -83,18 +128,18 @@ def load_settings(config: Config = None, **overrides: Any) -> Settings:
     if isinstance(config, Settings):
         values = {key: getattr(config, key) for key in _KEYS}
     elif isinstance(config, str | os.PathLike):
-        values = _read_file(config)
+        values = _read_file(_config_path(config))
     elif config is None or isinstance(config, Mapping):
         values = _given(_without_version(config or {}))
     else:
         raise TreeisoError(
-            f"A config is a TOML file's path, a mapping or Settings, not {type(config).__name__}. "
-            "Pass a device as device=..."
+            f"A config is a TOML file's path, a shipped config's name, a mapping or Settings, "
+            f"not {type(config).__name__}. Pass a device as device=..."
         )
     changes = _given(overrides)
     if "device" in changes and changes["device"] != values.get("device"):
         values.pop("options", None)
-    return _settings(values | changes)
+    return Settings(**values | changes)
 
 
 def name_of(device: Any) -> str:
@@ -104,18 +149,24 @@ def name_of(device: Any) -> str:
     return str(getattr(device, "short_name", None) or device.name)
 
 
-def _settings(values: Mapping[str, Any]) -> Settings:
-    settings = Settings(**values)
-    if isinstance(settings.device, str):
-        check_device(settings.device, settings.options)
-    return settings
+def _config_path(config: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    """A file, or else the shipped config of that name."""
+    if not isinstance(config, str) or os.path.isfile(config) or not _NAME.fullmatch(config):
+        return config
+    package = Path(__file__).parents[1]
+    # A wheel holds a copy of the folder that a checkout has beside the package.
+    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+    shipped = {path.stem: path for path in folder.glob("*.toml")}
+    if config not in shipped:
+        raise TreeisoError(f"There is no file {config!r}. {unknown('config', config, shipped)}")
+    return shipped[config]
 
 
 def _read_file(path: str | os.PathLike[str]) -> dict[str, Any]:
     text = read_text(path)
     try:
         values = _given(_without_version(tomllib.loads(text)))
-        _settings(values)
+        Settings(**values)
     except tomllib.TOMLDecodeError as error:
         raise TreeisoError(
             f'{path} is not valid TOML: {error}. Write lines such as device = "lightning.qubit".'
@@ -160,7 +211,7 @@ def _checked(key: str, value: Any) -> Any:
             return int(value)
         case "seed":
             return _whole(key, value, least=0)
-        case "fold" | "noisy":
+        case "fold" | "noisy" | "suppress":
             if not isinstance(value, bool):
                 raise _wrong(key, "true or false", value)
         case "confidence":

@@ -12,6 +12,7 @@ from warnings import warn
 import numpy as np
 
 from pl_treeiso.devices.config import Config, Settings, load_settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import ProviderError, TreeisoError
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.results.records import Record
@@ -19,7 +20,7 @@ from pl_treeiso.results.saving import save_classification
 from pl_treeiso.results.verdicts import same_class
 from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.trees import Tree, as_tree
-from pl_treeiso.workflows.experiment import Experiment, with_seed
+from pl_treeiso.workflows.experiment import Experiment
 from pl_treeiso.workflows.preparations import Preparation
 
 BATCH_PAIRS = 16
@@ -67,7 +68,7 @@ def classify(
     >>> pt.classify(["((a,b),c);", "(a,b,c,d);", "(a,(b,c));", "(a,b);"])
     [[0, 2], [1], [3]]
     """
-    chosen = with_seed(load_settings(config, **settings))
+    chosen = Target.of(load_settings(config, **settings)).seeded().settings
     if isinstance(trees, str | Tree) or not isinstance(trees, Iterable):
         raise TreeisoError("classify takes a list of trees. For a file, use pt.read_trees(path).")
     if executor is not None and not isinstance(executor, Executor):
@@ -167,5 +168,5 @@ class _Classification:
 
 
 def _run(batch: _Batch) -> _Outcome:
-    experiment = Experiment(batch.pairs, batch.rooted, batch.settings, _prepare)
+    experiment = Experiment(batch.pairs, batch.rooted, Target.of(batch.settings), _prepare)
     return experiment.run(), experiment.failure

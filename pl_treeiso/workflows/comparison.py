@@ -3,11 +3,12 @@
 from typing import Any
 
 from pl_treeiso.devices.config import Config, load_settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.results.saving import save_comparison
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import as_tree
-from pl_treeiso.workflows.experiment import Experiment, with_seed
+from pl_treeiso.workflows.experiment import Experiment
 
 
 def compare(
@@ -35,10 +36,10 @@ def compare(
     >>> pt.compare("((a,b),c);", "(a,(b,c));", shots=20, seed=1).error_bound == 2**-20
     True
     """
-    chosen = with_seed(load_settings(config, **settings))
+    target = Target.of(load_settings(config, **settings)).seeded()
     if output is not None:
         check_writable(output)
-    experiment = Experiment([(as_tree(a), as_tree(b))], bool(rooted), chosen)
+    experiment = Experiment([(as_tree(a), as_tree(b))], bool(rooted), target)
     [record] = experiment.run()
     if output is not None:
         save_comparison(output, record)

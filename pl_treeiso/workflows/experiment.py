@@ -1,6 +1,5 @@
 """The circuits that decide some pairs of trees, and their run as one batch."""
 
-import secrets
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -10,8 +9,7 @@ import pennylane as qp
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
-from pl_treeiso.devices.backend import device_name, is_noisy, open_backend, shots_for
-from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
 from pl_treeiso.results.records import Reading, Record, Role
@@ -27,14 +25,6 @@ class Trial(NamedTuple):
     circuit: Circuit
 
 
-def with_seed(settings: Settings) -> Settings:
-    """Settings under which a sampled run can be repeated. A device object keeps its own seed."""
-    named = settings.device is None or isinstance(settings.device, str)
-    if settings.seed is None and named and shots_for(settings):
-        return replace(settings, seed=secrets.randbelow(2**31))
-    return settings
-
-
 class Experiment:
     """Pairs of trees with their circuits. A circuit that several pairs need is there once.
 
@@ -48,18 +38,19 @@ class Experiment:
         self,
         pairs: Sequence[tuple[Tree, Tree]],
         rooted: bool,
-        settings: Settings,
+        target: Target,
         prepare: Callable[[Tree, str, int], Preparation] | None = None,
     ) -> None:
-        self.pairs, self.rooted, self.settings = pairs, rooted, settings
-        self.noisy, self.shots = is_noisy(settings), shots_for(settings)
+        self.pairs, self.rooted, self.settings = pairs, rooted, target.settings
+        self.noisy, self.shots = target.noisy, target.shots
         self._prepare = prepare or cache(Preparation.of_tree)
         self._built: dict[Any, Circuit] = {}
         self.trials = [list(self._trials(a, b)) for a, b in pairs]
         needed = (trial.circuit for trials in self.trials for trial in trials)
         self.circuits = [circuit for circuit in dict.fromkeys(needed) if circuit.qubits]
         self.qubits = max((circuit.qubits for circuit in self.circuits), default=0)
-        self.device = device_name(settings, self.qubits)
+        self.target = target.for_width(self.qubits)
+        self.device = self.target.name
         self.failure: ProviderError | None = None
 
     def _trials(self, a: Tree, b: Tree) -> Iterator[Trial]:
@@ -124,7 +115,7 @@ class Experiment:
         results: Sequence[Any] = []
         facts: dict[str, Any] = {"device": self.device, "noisy": self.noisy}
         if self.circuits:
-            backend = open_backend(self.settings, self.qubits)
+            backend = self.target.open(self.qubits)
             try:
                 results = backend.run([self.tape(circuit) for circuit in self.circuits])
                 job_ids = backend.job_ids

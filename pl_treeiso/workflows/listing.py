@@ -8,10 +8,9 @@ import pennylane as qp
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
-from pl_treeiso.devices.backend import device_name, open_backend, shots_for
-from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.fold_transform import spell
 from pl_treeiso.devices.sparse import SparseDevice
+from pl_treeiso.devices.target import Target
 from pl_treeiso.workflows.circuits import count_gates, renumber
 from pl_treeiso.workflows.preparations import Preparation
 
@@ -42,21 +41,22 @@ class Listing:
 class StateRun:
     """The circuit of one state, folded if the settings say so."""
 
-    def __init__(self, state: Preparation, settings: Settings) -> None:
-        self.settings, self.shots = settings, shots_for(settings)
+    def __init__(self, state: Preparation, target: Target) -> None:
+        self.shots = target.shots
         wires = range(state.block.num_wires)
         self.qubits = self.qubits_built = len(wires)
         self.measured = list(wires[: state.width])
         self.known: list[int | None] = [None] * state.width
         self._phase = 1 + 0j
         self.operations = state.alone()
-        if settings.fold:
+        if target.settings.fold:
             folder = Folder(wires, self.operations)
             self.known = [folder.bit(wire) for wire in self.measured]
             unknown = [wire for wire in self.measured if self.known[wire] is None]
             self.operations, self.measured, self.qubits = renumber(folder, unknown)
             self._phase = np.exp(-1j * folder.final_phase())
-        self.device = device_name(settings, self.qubits)
+        self.target = target.for_width(self.qubits)
+        self.device = str(self.target.name)
 
     def _tape(self) -> QuantumScript:
         measure = qp.counts if self.shots else qp.probs
@@ -76,7 +76,7 @@ class StateRun:
         if not self.measured:
             kind = "counts" if self.shots else "amplitudes"
             return replace(listing, kind=kind, values={"": self.shots or 1 + 0j}, total=1)
-        backend = open_backend(self.settings, self.qubits)
+        backend = self.target.open(self.qubits)
         if self.shots:
             [counts] = backend.run([self._tape()])
             ids = backend.job_ids

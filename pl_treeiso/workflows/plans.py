@@ -10,8 +10,7 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES
-from pl_treeiso.devices.backend import device_name, shots_for
-from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.trees import Tree
 from pl_treeiso.workflows.circuits import Circuit, count_gates
 from pl_treeiso.workflows.experiment import Experiment
@@ -41,7 +40,7 @@ class Plan:
     shots: int | None
 
 
-def plan_circuits(circuits: Iterable[Circuit | StateRun], settings: Settings) -> Plan:
+def plan_circuits(circuits: Iterable[Circuit | StateRun], target: Target) -> Plan:
     """The plan of some circuits. One that folding has emptied needs no device, and is left out."""
     count = qubits = qubits_built = gates = 0
     cnots: int | None = 0
@@ -52,22 +51,23 @@ def plan_circuits(circuits: Iterable[Circuit | StateRun], settings: Settings) ->
             gates += count_gates(circuit.operations)
             listable = cnots is not None and gates <= MAX_DECOMPOSED_GATES
             cnots = (cnots or 0) + _cnots(circuit.operations) if listable else None
-    device = device_name(settings, qubits)
-    return Plan(device, count, qubits, qubits_built, gates, cnots, shots_for(settings))
+    device = str(target.for_width(qubits).name)
+    return Plan(device, count, qubits, qubits_built, gates, cnots, target.shots)
 
 
-def plan_pairs(pairs: Iterable[tuple[Tree, Tree]], rooted: bool, settings: Settings) -> Plan:
+def plan_pairs(pairs: Iterable[tuple[Tree, Tree]], rooted: bool, target: Target) -> Plan:
     """The plan of comparing each pair by itself, with the references that a noisy device needs.
 
     >>> tree = pt.Tree.parse("((a,b),c);")
-    >>> plan = plan_pairs([(tree, tree)], True, Settings(shots=100))
+    >>> from pl_treeiso.devices.config import Settings
+    >>> plan = plan_pairs([(tree, tree)], True, Target.of(Settings(shots=100)))
     >>> plan.circuits, plan.qubits, plan.two_qubit_gates, plan.shots
     (1, 13, 48, 100)
     """
     prepare = lru_cache(maxsize=8)(Preparation.of_tree)
-    trials = (Experiment([pair], rooted, settings, prepare).trials[0] for pair in pairs)
+    trials = (Experiment([pair], rooted, target, prepare).trials[0] for pair in pairs)
     circuits = (each for some in trials for each in dict.fromkeys(t.circuit for t in some))
-    return plan_circuits(circuits, settings)
+    return plan_circuits(circuits, target)
 
 
 def classification_pairs(trees: Sequence[Tree]) -> tuple[list[tuple[Tree, Tree]], int]:

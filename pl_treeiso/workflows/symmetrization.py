@@ -9,10 +9,10 @@ import pennylane as qp
 from networkx.utils import UnionFind
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
-from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.sparse.state import MAX_MEMORY, footprint
-from pl_treeiso.devices.traits import SPARSE, traits_of
+from pl_treeiso.devices.target import Target
+from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.symmetrize import Symmetrization
@@ -29,7 +29,9 @@ class BasisSymmetrization:
         work_wires: how many the circuit may use. By default the fewest, except that the chain
             method gets two where gates are compiled to CNOTs, of which it then takes far fewer.
 
-    >>> pair = BasisSymmetrization(pt.PermutationGroup.symmetric(2), Settings(), sign=True)
+    >>> from pl_treeiso.devices.config import Settings
+    >>> target = Target.of(Settings())
+    >>> pair = BasisSymmetrization(pt.PermutationGroup.symmetric(2), target, sign=True)
     >>> {bits: round(value.real, 4) for bits, value in pair.circuit().run().values.items()}
     {'01': 0.7071, '10': -0.7071}
     """
@@ -37,22 +39,21 @@ class BasisSymmetrization:
     def __init__(
         self,
         group: PermutationGroup,
-        settings: Settings,
+        target: Target,
         states: Sequence[int] | None = None,
         sign: bool = False,
         width: int | None = None,
         work_wires: int | None = None,
     ) -> None:
-        self.group, self.settings = group, settings
+        self.group, self.target = group, target
         self.states = list(range(group.degree) if states is None else states)
-        self._traits = traits_of(settings.device or SPARSE, settings.options)
         with qp.QueuingManager.stop_recording():
             self._request = Symmetrization.unplaced(
-                group, self.states, width, "sign" if sign else None, settings.method
+                group, self.states, width, "sign" if sign else None, target.settings.method
             )
         needed = self._request.work_needed
         if work_wires is None:
-            compiled = self._traits.family != "native" and group.order > 1
+            compiled = target.traits.family != "native" and group.order > 1
             work_wires = max(needed, USEFUL_WORK_WIRES * compiled)
         if work_wires < needed:
             raise TreeisoError(
@@ -77,13 +78,13 @@ class BasisSymmetrization:
     def circuit(self) -> StateRun:
         block = self._request.circuit(self._work_wires)
         width = self.group.degree * self._request.width
-        return StateRun(Preparation(block, width, self._request.angles), self.settings)
+        return StateRun(Preparation(block, width, self._request.angles), self.target)
 
     def check_terms(self) -> None:
         """Refuse a state that a simulator here cannot hold, before its circuit is built."""
-        if self.settings.device in (None, SPARSE):
-            room = self.settings.options.get("max_memory", MAX_MEMORY)
-        elif self._traits.state_copies:
+        if self.target.name in (None, SPARSE):
+            room = self.target.settings.options.get("max_memory", MAX_MEMORY)
+        elif self.target.traits.state_copies:
             room = free_memory()
         else:
             return

@@ -7,14 +7,14 @@ import pennylane as qp
 from pennylane.tape import QuantumScript
 from scipy.stats import unitary_group
 
-from pl_treeiso.devices.backend import open_backend
 from pl_treeiso.devices.config import load_settings
+from pl_treeiso.devices.target import Target
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 def opened(config=None, wires=3, **settings):
-    return open_backend(load_settings(config, **settings), wires)
+    return Target.of(load_settings(config, **settings)).open(wires)
 
 
 def lopsided():

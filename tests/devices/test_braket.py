@@ -5,8 +5,8 @@ import pytest
 from pennylane.tape import QuantumScript
 
 from pl_treeiso import LimitError, ProviderError, TreeisoError
-from pl_treeiso.devices.backend import is_noisy
 from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 
 circuits = pytest.importorskip("braket.circuits")
@@ -60,7 +60,7 @@ def test_a_noise_model_is_applied_and_noticed():
         "braket.local.qubit", options={"backend": "braket_dm", "noise_model": model}
     )
     [result] = opened(settings).run([QuantumScript([qp.X(0)], [qp.probs(wires=[0])])])
-    assert is_noisy(settings)
+    assert Target.of(settings).noisy
     assert result == pytest.approx([0.5, 0.5])
 
 
@@ -106,14 +106,14 @@ def test_the_aws_config_sends_a_task_for_each_circuit(aws):
     assert backend.run([flip(0), flip(2, shots=20)]) == [{"100": 10}, {"001": 20}]
     assert backend.job_ids == ("task-1", "task-2")
     assert [task.shots for task in aws.tasks] == [10, 20]
-    assert not is_noisy(backend.settings)
+    assert not Target.of(backend.settings).noisy
 
 
 def test_a_machine_is_noisy_and_gets_its_options(aws):
     backend = opened(MACHINE)
     assert backend.run([flip(1, shots=None)]) == [{"010": 4000}]
     assert aws.tasks[0].s3_destination_folder == ("bucket", "folder")
-    assert is_noisy(backend.settings)
+    assert Target.of(backend.settings).noisy
 
 
 @pytest.mark.parametrize("accepted", [False, True])

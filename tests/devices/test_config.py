@@ -166,3 +166,16 @@ def test_a_config_cannot_name_code_to_import(load, name, tmp_path, monkeypatch):
     with pytest.raises(TreeisoError, match="Unknown device"):
         load(f'device = "{name}"')
     assert "planted" not in sys.modules
+
+
+def test_a_shipped_config_is_found_by_name_unless_a_file_has_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sparse").mkdir()
+    assert load_settings("sparse").device == "treeiso.sparse"
+    assert load_settings("ibm-fake").options == {"backend": "FakeGuadalupeV2"}
+    (tmp_path / "ibm-fake").write_text("shots = 7")
+    assert load_settings("ibm-fake") == Settings(shots=7)
+    with pytest.raises(TreeisoError, match=r"no file 'ibm-fak'.*Did you mean 'ibm-fake'"):
+        load_settings("ibm-fak")
+    with pytest.raises(TreeisoError, match="no such file"):
+        load_settings("ibm.toml")

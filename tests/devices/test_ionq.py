@@ -5,7 +5,7 @@ import pytest
 from pennylane.tape import QuantumScript
 
 from pl_treeiso import ProviderError, TreeisoError
-from pl_treeiso.devices.backend import is_noisy
+from pl_treeiso.devices.target import Target
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 from tests.devices.ionq_mock import ionq_mock
 
@@ -53,7 +53,7 @@ def test_a_noise_model_gets_a_new_repeatable_seed_for_each_job(server):
         backend = opened(device="ionq.simulator", seed=1, options={"noise_model": "aria-1"})
         backend.run(THREE_JOBS)
     seeds = [job["noise"]["seed"] for job in server.jobs]
-    assert is_noisy(backend.settings)
+    assert Target.of(backend.settings).noisy
     assert seeds[:3] == seeds[3:]
     assert len(set(seeds)) == 3
 

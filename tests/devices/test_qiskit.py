@@ -7,8 +7,8 @@ import pytest
 from pennylane.tape import QuantumScript
 
 from pl_treeiso import LimitError, ProviderError, TreeisoError
-from pl_treeiso.devices.backend import is_noisy
 from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
 from tests.devices.circuits import (
     CONFIGS,
     exact,
@@ -64,7 +64,7 @@ def test_the_shipped_configs_run(config, noisy):
     [counts] = backend.run([LOPSIDED])
     assert sum(counts.values()) == 4000
     assert frequencies(counts) == pytest.approx(exact(lopsided(), qp.probs()), abs=0.08)
-    assert is_noisy(backend.settings) == noisy == any(bits[0] == "0" for bits in counts)
+    assert Target.of(backend.settings).noisy == noisy == any(bits[0] == "0" for bits in counts)
     assert backend.job_ids == ()
 
 
@@ -134,7 +134,7 @@ def test_a_noise_model_is_applied_and_noticed():
     by_name = Settings("qiskit.aer", options={"noise_model": model})
     by_object = Settings(qp.device("qiskit.aer", wires=3, noise_model=model))
     for settings in (by_name, by_object):
-        assert is_noisy(settings)
+        assert Target.of(settings).noisy
         assert opened(settings).run([flip(0)]) == [{"011": 10}]
     assert opened(device="qiskit.aer").run([flip(0)]) == [{"100": 10}]
 

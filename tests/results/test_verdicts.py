@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.config import Settings, load_settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.results.records import Reading, Record
 from pl_treeiso.results.verdicts import judge
@@ -114,7 +115,9 @@ def test_the_compiler_cannot_cancel_a_reference():
     from pl_treeiso.circuits.qasm import to_qasm
 
     tree = pt.Tree.parse(A)
-    experiment = Experiment([(tree, tree)], True, load_settings(CONFIGS / "ibm-fake.toml"))
+    experiment = Experiment(
+        [(tree, tree)], True, Target.of(load_settings(CONFIGS / "ibm-fake.toml"))
+    )
     circuit = qasm2.loads(to_qasm(experiment.tape(experiment.circuits[0])))
     compiled = transpile(circuit, basis_gates=["cx", "u"], optimization_level=3)
     assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > 10

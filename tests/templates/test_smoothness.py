@@ -8,8 +8,10 @@ import numpy as np
 import pennylane as qp
 import pytest
 from pennylane import numpy as anp
+from scipy.stats import ortho_group, unitary_group
 
 import pl_treeiso as pt
+from pl_treeiso.circuits.unitaries import trained_orbitals
 from tests.gradients import slopes
 
 S2 = pt.PermutationGroup.symmetric(2)
@@ -162,3 +164,12 @@ def test_a_matrix_that_is_not_unitary_or_too_wide_is_refused():
             float(transform(fidelity(num_wires=1))(1.1))
     with pytest.raises(pt.LimitError, match="limit is 5 wires"):
         jax.grad(fidelity(num_wires=6))(1.0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("group", [ortho_group, unitary_group])
+def test_trained_orbitals_follow_the_conventions_of_pennylane(group, seed):
+    wires, matrix = qp.wires.Wires(range(3 + seed % 2)), group.rvs(3 + seed % 2, random_state=seed)
+    matrix[0] *= (-1) ** (seed // 2) / np.linalg.det(matrix)
+    ours = qp.matrix(qp.tape.QuantumScript(trained_orbitals(matrix, wires)), wire_order=wires)
+    np.testing.assert_allclose(ours, qp.matrix(qp.BasisRotation(wires, matrix)), atol=1e-9)

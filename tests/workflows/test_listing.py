@@ -2,6 +2,7 @@ import pytest
 
 import pl_treeiso as pt
 from pl_treeiso.devices.config import load_settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
 from tests import oracles
@@ -14,9 +15,9 @@ SLATER = oracles.symmetrized_basis(S3, [0, 1, 2], 3, signed=True)
 
 def listed(most=None, config=None, **settings):
     operator, data = symmetrize(S3, [0, 1, 2], 3, "sign", spare=1)
-    return StateRun(Preparation(operator.block, len(data)), load_settings(config, **settings)).run(
-        most
-    )
+    return StateRun(
+        Preparation(operator.block, len(data)), Target.of(load_settings(config, **settings))
+    ).run(most)
 
 
 @pytest.mark.parametrize("fold", [False, True])
@@ -42,6 +43,8 @@ def test_a_state_too_long_to_list_is_still_counted():
     text = "()"
     for _ in range(100):
         text = f"({text}((()))(()()))" if text != "()" else "(((()))(()()))"
-    listing = StateRun(Preparation.of_tree(pt.Tree.parse(text), "compact"), load_settings()).run(5)
+    listing = StateRun(
+        Preparation.of_tree(pt.Tree.parse(text), "compact"), Target.of(load_settings())
+    ).run(5)
     assert listing.total == 2**100
     assert list(listing.values.values()) == pytest.approx([2**-50] * 5, rel=1e-9, abs=0)

@@ -53,16 +53,17 @@ def classify(
         from pl_treeiso.workflows.plans import classification_pairs, plan_pairs
 
         pairs, most = classification_pairs(trees)
-        plan = plan_pairs(pairs, rooted, settings)
-        report_plan(plan, settings, as_json, pairs=len(pairs), most_pairs=most)
+        target = options.target_of(settings)
+        report_plan(
+            plan_pairs(pairs, rooted, target), target, as_json, pairs=len(pairs), most_pairs=most
+        )
         return
 
     with _executor(jobs, dask) as executor, _progress_bar(len(trees)) as progress:
-        from pl_treeiso.devices.backend import shots_for
         from pl_treeiso.workflows import classification
-        from pl_treeiso.workflows.experiment import with_seed
 
-        settings = with_seed(replace(settings, shots=shots_for(settings)))
+        target = options.target_of(settings).seeded()
+        settings = replace(target.settings, shots=target.shots)
         classes = classification.classify(
             trees, rooted, settings, executor, progress=progress, output=output
         )

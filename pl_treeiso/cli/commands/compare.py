@@ -40,7 +40,8 @@ def compare(
     if dry_run:
         from pl_treeiso.workflows.plans import plan_pairs
 
-        report_plan(plan_pairs([(first, second)], rooted, settings), settings, as_json)
+        target = options.target_of(settings)
+        report_plan(plan_pairs([(first, second)], rooted, target), target, as_json)
         return
 
     from pl_treeiso.workflows import comparison

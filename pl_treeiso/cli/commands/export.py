@@ -31,7 +31,7 @@ def export(trees: tuple[str, ...], output: str | None, dry_run: bool, **given: A
     from pl_treeiso.workflows.plans import plan_circuits
 
     if dry_run:
-        report_plan(plan_circuits([subject.circuit], settings), settings, as_json=False)
+        report_plan(plan_circuits([subject.circuit], subject.target), subject.target, as_json=False)
         return
     measurements = [qp.probs(wires=subject.measured)]
     tape = qp.tape.QuantumScript(subject.circuit.operations, measurements)

@@ -44,7 +44,7 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
     if given["device"] or given["config"]:
         from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
-        run = BasisSymmetrization(found, settings).circuit()
+        run = BasisSymmetrization(found, options.target_of(settings)).circuit()
         where = {"device": run.device, "qubits": run.qubits}
     if as_json:
         facts = {"order": found.order, "degree": found.degree, "first_point": first}

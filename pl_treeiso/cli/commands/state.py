@@ -1,6 +1,5 @@
 """``treeiso state``."""
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -29,20 +28,18 @@ def state(argument: str, as_json: bool, limit: int | None, dry_run: bool, **give
     settings = options.settings_from(given)
     [tree] = one_tree_each([argument], given)
 
-    from pl_treeiso.devices.traits import SPARSE
-    from pl_treeiso.workflows.experiment import with_seed
     from pl_treeiso.workflows.listing import StateRun
     from pl_treeiso.workflows.plans import plan_circuits
     from pl_treeiso.workflows.preparations import Preparation
 
-    settings = with_seed(replace(settings, device=settings.device or SPARSE))
-    run = StateRun(Preparation.of_tree(tree, settings.encoding), settings)
+    target = options.target_of(settings).preferring_sparse().seeded()
+    run = StateRun(Preparation.of_tree(tree, settings.encoding), target)
     if dry_run:
-        report_plan(plan_circuits([run], settings), settings, as_json)
+        report_plan(plan_circuits([run], target), target, as_json)
         return
     most, encoding = most_terms(limit, as_json, run.qubits_built), settings.encoding
     terms = listed(
         run.run(most), "word", lambda bits: tree_word(bits, encoding, tree.num_nodes), most
     )
-    facts = {"nodes": tree.num_nodes, "encoding": encoding, "seed": settings.seed}
+    facts = {"nodes": tree.num_nodes, "encoding": encoding, "seed": target.settings.seed}
     report_state(facts | terms, as_json)

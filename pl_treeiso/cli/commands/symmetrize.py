@@ -41,13 +41,13 @@ def symmetrize(
     group = read_group(texts, given)
 
     from pl_treeiso.results.saving import save
-    from pl_treeiso.workflows.experiment import with_seed
     from pl_treeiso.workflows.plans import plan_circuits
 
-    settings = with_seed(settings)
-    request = symmetrization(group, settings, given)
+    target = options.target_of(settings).seeded()
+    settings = target.settings
+    request = symmetrization(group, target, given)
     if dry_run:
-        report_plan(plan_circuits([request.circuit()], settings), settings, as_json)
+        report_plan(plan_circuits([request.circuit()], target), target, as_json)
         request.check_terms()
         return
     request.check_terms()

@@ -14,6 +14,7 @@ from pl_treeiso.cli.reports import HEADLINES, fidelity_text
 from pl_treeiso.cli.terminal import counted
 from pl_treeiso.cli.terms import abridge, amplitude_text, tree_word
 from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
 from pl_treeiso.results.verdicts import Comparison, judge
@@ -86,7 +87,7 @@ def _state(tree: Tree, encoding: str, branching: int) -> _State:
     try:
         state = Preparation.of_tree(tree, encoding, branching)
         state.block.check_size(MOST_GATES, "for a picture")
-        listing = StateRun(state, Settings(SPARSE)).run(MOST_TERMS)
+        listing = StateRun(state, Target.of(Settings(SPARSE))).run(MOST_TERMS)
     except LimitError:
         return _State({}, None)
     terms = {

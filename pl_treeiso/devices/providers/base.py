@@ -44,7 +44,7 @@ class Backend:
         self.shots = shots
         self.job_ids: tuple[str, ...] = ()
         self.rng = np.random.default_rng(settings.seed)
-        self.device = self._open() if self.by_name else self._adopt(settings.device)
+        self.device = self._open() if settings.by_name else self._adopt(settings.device)
 
     @cached_property
     def adapt(self) -> Any:
@@ -55,11 +55,6 @@ class Backend:
                 return self._transform(self._with_wires(tape))
 
         return qp.transform(adapt)
-
-    @property
-    def by_name(self) -> bool:
-        """Whether the backend made the device, rather than the user."""
-        return self.settings.device is None or isinstance(self.settings.device, str)
 
     def run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
         """Adapt and execute a batch of tapes with one measurement each.

@@ -14,7 +14,7 @@ class NativeBackend(Backend):
     """A simulator in this process. It has no jobs and no deadline."""
 
     def _run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
-        plain = self.by_name and self.name == LIGHTNING and not self.settings.options
+        plain = self.settings.by_name and self.name == LIGHTNING and not self.settings.options
         narrower = any(len(tape.wires) < self.num_wires for tape in tapes)
         if plain and narrower and all(mp.wires for tape in tapes for mp in tape.measurements):
             # With fixed wires, lightning would simulate every circuit at the width of the widest.

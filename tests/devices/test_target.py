@@ -12,9 +12,9 @@ import pytest
 from pennylane.tape import QuantumScript
 
 from pl_treeiso import LimitError, ProviderError, TreeisoError
-from pl_treeiso.devices import backend as backend_module
-from pl_treeiso.devices.backend import check_fits, is_noisy, shots_for
+from pl_treeiso.devices import target as target_module
 from pl_treeiso.devices.config import Settings, load_settings
+from pl_treeiso.devices.target import Target
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 from tests.devices.ionq_mock import ionq_mock
 
@@ -35,7 +35,7 @@ def name(request):
 
 @pytest.fixture
 def one_gibibyte(monkeypatch):
-    monkeypatch.setattr(backend_module, "free_memory", lambda: 2**30)
+    monkeypatch.setattr(target_module, "free_memory", lambda: 2**30)
 
 
 def test_a_mixed_batch_comes_back_in_order(name):
@@ -100,9 +100,9 @@ def test_an_empty_batch_and_a_stray_wire(name):
 
 
 def test_noiseless_devices_are_known(name):
-    assert not is_noisy(Settings(name))
-    assert not is_noisy(Settings(qp.device(name, wires=2)))
-    assert is_noisy(Settings(name, noisy=True))
+    assert not Target.of(Settings(name)).noisy
+    assert not Target.of(Settings(qp.device(name, wires=2))).noisy
+    assert Target.of(Settings(name, noisy=True)).noisy
 
 
 @pytest.mark.parametrize("config", ["lightning", "sparse"])
@@ -122,13 +122,13 @@ def test_a_seed_leaves_the_users_device_alone():
 @pytest.mark.parametrize("config", ["ibm", "ionq"])
 def test_hardware_is_noisy_and_sampled(config):
     settings = load_settings(CONFIGS / f"{config}.toml")
-    assert is_noisy(settings)
-    assert shots_for(Settings(settings.device, options=settings.options)) == 4000
+    assert Target.of(settings).noisy
+    assert Target.of(Settings(settings.device, options=settings.options)).shots == 4000
 
 
 def test_a_wrapped_device_is_not_trusted_and_keeps_its_noise():
     device = qp.noise.insert(qp.device("default.mixed", wires=3), qp.BitFlip, 1.0, position="end")
-    assert is_noisy(Settings(device))
+    assert Target.of(Settings(device)).noisy
     assert opened(device=device).run([flip(0)]) == [{"011": 10}]
 
 
@@ -149,7 +149,7 @@ def test_a_wrapped_device_is_not_trusted_and_keeps_its_noise():
     ],
 )
 def test_width_is_refused_before_the_device_is_opened(settings, widest):
-    check_fits(settings, widest)
+    Target.of(settings).check_fits(widest)
     for wires in (widest + 1, 11_000):
         with pytest.raises(LimitError, match=rf'needs {wires:,} qubits.*"treeiso.sparse"'):
             opened(settings, wires)
@@ -219,7 +219,7 @@ class Foreign(qp.devices.Device):
 def test_a_foreign_device_is_presumed_noisy_and_gets_basic_gates():
     device = Foreign(lambda tapes: [{op.name for op in tape.operations} for tape in tapes])
     tape = QuantumScript([qp.Toffoli([0, 1, 2])], [qp.probs(wires=[0])])
-    assert is_noisy(Settings(device))
+    assert Target.of(Settings(device)).noisy
     assert opened(device=device).run([tape]) == [{"Hadamard", "RZ", "CNOT"}]
 
 
