@@ -95,7 +95,7 @@ def _insert_blank(registers: Sequence[Register], new: int, work: _Work) -> Plan:
     # which is uniform over a range, and so can be unprepared.
     yield Loop(range(new, -1, -1), _rank_and_count, (registers, work))
     yield flip(work.passed)
-    yield Loop(range(2, new + 2), _erase_rank, (work,), _erasing_costs(len(work.pointer))[new - 1])
+    yield erase_rank(work.pointer, work.blanks, new + 1, work.flag)
     yield Loop(range(new + 1), _uncount, (registers, work))
 
 
@@ -116,13 +116,6 @@ def _rank_and_count(place: int, registers: Sequence[Register], work: _Work) -> S
     )
 
 
-def _erase_rank(blanks: int, work: _Work) -> Steps:
-    yield from within(
-        [flip(work.flag, when=equals(work.blanks, blanks))],
-        *undo(uniform(work.pointer, blanks, when=is_one(work.flag))),
-    )
-
-
 def _uncount(place: int, registers: Sequence[Register], work: _Work) -> Steps:
     yield from within(
         [flip(work.flag, when=is_zero(*registers[place]))],
@@ -130,8 +123,21 @@ def _uncount(place: int, registers: Sequence[Register], work: _Work) -> Steps:
     )
 
 
+def erase_rank(rank: Register, count: Register, most: int, flag: int) -> Loop:
+    """Clear a rank that is uniform below ``count``: from 1 to ``most``, modulo the register."""
+    cost = _erasing_costs(len(rank))[most - 2]
+    return Loop(range(2, most + 1), _erase_below, (rank, count, flag), cost)
+
+
+def _erase_below(size: int, rank: Register, count: Register, flag: int) -> Steps:
+    yield from within(
+        [flip(flag, when=equals(count, size))], *undo(uniform(rank, size, when=is_one(flag)))
+    )
+
+
 @cache
 def _erasing_costs(bits: int) -> list[Tally]:
-    """Running totals of the cost of :func:`_erase_rank` for 2, 3, ... blanks."""
-    work = _Work.of(Allocator().register(2 * bits + 2), bits)
-    return list(accumulate(tally(_erase_rank(blanks, work)) for blanks in range(2, 2**bits + 1)))
+    """Running totals of the cost of :func:`_erase_below` for the sizes 2, 3, ..."""
+    wires = Allocator()
+    places = wires.register(bits), wires.register(bits), wires.wire()
+    return list(accumulate(tally(_erase_below(size, *places)) for size in range(2, 2**bits + 1)))

@@ -61,6 +61,24 @@ class Gate(NamedTuple):
         return self if self.parameter is None else self._replace(parameter=-self.parameter)
 
 
+class And(Gate):
+    """A controlled X onto a wire that is zero. Only the cost model tells it from any other."""
+
+    __slots__ = ()
+
+    def inverse(self) -> Gate:
+        return Unand(*self)
+
+
+class Unand(Gate):
+    """A controlled X that leaves its wire zero, so that a measurement could do part of its work."""
+
+    __slots__ = ()
+
+    def inverse(self) -> Gate:
+        return And(*self)
+
+
 class Call(NamedTuple):
     """A block on the wires of ``registers``. Without ``parameters`` it shares its caller's."""
 

@@ -7,6 +7,9 @@ from pennylane import estimator
 
 from pl_treeiso.circuits.circuit import EIGHTH_TURN, Tally
 
+PRECISION = 1e-9
+"""The error allowed in each rotation, unless another is asked for."""
+
 _CLIFFORD_T = frozenset({"X", "Y", "Z", "S", "Hadamard", "CNOT", "T"})
 _ROTATIONS = frozenset({"RX", "RY", "RZ"})
 
@@ -18,7 +21,7 @@ class Cost(NamedTuple):
     ancillas: int
 
 
-def total_cost(gates: Tally, precision: float) -> Cost:
+def total_cost(gates: Tally, precision: float = PRECISION) -> Cost:
     """The cost of all the gates, with the T gates of Toffolis and rotations in ``t_gates``."""
     toffolis = t_gates = rotations = ancillas = 0
     for kind, count in gates.items():

@@ -1,9 +1,10 @@
 """The vocabulary of the builders: conditions, bit flips, swaps and small arithmetic."""
 
+from collections import deque
 from collections.abc import Sequence
 from math import asin, sqrt
 
-from pl_treeiso.circuits.circuit import Condition, Gate, Register, Steps
+from pl_treeiso.circuits.circuit import And, Condition, Gate, Register, Steps
 from pl_treeiso.groups import cycles
 
 
@@ -22,6 +23,20 @@ def equals(register: Register, value: int) -> Condition:
 
 def flip(*wires: int, when: Condition = ()) -> Gate:
     return Gate("PauliX", wires, when)
+
+
+def mark(wire: int, when: Condition) -> Gate:
+    """Write into a wire that is zero whether a condition holds. The inverse erases that."""
+    return And("PauliX", (wire,), when)
+
+
+def conjoin(wire: int, when: Condition, scratch: Register) -> Steps:
+    """:func:`mark` by a tree of pairs, as far as ``scratch`` goes. That is left to be undone."""
+    pending = deque(when)
+    for spare in scratch[: max(len(when) - 2, 0)]:
+        yield mark(spare, (pending.popleft(), pending.popleft()))
+        pending.append((spare, 1))
+    yield mark(wire, tuple(pending))
 
 
 def hadamard(wire: int, when: Condition = ()) -> Gate:

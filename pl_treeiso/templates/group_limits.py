@@ -1,5 +1,6 @@
 """How large a group may be, for a circuit that has gates for each coset representative."""
 
+from math import factorial
 from operator import ne
 
 from pl_treeiso.errors import LimitError, TreeisoError
@@ -21,9 +22,15 @@ def checked_group(group: object) -> PermutationGroup:
     return group
 
 
-def check_group_size(group: PermutationGroup) -> None:
+def has_all_orders(group: PermutationGroup) -> bool:
+    return group.order == factorial(group.degree)
+
+
+def check_group_size(
+    group: PermutationGroup,
+    way_out: str = "Use a smaller group, or method 'insertion' for the full symmetric group.",
+) -> None:
     n, representatives = group.degree, sum(group.orbit_sizes) - group.degree
-    way_out = "Use a smaller group, or method 'insertion' for the full symmetric group."
     if representatives * n > MAX_TRANSVERSAL_ENTRIES:
         raise LimitError(
             f"The group has {representatives:,} coset representatives, and on {n:,} points the "

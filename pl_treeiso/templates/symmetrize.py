@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from math import factorial
 from typing import Any
 
 from pennylane.wires import WiresLike
@@ -10,11 +9,11 @@ from pennylane.wires import WiresLike
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
 from pl_treeiso.algorithms.insertion import insert_all, insertion_work
 from pl_treeiso.algorithms.paper.group import paper_work, symmetrize_as_in_paper
-from pl_treeiso.choices import Character, Method, check_choice
+from pl_treeiso.choices import Character, Method, check_choice, is_signed
 from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.group_limits import check_group_size, checked_group
+from pl_treeiso.templates.group_limits import check_group_size, checked_group, has_all_orders
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.overlaps import checked_when_run, compare_states
 from pl_treeiso.templates.states import States, least_width, listed, read_states
@@ -34,9 +33,7 @@ class Symmetrization:
         work_offered: int = 0,
     ) -> None:
         check_choice("method", method)
-        if character is not None and character != "sign":
-            raise TreeisoError(f"character must be None or 'sign', not {character!r}.")
-        self.group, self.signed, self.width = group, character == "sign", len(registers[0])
+        self.group, self.signed, self.width = group, is_signed(character), len(registers[0])
         self.states, angles = read_states(states, registers)
         self.likeness = compare_states(self.states, angles, states)
         self.method = self._choose(method, work_offered)
@@ -56,7 +53,7 @@ class Symmetrization:
 
     def _choose(self, method: str, work_offered: int) -> str:
         n, repeat = self.group.degree, self.likeness.repeat
-        all_orders = self.group.order == factorial(n)
+        all_orders = has_all_orders(self.group)
         if repeat:
             equal = "states[{}] and states[{}] are equal (overlap 1)".format(*repeat)
             if self.signed:
