@@ -2,7 +2,8 @@
 
     python scripts/bench_groups.py [--repeats N] [GROUP ...]
 
-Every time runs from image lists to the order, on a new group object.
+Every time runs from image lists to the order, on a new group object. So S_n takes the general path
+too, not that of a named group.
 
 - Warm: the median of several runs, once the program for that degree is compiled.
 - Cold: the first run in a new process, with JAX's import and compilation and no disk cache.
@@ -29,6 +30,8 @@ from pl_treeiso.groups import PermutationGroup, cycle_text
 Generators = list[list[int]]
 Vector = tuple[int, ...]
 BUDGET_SECONDS = 2
+COLUMNS = ["group", "degree", "order", "warm ms", "cold s"]
+COLUMNS += ["SymPy ms", "SymPy / warm", "GAP ms", "GAP / warm"]
 
 COLD_RUN = """
 import json, sys, time
@@ -149,8 +152,8 @@ def table_row(name: str, repeats: int) -> list[str]:
     generators = GROUPS[name]()
     order = our_order(generators)
     warm = median_time(partial(our_order, generators), order, repeats)
+    gap = gap_time(generators, order, repeats) if shutil.which("gap") else None
     sympy = median_time(partial(sympy_order, generators), order, repeats)
-    gap = f"{gap_time(generators, order, repeats) * 1e3:,.2f}" if shutil.which("gap") else "n/a"
     return [
         name,
         str(len(generators[0])),
@@ -159,7 +162,7 @@ def table_row(name: str, repeats: int) -> list[str]:
         f"{cold_time(generators):.1f}",
         f"{sympy * 1e3:,.1f}",
         f"{sympy / warm:,.1f}",
-        gap,
+        *([f"{gap * 1e3:,.2f}", f"{gap / warm:,.1f}"] if gap else ["n/a", "n/a"]),
     ]
 
 
@@ -172,8 +175,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.repeats < 1 or not set(arguments.groups) <= set(GROUPS):
         parser.error(f"Give at least one repeat, and groups from: {', '.join(GROUPS)}.")
-    print("| group | degree | order | warm ms | cold s | SymPy ms | SymPy / warm | GAP ms |")
-    print("|---|" + "---:|" * 7)
+    print(f"| {' | '.join(COLUMNS)} |")
+    print("|---|" + "---:|" * (len(COLUMNS) - 1))
     for name in arguments.groups or GROUPS:
         print(f"| {' | '.join(table_row(name, arguments.repeats))} |", flush=True)
 

@@ -1,18 +1,19 @@
 """Fit a group into the fixed shapes of the Schreier–Sims program, and run it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
-from typing import Any
 
 import jax
 import numpy as np
+from jax.experimental.xla_metadata import set_xla_metadata
 
 from pl_treeiso.groups.bound import orbit_ceilings
-from pl_treeiso.groups.chain import Chain
+from pl_treeiso.groups.chain import Chain, identity_row
 from pl_treeiso.groups.limits import check_memory
 from pl_treeiso.groups.permutations import Permutation
-from pl_treeiso.groups.schreier_sims import SEEDS, schreier_sims
+from pl_treeiso.groups.schreier_sims import Result, schreier_sims
+from pl_treeiso.groups.seeds import SEEDS, subproducts
 
 # Each width is compiled once, so all small groups share one.
 WIDTHS = (16, 32, 48, 64, 128, 192, 256, 320, 384, 512, 768, 1024)
@@ -23,26 +24,26 @@ FIRST_TABLE_ENTRIES = 2**23 + 2**16
 def build_chain(generators: Sequence[Permutation], degree: int) -> Chain:
     """The proved stabilizer chain, as NumPy arrays even when called inside a JAX trace."""
     generators = list(dict.fromkeys(generators))
+    count = len(generators)
     width = next(width for width in WIDTHS if width >= degree)
-    identity = np.arange(width, dtype=np.uint8 if width <= 256 else np.uint16)
+    identity = identity_row(width)
     ceilings = np.ones(width, np.int32)
     ceilings[:degree] = orbit_ceilings(generators, degree)
-    padded = np.tile(identity, (len(generators), 1))
-    padded[:, :degree] = np.reshape(generators, (-1, degree))
-    pool = _subproducts(padded, identity)
 
     most_rows = width * (width - 1) // 2 + 2
     rows = min(most_rows, FIRST_TABLE_ENTRIES // width)
     capacity = 2 * width
-    while capacity < len(generators) + width:
+    while capacity < count + width:
         capacity *= 4
     while True:
         size = (rows + 2 * capacity + SEEDS * width) * identity.nbytes + 4 * capacity * width
         check_memory(size, "The stabilizer chain", "Give fewer generators.")
-        inputs = np.concatenate([padded, np.tile(identity, (capacity - len(padded), 1))])
+        inputs = identity[None].repeat(capacity, axis=0)
+        inputs[:count, :degree] = generators or identity[:degree]
+        pool = subproducts(inputs[:count], identity)
         with _default_settings():
             program = _compiled(width, capacity, rows, identity.dtype)
-            result = program(inputs, np.int32(len(padded)), pool, ceilings)
+            result = program(inputs, np.int32(count), pool, ceilings)
             inverses, row_of, sizes, used, stored = map(np.asarray, result)
         if used == rows:
             rows = most_rows
@@ -56,20 +57,8 @@ def build_chain(generators: Sequence[Permutation], degree: int) -> Chain:
             )
 
 
-def _subproducts(generators: np.ndarray, identity: np.ndarray) -> np.ndarray:
-    """`SEEDS` products of the generators, which between them use every one."""
-    pool = np.tile(identity, (SEEDS, 1))
-    chosen = np.random.default_rng(0).random((len(generators), SEEDS)) < 0.5
-    if len(generators) <= SEEDS:
-        return np.resize(generators, pool.shape) if len(generators) else pool
-    for turn, (generator, takers) in enumerate(zip(generators, chosen, strict=True)):
-        takers[turn % SEEDS] = True
-        pool[takers] = generator[pool[takers]]
-    return pool
-
-
 @cache
-def _compiled(width: int, capacity: int, rows: int, dtype: np.dtype) -> Any:
+def _compiled(width: int, capacity: int, rows: int, dtype: np.dtype) -> jax.stages.Compiled:
     """The program, compiled ahead of time: a caller's trace would swallow a plain jitted call."""
     arguments = [
         jax.ShapeDtypeStruct((capacity, width), dtype),
@@ -77,7 +66,19 @@ def _compiled(width: int, capacity: int, rows: int, dtype: np.dtype) -> Any:
         jax.ShapeDtypeStruct((SEEDS, width), dtype),
         jax.ShapeDtypeStruct((width,), np.int32),
     ]
-    return jax.jit(partial(schreier_sims, rows=rows)).lower(*arguments).compile()
+
+    def one_kernel(*arrays: jax.Array) -> Result:
+        # XLA would launch each operation by itself, at more cost than the operation. It marks its
+        # own small loops like this, to compile them whole.
+        result = jax.jit(partial(schreier_sims, rows=rows))(*arrays)
+        return set_xla_metadata(result, xla_cpu_small_call="true", inlineable="false")
+
+    with ExitStack() as scope:
+        with suppress(RuntimeError):  # JAX was told to leave the CPU out.
+            scope.enter_context(jax.default_device(jax.local_devices(backend="cpu")[0]))
+        # A kernel cannot start threads, and XLA aborts on one that was planned to.
+        lowered = jax.jit(one_kernel).lower(*arguments)
+        return lowered.compile({"xla_disable_hlo_passes": "cpu-parallel-task-assigner"})
 
 
 @contextmanager

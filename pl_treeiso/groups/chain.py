@@ -1,8 +1,13 @@
 """A finished stabilizer chain, and sifting through it."""
 
+from collections.abc import Callable, Iterator
+from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+
+from pl_treeiso.groups.permutations import Permutation
 
 
 class Chain(NamedTuple):
@@ -27,7 +32,41 @@ class Chain(NamedTuple):
             batch = self.inverses.take(starts[:, None] + batch)
         return (batch == identity).all(axis=1), choices
 
+    def elements(self) -> Iterator[Permutation]:
+        """Every member, in lexicographic order."""
+        levels = self.levels()
+
+        @cache
+        def times(row: int) -> Callable[[Permutation], Permutation]:
+            """The map from g to g ∘ u, for the representative u of a row."""
+            return itemgetter(*invert(self.inverses[row]).tolist())
+
+        @cache
+        def orbit(level: int) -> dict[int, int]:
+            rows = self.row_of[level]
+            return {point: int(rows[point]) for point in [level, *np.flatnonzero(rows).tolist()]}
+
+        def refine(element: Permutation, level: int) -> Iterator[Permutation]:
+            """One element of each coset within its own, ordered by the image of `level`."""
+            rows = orbit(level)
+            return (times(rows[j])(element) for j in sorted(rows, key=element.__getitem__))
+
+        # A stack, since a chain can be longer than Python's limit on recursion.
+        stack: list[Iterator[Permutation]] = [iter([tuple(range(len(self.sizes)))])]
+        while stack:
+            if len(stack) > len(levels):
+                yield from stack.pop()
+            elif (element := next(stack[-1], None)) is None:
+                stack.pop()
+            else:
+                stack.append(refine(element, levels[len(stack) - 1]))
+
 
 def invert(batch: np.ndarray) -> np.ndarray:
     """The inverse of each permutation along the last axis."""
     return np.argsort(batch, axis=-1, kind="stable").astype(batch.dtype)
+
+
+def identity_row(degree: int) -> np.ndarray:
+    """The identity, in the smallest type that holds its points."""
+    return np.arange(degree, dtype=np.uint8 if degree <= 256 else np.uint16)

@@ -1,18 +1,24 @@
 """The permutation group that users hold."""
 
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from math import prod
-from typing import Any, Self
+from typing import Self, SupportsIndex, TypeAlias, TypeGuard, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.chain import Chain, invert
+from pl_treeiso.groups.families import Factor, Family, break_ties, known_chain, known_sizes
 from pl_treeiso.groups.limits import check_memory, checked_degree
-from pl_treeiso.groups.notation import checked_first_point, cycle_text
-from pl_treeiso.groups.permutations import Permutation
-from pl_treeiso.groups.reading import read
+from pl_treeiso.groups.notation import FirstPoint, checked_first_point, cycle_text
+from pl_treeiso.groups.permutations import ArrayLike, Permutation, SympyPermutation
+from pl_treeiso.groups.reading import GroupLike, PermutationLike, PermutationsLike, Reading, read
 from pl_treeiso.groups.representatives import lighten
+
+Factors: TypeAlias = tuple[Permutation, ...]
 
 _REPR_LENGTH = 60
 
@@ -21,7 +27,8 @@ class PermutationGroup:
     """The group that some permutations of the points 0..n-1 generate.
 
     Args:
-        generators: image lists or arrays, cycle text, or SymPy permutations.
+        generators: image lists or arrays, cycle text, SymPy permutations, another group, or the
+            text that GAP, Sage or SymPy prints for a group. A list or tuple is never a cycle.
         degree: the number of points n. By default, as many as the generators mention.
         first_point: whether cycle text counts from 0 or 1. By default `(1,2,3)`, with commas,
             counts from 1 as in GAP, and `(0 1 2)`, with spaces, from 0 as in SymPy. Image lists
@@ -30,23 +37,42 @@ class PermutationGroup:
     >>> group = pt.PermutationGroup("(1,2,3,4), (1,3)")
     >>> group.order, "(2,4)" in group, [1, 0] in group
     (8, True, False)
+
+    Iteration gives the elements one at a time, as image tuples in lexicographic order.
+
+    >>> list(pt.PermutationGroup.cyclic(3))
+    [(0, 1, 2), (1, 2, 0), (2, 0, 1)]
     """
 
+    _factors: tuple[Factor, ...] | None = None  # Set if the group is a product of named ones.
+
     def __init__(
-        self, generators: Any, degree: int | None = None, *, first_point: int | None = None
+        self,
+        generators: PermutationsLike,
+        degree: int | None = None,
+        *,
+        first_point: FirstPoint | None = None,
     ) -> None:
         self._set_first_point = None if first_point is None else checked_first_point(first_point)
-        written, self._first_point, _ = read(generators, self._set_first_point)
+        reading = read(generators, self._set_first_point)
+        written, self._first_point = reading.permutations, reading.first_point
         mentioned = max([1, *(each.size for each in written)])
         self._degree = checked_degree(mentioned if degree is None else degree)
         if not all(each.fits(self._degree) for each in written):
-            needed = max(max(each.moves, default=0) for each in written) + 1
-            raise TreeisoError(
-                f"Counting from {self._first_point}, the generators need {needed} points, but the "
-                f"degree is {degree}. Raise the degree, or check the first point."
-            )
+            raise _too_few_points(reading, self._degree)
+        if reading.doubt:
+            warnings.warn(reading.doubt, stacklevel=2)
+        if isinstance(generators, PermutationGroup):
+            self._factors = generators._factors
         self._generators = tuple(each.images(self._degree) for each in written)
         self._hash = hash((self._degree, self._generators))
+
+    @classmethod
+    def _named(cls, family: Family, n: int) -> Self:
+        factor = Factor(family, 0, checked_degree(n))
+        group = cls(factor.generators(), factor.size)
+        group._factors = (factor,) if group.generators else ()
+        return group
 
     @classmethod
     def symmetric(cls, n: int) -> Self:
@@ -55,8 +81,7 @@ class PermutationGroup:
         >>> pt.PermutationGroup.symmetric(5).order
         120
         """
-        n = checked_degree(n)
-        return cls([_rotation(0, 2), _rotation(0, n)][: n - 1], n)
+        return cls._named("S", n)
 
     @classmethod
     def alternating(cls, n: int) -> Self:
@@ -65,8 +90,7 @@ class PermutationGroup:
         >>> pt.PermutationGroup.alternating(5).order
         60
         """
-        n = checked_degree(n)
-        return cls([_rotation(0, 3), _rotation(1 - n % 2, n)][: max(n - 2, 0)], n)
+        return cls._named("A", n)
 
     @classmethod
     def cyclic(cls, n: int) -> Self:
@@ -75,8 +99,7 @@ class PermutationGroup:
         >>> pt.PermutationGroup.cyclic(4).generators
         ((1, 2, 3, 0),)
         """
-        n = checked_degree(n)
-        return cls([_rotation(0, n)][: n - 1], n)
+        return cls._named("C", n)
 
     @classmethod
     def dihedral(cls, n: int) -> Self:
@@ -85,8 +108,7 @@ class PermutationGroup:
         >>> [pt.PermutationGroup.dihedral(n).order for n in (1, 2, 3, 4)]
         [1, 2, 6, 8]
         """
-        n = checked_degree(n)
-        return cls([_rotation(0, n), range(n - 1, -1, -1)][: n - 1], n)
+        return cls._named("D", n)
 
     @classmethod
     def direct_product(cls, *groups: "PermutationGroup") -> Self:
@@ -101,11 +123,18 @@ class PermutationGroup:
                 "A direct product takes one or more PermutationGroups, each as its own argument."
             )
         degree = checked_degree(sum(group.degree for group in groups))
-        generators, offset = [], 0
+        generators: list[list[int]] = []
+        factors: list[Factor] = []
+        start = 0
         for group in groups:
-            generators += [[*range(offset), *(offset + p for p in g)] for g in group.generators]
-            offset += group.degree
-        return cls(generators, degree)
+            before, after = range(start), range(start + group.degree, degree)
+            generators += [[*before, *(start + p for p in g), *after] for g in group.generators]
+            factors += [each._replace(start=start + each.start) for each in group._factors or ()]
+            start += group.degree
+        product = cls(generators, degree)
+        if all(group._factors is not None for group in groups):
+            product._factors = tuple(factors)
+        return product
 
     @property
     def degree(self) -> int:
@@ -126,7 +155,7 @@ class PermutationGroup:
         return self._generators
 
     @property
-    def first_point(self) -> int:
+    def first_point(self) -> FirstPoint:
         """What the cycle text called point 0: as set, or else as its style implied, or else 0.
 
         >>> pt.PermutationGroup("(1,2)").first_point, pt.PermutationGroup("(1 2)").first_point
@@ -150,6 +179,8 @@ class PermutationGroup:
         >>> pt.PermutationGroup.alternating(5).orbit_sizes
         (5, 4, 3, 1, 1)
         """
+        if self._factors is not None:
+            return known_sizes(self._factors, self._degree)
         return self._chain.sizes
 
     @property
@@ -163,7 +194,10 @@ class PermutationGroup:
         """
         return tuple(level.copy() for level in self._transversals)
 
-    def __contains__(self, permutation: Any) -> bool:
+    def __iter__(self) -> Iterator[Permutation]:
+        yield from self._chain.elements()
+
+    def __contains__(self, permutation: PermutationLike) -> bool:
         batch, fits, _ = self._batch(permutation)
         if len(batch) != 1:
             raise TreeisoError(
@@ -171,7 +205,7 @@ class PermutationGroup:
             )
         return bool(fits[0] and self._chain.sift(batch)[0][0])
 
-    def contains(self, permutations: Any) -> np.ndarray:
+    def contains(self, permutations: PermutationsLike) -> NDArray[np.bool_]:
         """For each permutation of a batch, whether it is in the group.
 
         >>> pt.PermutationGroup.alternating(4).contains(["(0 1 2)", [1, 0], "(0 1 9)"])
@@ -180,7 +214,16 @@ class PermutationGroup:
         batch, fits, _ = self._batch(permutations)
         return fits & self._chain.sift(batch)[0]
 
-    def factor(self, permutations: Any) -> Any:
+    @overload
+    def factor(  # type: ignore[overload-overlap]
+        self, permutations: str | ArrayLike
+    ) -> Factors | list[Factors]: ...
+    @overload
+    def factor(self, permutations: Sequence[SupportsIndex] | SympyPermutation) -> Factors: ...
+    @overload
+    def factor(self, permutations: Iterable[PermutationLike] | GroupLike) -> list[Factors]: ...
+
+    def factor(self, permutations: PermutationsLike) -> Factors | list[Factors]:
         """Write π as g_0 ∘ g_1 ∘ ..., rightmost applied first, with g_i from `transversals[i]`.
 
         Returns the tuple of the n factors, or for a batch a list of such tuples.
@@ -210,9 +253,10 @@ class PermutationGroup:
     def __hash__(self) -> int:
         return self._hash
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The chain is small and spares the receiver a compilation. The rest follows from it.
-        return {k: v for k, v in vars(self).items() if k not in ("_light_chain", "_transversals")}
+    def __getstate__(self) -> dict[str, object]:
+        # A computed chain is small and spares the receiver a compilation. The rest follows from it.
+        derived = ["_light_chain", "_transversals", *["_chain"] * (self._factors is not None)]
+        return {name: value for name, value in vars(self).items() if name not in derived}
 
     def __repr__(self) -> str:
         shown = self._generators[:_REPR_LENGTH]
@@ -224,17 +268,22 @@ class PermutationGroup:
 
     @cached_property
     def _chain(self) -> Chain:
+        if self._factors is not None:
+            return known_chain(self._factors, self._degree, rotated={})
         from pl_treeiso.groups.building import build_chain  # Imports JAX, which takes a while.
 
         return build_chain(self._generators, self._degree)
 
     @cached_property
     def _light_chain(self) -> Chain:
-        return lighten(self._chain)
+        if self._factors is None:
+            return lighten(self._chain)
+        rotated = break_ties(self._factors, self._generators, self._degree)
+        return known_chain(self._factors, self._degree, rotated) if rotated else self._chain
 
     @cached_property
     def _transversals(self) -> list[dict[int, Permutation]]:
-        size = 8 * self._chain.inverses.size
+        size = 8 * (sum(self.orbit_sizes) - self._degree + 1) * self._degree
         check_memory(size, "The transversals", "The order and membership are still available.")
         chain = self._light_chain
         shared_ints = np.array(range(self._degree), dtype=object)
@@ -244,12 +293,12 @@ class PermutationGroup:
             for level, rows in enumerate(chain.row_of)
         ]
 
-    def _batch(self, given: Any) -> tuple[np.ndarray, np.ndarray, bool]:
+    def _batch(self, given: PermutationsLike) -> tuple[np.ndarray, np.ndarray, bool]:
         """Image lists on the group's points, which of them fit there, and if one came bare."""
         n = self._degree
         if _is_image_array(given, n):
             return np.asarray(given, np.intp), np.ones(len(given), bool), False
-        written, _, single = read(given, self._set_first_point)
+        written, _, single, *_ = read(given, self._set_first_point)
         fits = [each.fits(n) for each in written]
         rows = [
             each.images(n) if fit else range(n) for each, fit in zip(written, fits, strict=True)
@@ -257,13 +306,20 @@ class PermutationGroup:
         return np.array(rows, np.intp).reshape(-1, n), np.array(fits, bool), single
 
 
-def _is_image_array(given: Any, degree: int) -> bool:
+def _is_image_array(given: object, degree: int) -> TypeGuard[np.ndarray]:
     """Whether `given` is a valid NumPy batch on `degree` points, which needs no reading."""
     if not isinstance(given, np.ndarray) or given.dtype.kind not in "iu":
         return False
     return given.shape[1:] == (degree,) and bool((np.sort(given) == np.arange(degree)).all())
 
 
-def _rotation(start: int, stop: int) -> list[int]:
-    """The cycle (start, start + 1, ..., stop - 1)."""
-    return [*range(start), *range(start + 1, stop), start]
+def _too_few_points(reading: Reading, degree: int) -> TreeisoError:
+    moved = {point for each in reading.permutations for point in each.moves}
+    needed = max(moved) + 1
+    counting = f"Counting from {reading.first_point}, the" if reading.has_cycles else "The"
+    from_one = reading.has_cycles and not (reading.first_point or 0 in moved or needed > degree + 1)
+    way_out = "If the points count from 1, set the first point to 1. If not, raise"
+    return TreeisoError(
+        f"{counting} generators need {needed} points, but the degree is {degree}. "
+        f"{way_out if from_one else 'Raise'} the degree."
+    )

@@ -1,13 +1,32 @@
 """Single permutations, written as image lists: `g[p]` is the image of the point `p`."""
 
 import reprlib
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Sequence
 from operator import index
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, Self, SupportsIndex, TypeAlias, cast
 
 from pl_treeiso.errors import TreeisoError
 
-Permutation = tuple[int, ...]
+Permutation: TypeAlias = tuple[int, ...]
+
+
+class ArrayLike(Protocol):
+    """An array of NumPy or JAX."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def tolist(self) -> object: ...
+
+
+class SympyPermutation(Protocol):
+    """A permutation of SymPy."""
+
+    @property
+    def array_form(self) -> Sequence[int]: ...
+
+
+Images: TypeAlias = Sequence[SupportsIndex] | ArrayLike | SympyPermutation
 
 
 class Written(NamedTuple):
@@ -15,6 +34,12 @@ class Written(NamedTuple):
 
     moves: dict[int, int]
     size: int
+
+    @classmethod
+    def of(cls, images: Sequence[int], size: int = 0) -> Self:
+        """An image list, on at least `size` points."""
+        moves = {point: image for point, image in enumerate(images) if point != image}
+        return cls(moves, max(size, len(images)))
 
     def fits(self, degree: int) -> bool:
         """Whether every moved point is below `degree`."""
@@ -25,38 +50,53 @@ class Written(NamedTuple):
         return tuple(map(self.moves.get, range(degree), range(degree)))
 
 
-def image_list(permutation: Any) -> list[int]:
+def image_list(permutation: object) -> list[int]:
     """The checked images of a sequence, an array or a SymPy permutation, as Python ints."""
     given = plain(getattr(permutation, "array_form", permutation))
-    try:
-        if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Sequence):
-            raise TypeError
-        if bool in map(type, given):
-            raise TypeError
-        images = list(map(index, given))
-    except TypeError:
+    images = integers(given)
+    if images is None:
         raise TreeisoError(
             f"Cannot read {reprlib.repr(given)} as a permutation. Give a list of integer images, "
             "such as [1, 2, 0]."
-        ) from None
-    points = sorted(images)
-    if points != list(range(len(images))):
-        from_one = points == list(range(1, len(images) + 1))
+        )
+    if not counts_from(0, images):
+        from_one = "Take 1 from each entry if they are images from 1. If they are a cycle, give"
         raise TreeisoError(
-            f"{reprlib.repr(images)} is not an image list, which holds each of 0..{len(images) - 1}"
-            " once. "
-            + ("Subtract 1 from each image, or write" if from_one else "Write")
-            + " cycles as text, such as '(0 1 2)'."
+            f"{not_images(images)} {from_one if counts_from(1, images) else 'For a cycle, give'} "
+            "the generator of PermutationGroup('(0 1 2)'), with your cycle as its text."
         )
     return images
 
 
-def plain(value: Any) -> Any:
+def integers(given: object) -> list[int] | None:
+    """The items of a sequence as Python ints, if all are integers."""
+    if isinstance(given, str | bytes) or not isinstance(given, Sequence):
+        return None
+    try:
+        return None if bool in map(type, given) else list(map(index, given))
+    except TypeError:
+        return None
+
+
+def counts_from(first: int, numbers: list[int]) -> bool:
+    """Whether the numbers are `first` and those that follow it, in any order."""
+    return sorted(numbers) == list(range(first, first + len(numbers)))
+
+
+def not_images(numbers: list[int]) -> str:
+    """Why the numbers are no image list."""
+    return (
+        f"{reprlib.repr(numbers)} is not an image list, which holds each of 0..{len(numbers) - 1} "
+        "once."
+    )
+
+
+def plain(value: object) -> object:
     """A NumPy or JAX array as nested lists, and anything else unchanged."""
     if not hasattr(value, "shape"):
         return value
     try:
-        return value.tolist()
+        return cast(ArrayLike, value).tolist()
     except (TypeError, AttributeError):
         raise TreeisoError(
             "A permutation must be concrete, and this array is not. Under jax.jit or vmap, give "
@@ -64,7 +104,7 @@ def plain(value: Any) -> Any:
         ) from None
 
 
-def cycles(permutation: Sequence[int]) -> list[tuple[int, ...]]:
+def cycles(permutation: Images) -> list[tuple[int, ...]]:
     """The cycles longer than one point, each as p, g[p], g[g[p]], ... from its least point.
 
     >>> cycles([2, 0, 1, 3, 5, 4])
@@ -82,7 +122,7 @@ def cycles(permutation: Sequence[int]) -> list[tuple[int, ...]]:
     return found
 
 
-def is_odd(permutation: Sequence[int]) -> bool:
+def is_odd(permutation: Images) -> bool:
     """Whether the permutation is a product of an odd number of transpositions.
 
     >>> is_odd([1, 0, 2]), is_odd([1, 2, 0])

@@ -4,20 +4,20 @@ Level i has generators S_i that fix the points below i, and every S_(i+1) lies i
 `_seed` guesses the S_i. `_prove` then sifts every Schreier generator of every level, from the top,
 and gives what fails to sift to the levels below. So the guess decides the speed, never the result.
 
-Nothing here branches on data, since XLA would copy the tables at each branch. A step with nothing
-to store writes to the first free slot and does not count it.
+The program is compiled as one kernel, in which a small step is cheap, but scatter and sort fail.
+Only loops depend on data, since XLA would copy the tables at each branch. A step with nothing to
+store writes to the first free slot and does not count it.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import jax.numpy as jnp
-import numpy as np
 from jax import Array, lax
 
-SEEDS = 8  # Generators guessed per level. More of them miss less often, and take longer to prove.
-BATCH = 32  # Schreier generators sifted at once.
-FIRST_ROUNDS = 64  # Rounds of mixing for the input, which may be far from random.
-LEVEL_ROUNDS = 8  # Rounds of mixing between one level and the next.
+from pl_treeiso.groups.indexing import at, compose, entry, first, indices, invert, put, take
+from pl_treeiso.groups.seeds import FIRST_ROUNDS, LEVEL_ROUNDS, PARTNERS, SEEDS
 
 
 class State(NamedTuple):
@@ -74,7 +74,7 @@ def schreier_sims(inputs: Array, count: Array, pool: Array, ceilings: Array, row
 
 def _start(inputs: Array, count: Array, rows: int) -> State:
     capacity, n = inputs.shape
-    points, slots = _range(n), _range(SEEDS + capacity)
+    points, slots = indices(n), indices(SEEDS + capacity)
     identity = points.astype(inputs.dtype)
     generators = jnp.concatenate([inputs, jnp.broadcast_to(identity, (n * SEEDS + 1, n))])
     members = jnp.where(slots < SEEDS, len(generators) - 1, slots - SEEDS)
@@ -98,16 +98,16 @@ def _seed(state: State, pool: Array, ceilings: Array) -> State:
 
     def step(carry: tuple[State, Array, Array, Array]) -> tuple[State, Array, Array, Array]:
         state, pool, above, level = carry
-        first = _capacity(state) + level * SEEDS
-        served = (above < _range(n)) & (_range(n) <= level)
-        seeds = jnp.where(served[:, None], first + _range(SEEDS), state.members[:, :SEEDS])
+        slot = _capacity(state) + level * SEEDS
+        served = (above < indices(n)) & (indices(n) <= level)
+        seeds = jnp.where(served[:, None], slot + indices(SEEDS), state.members[:, :SEEDS])
         state = state._replace(
-            generators=lax.dynamic_update_slice_in_dim(state.generators, pool, first, 0),
+            generators=lax.dynamic_update_slice_in_dim(state.generators, pool, slot, 0),
             members=lax.dynamic_update_slice(state.members, seeds, (0, 0)),
         )
         state = _close_orbit(state, level, ceilings)
-        pool = _strip(state, level, _mix(pool, LEVEL_ROUNDS, level))
-        return state, pool, level, _first((pool != _range(n)).any(axis=0))
+        pool = lax.map(partial(_strip, state, level), _mix(pool, LEVEL_ROUNDS, level))
+        return state, pool, level, first((pool != indices(n)).any(axis=0))
 
     start = state, _mix(pool, FIRST_ROUNDS, jnp.int32(0)), jnp.int32(-1), jnp.int32(0)
     return lax.while_loop(lambda carry: (carry[3] < n) & _has_room(carry[0]), step, start)[0]
@@ -128,17 +128,15 @@ def _prove(state: State, ceilings: Array) -> State:
     def step(carry: tuple[State, Array, Array, Array]) -> tuple[State, Array, Array, Array]:
         state, level, done, changed = carry
         state = _close_orbit(state, changed, ceilings)
-        residues = _sift(state, level, _schreier_generators(state, level, done))
-        failed, depth = jnp.divmod(_first((residues != _range(n)).ravel()), n)
-        passed = failed == BATCH
-        state = _add_generator(state, _at(residues, failed % BATCH), level, depth, ~passed)
+        whole = (state.sizes == ceilings).all()
+        done, residue = _find_residue(state, level, jnp.where(whole, n, done))
+        depth = first(residue != indices(n))
+        passed = depth == n
+        state = _add_generator(state, residue, level, depth)
 
-        # The one that failed is sifted again, against the larger chain.
-        done += failed
-        finished = passed & (done >= _at(state.sizes, level) * _at(state.counts, level))
-        level = jnp.where(finished, _at(state.following, level), level)
-        changed = jnp.where(passed, jnp.where(finished, level, -1), depth)
-        return state, level, jnp.where(finished, 0, done), changed
+        # After a failure, the same point is tried again against the larger chain.
+        level = jnp.where(passed, at(state.following, level), level)
+        return state, level, jnp.where(passed, 0, done - 1), jnp.where(passed, level, depth)
 
     return lax.while_loop(unproved, step, (state, jnp.int32(0), jnp.int32(0), jnp.int32(-1)))[0]
 
@@ -147,9 +145,9 @@ def _close_orbit(state: State, level: Array, ceilings: Array) -> State:
     """Grow a level's orbit until its generators lead to no new point. Level -1 does nothing."""
     n = len(ceilings)
     wanted, level = level >= 0, jnp.maximum(level, 0)
-    members, count = _at(state.members, level), jnp.where(wanted, _at(state.counts, level), 0)
-    ceiling, rows = _at(ceilings, level), len(state.inverses)
-    before = _at(state.sizes, level)
+    members, count = at(state.members, level), jnp.where(wanted, at(state.counts, level), 0)
+    ceiling, rows = at(ceilings, level), len(state.inverses)
+    before = at(state.sizes, level)
 
     def unfinished(search: _Search) -> Array:
         has_room = state.used + search.found < rows
@@ -157,94 +155,111 @@ def _close_orbit(state: State, level: Array, ceilings: Array) -> State:
 
     def step(search: _Search) -> _Search:
         # A row is stored a step late: XLA would copy the table to read and write it at once.
-        inverses = _put(search.inverses, search.slot, search.row)
-        generator = _at(state.generators, _at(members, search.turn)).astype(jnp.int32)
-        known = (search.row_of > 0) | (_range(n) == level)
-        point = _first(_take(known, generator) & ~known)
+        inverses = put(search.inverses, search.slot, search.row)
+        generator = at(state.generators, at(members, search.turn)).astype(jnp.int32)
+        known = (search.row_of > 0) | (indices(n) == level)
+        point = first(take(known, generator) & ~known)
         grew = point < n
-        parent = _at(search.row_of, _at(generator, point))
+        parent = at(search.row_of, at(generator, point))
         slot = state.used + search.found
         return _Search(
             inverses=inverses,
-            row=_take(inverses.ravel(), parent * n + generator),
+            row=compose(inverses, parent, generator),
             slot=slot,
-            row_of=jnp.where(_range(n) == point, slot, search.row_of),
-            orbit=_put(search.orbit, before + search.found, point),
+            row_of=jnp.where(indices(n) == point, slot, search.row_of),
+            orbit=put(search.orbit, before + search.found, point),
             found=search.found + grew,
             turn=jnp.where(grew, search.turn, lax.rem(search.turn + 1, count)),
             idle=jnp.where(grew, 0, search.idle + 1),
         )
 
-    zero, identity = jnp.int32(0), _range(n).astype(state.inverses.dtype)
-    row_of, orbit = _at(state.row_of, level), _at(state.orbits, level)
+    zero, identity = jnp.int32(0), _identity(state)
+    row_of, orbit = at(state.row_of, level), at(state.orbits, level)
     start = _Search(state.inverses, identity, zero, row_of, orbit, zero, zero, zero)
     inverses, row, slot, row_of, orbit, found, _, _ = lax.while_loop(unfinished, step, start)
-    nearer = (found > 0) & (_range(n) < level) & (level < state.following)
+    nearer = (found > 0) & (indices(n) < level) & (level < state.following)
     return state._replace(
-        inverses=_put(inverses, slot, row),
+        inverses=put(inverses, slot, row),
         used=state.used + found,
-        row_of=_put(state.row_of, level, row_of),
-        orbits=_put(state.orbits, level, orbit),
-        sizes=_put(state.sizes, level, before + found),
+        row_of=put(state.row_of, level, row_of),
+        orbits=put(state.orbits, level, orbit),
+        sizes=put(state.sizes, level, before + found),
         following=jnp.where(nearer, level, state.following),
     )
 
 
-def _schreier_generators(state: State, level: Array, done: Array) -> Array:
-    """The next batch of u_s(p) ∘ s ∘ u_p⁻¹, where u_p takes the orbit point p to `level`."""
-    n = len(state.sizes)
-    count = _at(state.counts, level)
-    pairs = jnp.minimum(done + _range(BATCH), _at(state.sizes, level) * count - 1)
-    points = _take(_at(state.orbits, level), lax.div(pairs, count))
-    members = _take(_at(state.members, level), lax.rem(pairs, count))
-    generators = _take(state.generators, members)
-    inverses = _take(state.inverses, _take(_at(state.row_of, level), points))
-    offsets = n * _range(BATCH)[:, None]
-    flat = jnp.zeros(BATCH * n, inverses.dtype).at[(offsets + inverses).ravel()]
-    products = flat.set(generators.ravel(), unique_indices=True, mode="promise_in_bounds")
-    return _strip(state, level, products.reshape(BATCH, n))
+def _find_residue(state: State, level: Array, done: Array) -> tuple[Array, Array]:
+    """Sift the Schreier generators of the orbit's points after the first `done`, until one fails.
+
+    Returns the number of points begun, and the residue or else the identity. The generator for a
+    point p and a member s is u_s(p) ∘ s ∘ u_p⁻¹, where u_p takes p to `level`.
+    """
+    identity = _identity(state)
+
+    def until_failure(
+        sift: Callable[[Array], Array], start: Array, stop: Array
+    ) -> tuple[Array, Array]:
+        return lax.while_loop(
+            lambda carry: (carry[0] < stop) & (carry[1] == identity).all(),
+            lambda carry: (carry[0] + 1, sift(carry[0])),
+            (start, identity),
+        )
+
+    def sift_point(turn: Array) -> Array:
+        row = entry(state.row_of, level, entry(state.orbits, level, turn))
+        representative = invert(at(state.inverses, row))
+
+        def sift_member(member: Array) -> Array:
+            generator = entry(state.members, level, member)
+            return _sift(state, level, compose(state.generators, generator, representative))
+
+        return until_failure(sift_member, jnp.int32(0), at(state.counts, level))[1]
+
+    return until_failure(sift_point, done, at(state.sizes, level))
 
 
-def _sift(state: State, above: Array, batch: Array) -> Array:
-    """Strip a batch through the levels below `above`. Members of the chain become the identity."""
+def _sift(state: State, level: Array, element: Array) -> Array:
+    """Strip an element from `level` down. A member of the chain becomes the identity."""
 
     def step(carry: tuple[Array, Array]) -> tuple[Array, Array]:
-        level, batch = carry
-        return _at(state.following, level), _strip(state, level, batch)
+        level, element = carry
+        return at(state.following, level), _strip(state, level, element)
 
-    start = _at(state.following, above), batch
-    return lax.while_loop(lambda carry: carry[0] < len(state.sizes), step, start)[1]
-
-
-def _strip(state: State, level: Array, batch: Array) -> Array:
-    """Make each element fix `level`, or leave it alone if it takes `level` out of the orbit."""
-    n = len(state.sizes)
-    rows = _take(state.row_of.ravel(), level * n + _at(batch, level, axis=1))
-    # Without the barrier XLA fuses the two gathers, and looks the row up again for every point.
-    starts = lax.optimization_barrier(rows * n)
-    return _take(state.inverses.ravel(), starts[:, None] + batch)
+    return lax.while_loop(lambda carry: carry[0] < len(state.sizes), step, (level, element))[1]
 
 
-def _add_generator(state: State, residue: Array, above: Array, last: Array, real: Array) -> State:
-    """If `real`, make `residue` a generator of the levels below `above` down to `last`."""
-    levels = _range(len(state.sizes))
-    slots = state.members.at[levels, state.counts]
-    return state._replace(
-        generators=_put(state.generators, state.stored, residue),
-        stored=state.stored + real,
-        members=slots.set(state.stored, unique_indices=True, mode="promise_in_bounds"),
-        counts=state.counts + (real & (above < levels) & (levels <= last)),
-    )
+def _strip(state: State, level: Array, element: Array) -> Array:
+    """Make an element fix `level`, or leave it alone if it takes `level` out of the orbit."""
+    row = entry(state.row_of, level, at(element, level).astype(jnp.int32))
+    return compose(state.inverses, row, element)
+
+
+def _add_generator(state: State, residue: Array, above: Array, last: Array) -> State:
+    """Make a residue a generator of the levels below `above` down to its first moved point."""
+    real = last < len(state.sizes)
+
+    def join(level: Array, state: State) -> State:
+        count = at(state.counts, level)
+        members = lax.dynamic_update_slice(state.members, state.stored[None, None], (level, count))
+        return state._replace(members=members, counts=put(state.counts, level, count + 1))
+
+    state = lax.fori_loop(above + 1, jnp.where(real, last + 1, 0), join, state)
+    generators = put(state.generators, state.stored, residue)
+    return state._replace(generators=generators, stored=state.stored + real)
+
+
+def _identity(state: State) -> Array:
+    return lax.iota(state.inverses.dtype, len(state.sizes))
 
 
 def _mix(pool: Array, rounds: int, salt: Array) -> Array:
     """Product replacement. Each round can be undone, so the pool generates the same group."""
     half, n = SEEDS // 2, pool.shape[1]
-    partners = jnp.asarray(np.random.default_rng(0).integers(half, size=(251, half), dtype="i4"))
+    partners = jnp.asarray(PARTNERS)
 
     def step(turn: Array, pool: Array) -> Array:
-        chosen = _at(partners, lax.rem(salt * rounds + turn, jnp.int32(len(partners))))
-        products = _take(pool.ravel(), chosen[:, None] * n + pool[half:])
+        chosen = at(partners, lax.rem(salt * rounds + turn, jnp.int32(len(partners))))
+        products = take(pool.ravel(), chosen[:, None] * n + pool[half:])
         return jnp.concatenate([products, pool[:half]])
 
     return lax.fori_loop(jnp.int32(0), jnp.int32(rounds), step, pool)
@@ -256,25 +271,3 @@ def _capacity(state: State) -> int:
 
 def _has_room(state: State) -> Array:
     return (state.used < len(state.inverses)) & (state.stored < _capacity(state))
-
-
-def _range(n: int) -> Array:
-    return lax.iota(jnp.int32, n)
-
-
-def _first(flags: Array) -> Array:
-    """The index of the first true flag, or their number if there is none."""
-    return jnp.where(flags, _range(len(flags)), len(flags)).min()
-
-
-def _at(array: Array, index: Array, axis: int = 0) -> Array:
-    """One slice. An index past the end gives the last."""
-    return lax.dynamic_index_in_dim(array, index, axis, False, allow_negative_indices=False)
-
-
-def _put(array: Array, index: Array, value: Array) -> Array:
-    return lax.dynamic_update_index_in_dim(array, value, index, 0, allow_negative_indices=False)
-
-
-def _take(array: Array, indices: Array) -> Array:
-    return array.at[indices].get(mode="promise_in_bounds", wrap_negative_indices=False)

@@ -5,6 +5,8 @@ from functools import reduce
 from hypothesis import strategies as st
 from sympy import combinatorics
 
+from pl_treeiso import PermutationGroup
+
 M11 = "(1,2,3,4,5,6,7,8,9,10,11), (3,7,11,8)(4,10,5,6)"
 M12 = M11 + ", (1,12)(2,11)(3,6)(4,8)(5,9)(7,10)"
 
@@ -27,6 +29,11 @@ def elements(group):
         seen |= new
         found += new
     return seen
+
+
+def unnamed(group):
+    """The same generators, left to Schreier–Sims."""
+    return PermutationGroup(group.generators, group.degree)
 
 
 def wreath(size, blocks):

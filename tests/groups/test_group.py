@@ -1,13 +1,16 @@
 import pickle
-from itertools import permutations
+from itertools import islice, permutations
 
 import jax.numpy as jnp
 import numpy as np
+import pennylane as qp
 import pytest
+from hypothesis import given as for_any
+from hypothesis import settings
 from sympy.combinatorics import Permutation
 
-from pl_treeiso import PermutationGroup, TreeisoError
-from tests.groups.examples import M11, compose, elements, moved, sympy_group
+from pl_treeiso import PermutationGroup, Symmetrize, TreeisoError
+from tests.groups.examples import M11, compose, elements, generator_lists, moved, sympy_group
 
 S3 = ((1, 0, 2), (1, 2, 0))
 
@@ -40,7 +43,7 @@ def test_one_generator(generator):
     ("generators", "message"),
     [
         ([[0, 0, 1]], "not an image list, which holds each of 0..2 once"),
-        ([[2, 3, 1]], "Subtract 1 from each image"),
+        ([[2, 3, 1]], r"For image lists from 1, write \[\[1, 2, 0\]\]"),
         ([[-1, 0]], "not an image list"),
         ([[1.0, 0.0]], "Give a list of integer images"),
         ([[True, False]], "Give a list of integer images"),
@@ -219,3 +222,42 @@ def test_repr():
     assert repr(PermutationGroup("(1,2)", 3)) == "PermutationGroup('(1,2)', degree=3)"
     assert repr(PermutationGroup([])) == "PermutationGroup([], degree=1)"
     assert repr(PermutationGroup.cyclic(99)) == "<PermutationGroup of degree 99, generators: 1>"
+
+
+@settings(max_examples=40)
+@for_any(generator_lists(max_degree=7))
+def test_iteration_gives_each_element_once_in_lexicographic_order(generators):
+    group = PermutationGroup(generators)
+    assert list(group) == list(group) == sorted(elements(group))
+
+
+def test_iteration_is_lazy():
+    first = list(islice(PermutationGroup.symmetric(100), 1000))
+    assert first == list(islice(permutations(range(100)), 1000))
+    assert {type(point) for point in first[-1]} == {int}
+
+
+def test_a_group_stands_for_its_generators_in_a_batch():
+    group = PermutationGroup.symmetric(30)
+    assert PermutationGroup(group) == group
+    assert PermutationGroup.alternating(30).contains(group).tolist() == [False, False]
+    with pytest.raises(TreeisoError, match="as a permutation"):
+        PermutationGroup([group])
+
+
+def test_numpy_and_pennylane_do_not_iterate_over_a_group(monkeypatch):
+    monkeypatch.setattr(PermutationGroup, "__iter__", lambda _: pytest.fail("It was iterated."))
+    group = PermutationGroup.symmetric(2)
+    assert group
+    assert np.array([group, group]).shape == (2,)
+
+    @qp.qnode(qp.device("default.qubit"))
+    def circuit(angle, group):
+        qp.RY(angle, "a")
+        Symmetrize(group, [0, 1], [[0], [1]], ["w1", "w2"])
+        return qp.expval(qp.Z("a") + qp.Z(0))
+
+    angle = qp.numpy.array(0.5)
+    assert circuit(0.5, group) == pytest.approx(np.cos(0.5))
+    assert qp.grad(circuit, argnums=0)(angle, group) == pytest.approx(-np.sin(0.5))
+    assert "Symmetrize" in qp.draw(circuit)(0.5, group)

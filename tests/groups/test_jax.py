@@ -5,6 +5,7 @@ import sys
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 import pytest
 
 from pl_treeiso import PermutationGroup, TreeisoError
@@ -21,7 +22,7 @@ before = dict(jax.config.values)
 print(jax.jit(jax.grad(lambda x: x * group.order))(1.0), len(group.factor("()")))
 print(jax.config.values == before, "sympy" in sys.modules)
 jax.config.update("jax_enable_x64", not jax.config.jax_enable_x64)
-print(PermutationGroup.symmetric(16).order)
+print(PermutationGroup(PermutationGroup.symmetric(16).generators).order)
 """
 
 
@@ -52,3 +53,10 @@ def test_compiling_under_strict_settings(monkeypatch):
 def test_a_traced_permutation_is_refused():
     with pytest.raises(TreeisoError, match=r"must be concrete.*give it as a list"):
         jax.jit(lambda images: PermutationGroup([images]).order)(jnp.array([1, 0]))
+
+
+def test_the_whole_program_is_one_kernel():
+    text = building._compiled(16, 32, 122, np.dtype(np.uint8)).as_text()
+    entry = text[text.index("\nENTRY") :].split("\n}")[0]
+    assert 'xla_cpu_small_call="true"' in entry
+    assert " while(" not in entry

@@ -18,6 +18,12 @@ from pl_treeiso.groups import parse_group
         (["[[1, 0], [0, 2, 1]]"], 3, 6),
         (['["(0 1)", "(2 3)"]'], 4, 4),
         (["[ (1,2), (3,4) ]"], 4, 4),
+        (["Sym( [ 1 .. 4 ] )"], 4, 24),
+        (["Alt( [ 1 .. 5 ] )"], 5, 60),
+        (["Symmetric group of order 4! as a permutation group"], 4, 24),
+        (["Alternating group of order 4!/2 as a permutation group"], 4, 12),
+        (["Cyclic group of order 6 as a permutation group"], 6, 6),
+        (["Dihedral group of order 8 as a permutation group"], 4, 8),
     ],
 )
 def test_names_and_generators(texts, degree, order):
@@ -37,6 +43,10 @@ def test_the_degree_and_first_point_are_passed_on():
         (["M11"], "Unknown group 'M11'. Give a name"),
         (["S(4)"], "Unknown group"),
         (["S3x"], "Unknown group"),
+        (["DihedralGroup(8)"], "counts points, so D4 has order 8"),
+        (["Dihedral group of order 4 as a permutation group"], "Unknown group"),
+        (["Symmetric group of order 24 as a permutation group"], "Unknown group"),
+        (["Sym( [ 2 .. 4 ] )"], "Unknown group"),
         (["S0"], "from 1 up, not 0"),
         (["S3", "C2"], "must stand alone.*S3xC2"),
         (["[1, 0"], "as JSON"),

@@ -12,7 +12,7 @@ from pl_treeiso import LimitError, PermutationGroup
 from pl_treeiso.groups import building, limits
 from pl_treeiso.groups.bound import orbit_ceilings
 from tests.data import DATA, needs
-from tests.groups.examples import M12, compose, generator_lists, sympy_group, wreath
+from tests.groups.examples import M12, compose, generator_lists, sympy_group, unnamed, wreath
 
 
 def sympy_orbit_sizes(generators):
@@ -72,7 +72,7 @@ def test_transversals_hold_members_that_fix_the_earlier_points(generators):
 def without_seeds(monkeypatch):
     """Make every guess the identity, so that the proof has to find the whole chain."""
     monkeypatch.setattr(
-        building, "_subproducts", lambda _, identity: np.tile(identity, (building.SEEDS, 1))
+        building, "subproducts", lambda _, identity: np.tile(identity, (building.SEEDS, 1))
     )
 
 
@@ -114,7 +114,7 @@ def test_more_generators_than_points():
 
 def test_a_full_table_of_representatives_is_enlarged(monkeypatch):
     monkeypatch.setattr(building, "FIRST_TABLE_ENTRIES", 16 * 20)
-    assert PermutationGroup.symmetric(16).order == 20922789888000
+    assert unnamed(PermutationGroup.symmetric(16)).order == 20922789888000
     assert PermutationGroup(M12).order == 95040
 
 
@@ -134,13 +134,13 @@ def test_a_full_table_of_generators_is_enlarged(monkeypatch):
 
 
 def test_degree_256():
-    group = PermutationGroup.alternating(256)
+    group = unnamed(PermutationGroup.alternating(256))
     assert group.order == factorial(256) // 2
     assert group.contains(["(0 128 255)", "(254 255)"]).tolist() == [True, False]
 
 
 def test_factors_on_256_points():
-    group = PermutationGroup.dihedral(256)
+    group = unnamed(PermutationGroup.dihedral(256))
     reflection = tuple((7 - point) % 256 for point in range(256))
     assert group.order == 512
     assert compose(*group.factor(reflection)) == reflection
@@ -166,7 +166,7 @@ def test_the_degree_limit():
 def test_a_chain_past_the_memory_limit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 2**24)
     with pytest.raises(LimitError, match=r"chain would take 0\.05 GiB, and the limit is 0\.02 GiB"):
-        _ = PermutationGroup.symmetric(1024).order
+        _ = unnamed(PermutationGroup.symmetric(1024)).order
 
 
 def test_transversals_past_the_memory_limit_leave_the_order_available(monkeypatch):
