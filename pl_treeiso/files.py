@@ -144,8 +144,17 @@ def _legacy(data: bytes, source: str) -> tuple[str, str]:
 
 
 def _one_byte(data: bytes) -> str:
-    """Windows-1252. Its no-break space is a letter in other code pages, and must not be trimmed."""
+    """Windows-1252, or UTF-8 with a few stray bytes of it, so long as no two spellings merge."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays, whole = (
+        re.findall("[\udc80-\udcff]", mixed),
+        re.findall("[^\0-\x7f\udc80-\udcff]", mixed),
+    )
+    repairs = {ord(stray): chr(ord(stray) - 0xDC00).translate(_WESTERN) for stray in set(strays)}
+    if len(whole) > 2 * len(strays) and {"\xa0", *whole}.isdisjoint(repairs.values()):
+        return mixed.translate(repairs)
     text = data.decode("latin-1").translate(_WESTERN)
+    # The no-break space is a letter in other code pages, and must then not be trimmed off a name.
     in_words = len(re.findall(rb"(?<=[\x80-\x9f\xa1-\xff])\xa0|\xa0(?=[\x80-\x9f\xa1-\xff])", data))
     return text.replace("\xa0", "␣") if 2 * in_words > data.count(b"\xa0") else text
 

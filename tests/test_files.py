@@ -46,6 +46,49 @@ def test_a_code_page_that_cannot_be_told_is_refused():
         decode("(café[thé],b);".encode("cp1252"), "x")
 
 
+@pytest.mark.parametrize(
+    ("data", "code_page"),
+    [
+        ("(é,b);".encode(), None),
+        ("(é,b);".encode("utf-16"), None),
+        ('<?xml version="1.0" encoding="koi8-r"?><кот/>'.encode("koi8-r"), None),
+        ("(é,b);".encode("cp1252"), "cp1252"),
+        ("(ヒト,チンパンジー);".encode("cp932"), "cp932"),
+    ],
+)
+def test_a_guess_is_recorded(data, code_page):
+    assert decode(data, "x").code_page == code_page
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["кошка".encode("cp866"), "кошк".encode("cp866")],
+        [b"\x87\x90\x83\x71", b"\x81\xe0\x83\x71"],
+        [b"\x81a", b"\x8da", b"\x8fa"],
+        ["éééé".encode(), "ééé".encode() + b"\xe9"],
+    ],
+    ids=["no-break space", "twice in Shift JIS", "unassigned", "stray byte"],
+)
+def test_distinct_names_stay_distinct(names):
+    assert len({name.strip() for name in decode(b",".join(names), "x").split(",")}) == len(names)
+
+
+def test_a_stray_byte_does_not_spoil_the_other_names():
+    assert decode("(José,Müller,Nuñez,".encode() + b"Zo\xeb);", "x") == "(José,Müller,Nuñez,Zoë);"
+
+
+def test_gzip_is_unpacked_up_to_the_limit(monkeypatch):
+    monkeypatch.setattr(files, "MAX_BYTES", 2**20)
+    packed = gzip.compress("(é,".encode()) + gzip.compress(b"b);")
+    assert read_stream(io.BytesIO(packed), "x") == "(é,b);"
+    with pytest.raises(LimitError, match="1 MiB when unpacked"):
+        read_stream(io.BytesIO(gzip.compress(b"a" * (2**20 + 1))), "x")
+    for damaged in (packed[:-5], packed[:12] + b"\xff" + packed[13:], packed + b"junk"):
+        with pytest.raises(TreeisoError, match="damaged or cut short"):
+            read_stream(io.BytesIO(damaged), "x")
+
+
 def test_line_ends():
     assert decode(b"a\r\nb\rc\r\r\nd\n\x1a", "x") == "a\nb\nc\nd\n"
 

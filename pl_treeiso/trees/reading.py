@@ -1,6 +1,7 @@
 """Trees from text and files in any of the formats."""
 
 import os
+import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ from pl_treeiso.trees.problems import SkippedRecord, SkippedRecords, own_root, u
 from pl_treeiso.trees.record import Fault, Record
 from pl_treeiso.trees.tree import Tree
 
+# Text that was copied from Markdown with its fence.
+_FENCED = re.compile(r"\s*+```\w*+[ \t]*+\n((?:(?!```).*+\n)*+)```\s*+")
 _READERS: dict[str, Callable[[str, str], Sequence[Record | Fault]]] = {
     "newick": parse_newick,
     "brackets": parse_brackets,
@@ -135,6 +138,8 @@ def parse_contents(
     """The records of a text, in `format` or else in the one that it seems to have."""
     code_page = text.code_page if isinstance(text, Text) else None
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := _FENCED.fullmatch(text):
+        text = "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
     chosen = None if format is None else str(format).lower()
     if chosen is not None and chosen not in FORMATS:
         raise unknown("format", format, FORMATS)

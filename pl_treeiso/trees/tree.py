@@ -69,7 +69,7 @@ class Tree:
                     "is, as in ('', '-', '=')."
                 )
             object.__setattr__(self, "bonds", bonds)
-        if self.number is not None:
+        if self.number is not None and not (type(self.number) is int and self.number > 0):
             object.__setattr__(self, "number", whole("number", self.number))
 
     @staticmethod
@@ -292,6 +292,8 @@ class Tree:
 
 
 def _one_each(field: str, values: Sequence[str], count: int) -> tuple[str, ...]:
+    if type(values) is tuple and len(values) == count and set(map(type, values)) == {str}:
+        return values
     advice = f"{field} takes one str for each of the {count:,} nodes, in preorder"
     if isinstance(values, str | Set | Mapping) or not isinstance(values, Iterable):
         raise TreeisoError(f"{advice}, not a {type(values).__name__}.")

@@ -1,11 +1,13 @@
+import gzip
 import io
+import warnings
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.trees import Tree, as_tree, load_tree, load_trees
+from pl_treeiso.trees import SkippedRecords, Tree, as_tree, load_tree, load_trees
 
 CHERRY = Tree.parse("(()())")
 
@@ -96,6 +98,48 @@ def test_a_mistyped_name_is_never_a_tree(name):
 def test_load_tree_refuses(argument, message):
     with pytest.raises(TreeisoError, match=message):
         load_tree(argument)
+
+
+@pytest.mark.parametrize(
+    ("text", "atoms"), [("CCO", 3), ("C#N", 2), ("F/C=C/F", 4), ("[NH3+]C(C)C", 4), ("CO a.b", 2)]
+)
+def test_smiles_text(text, atoms):
+    Path("C").touch()
+    assert load_tree(text, format="smiles").num_nodes == atoms
+    assert as_tree(text, format="smiles").num_nodes == atoms
+
+
+@pytest.mark.parametrize("name", ["x.smi", "C.smi#2", "data/C", "../C", "db.txt", "c.smi.gz"])
+def test_a_missing_file_is_no_bad_smiles(name):
+    with pytest.raises(TreeisoError, match="no such file"):
+        load_tree(name, format="smiles")
+
+
+@pytest.mark.parametrize("text", ["CCO", "CC(C)O", "[CH](C)O", "CCO\nCCN"])
+@pytest.mark.parametrize("read", [as_tree, load_tree])
+def test_smiles_without_its_format_points_to_it(read, text):
+    with pytest.raises(TreeisoError, match="--format smiles"):
+        read(text)
+
+
+def test_numbers_match_the_file_despite_skips():
+    Path("db.smi").write_text("smiles name\nC1CC1 ring\nCC two\n\nCCC three\n")
+    with warnings.catch_warnings(action="error"):
+        assert [load_tree(f"db.smi#{pick}").number for pick in (2, 3, "three")] == [2, 3, 3]
+    for pick in (1, "ring"):
+        with pytest.raises(TreeisoError, match="line 2: it has a ring"):
+            load_tree(f"db.smi#{pick}")
+    with pytest.warns(SkippedRecords), pytest.raises(TreeisoError, match=r"#2' to 'db\.smi#3'"):
+        load_tree("db.smi")
+
+
+def test_gzip_in_a_file_and_on_standard_input(monkeypatch):
+    Path("db.SMI.gz").write_bytes(gzip.compress(b"CC\nCO"))
+    assert load_tree("db.SMI.gz#2").names == ("CH3", "OH")
+    packed = io.BytesIO(gzip.compress("(é,b);".encode("cp1252")))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(packed))
+    tree = load_tree("-")
+    assert (tree.names, tree.code_page, tree.number) == (("", "é", "b"), "cp1252", 1)
 
 
 def test_standard_input_is_decoded_and_read_once(monkeypatch):

@@ -158,12 +158,45 @@ def test_real_files(row):
 
 
 @needs("trees")
-@pytest.mark.parametrize("name", ["APG_Angiosperms.newick", "primates.beast.mcct.meanh.tre"])
-def test_real_files_agree_with_dendropy(name):
-    path = DATA / "trees" / f"dendropy_{name}"
-    oracle = dendropy.Tree.get(path=path, schema="newick" if "newick" in name else "nexus")
-    degrees = [len(node.child_nodes()) for node in oracle.preorder_node_iter()]
-    assert [len(children) for children in read_trees(path)[0].children] == degrees
+@needs("labelled")
+@pytest.mark.parametrize(
+    ("name", "schema"),
+    [
+        ("trees/dendropy_APG_Angiosperms.newick", "newick"),
+        ("trees/biopython_horses.tree", "newick"),
+        ("trees/dendropy_primates.beast.mcct.meanh.tre", "nexus"),
+        ("trees/dendropy_bird_orders.nex", "nexus"),
+        ("trees/dendropy_multitreeblocks.nex", "nexus"),
+        ("labelled/dendropy_pythonidae.newick", "newick"),
+    ],
+)
+def test_real_files_agree_with_dendropy(name, schema):
+    oracles = dendropy.TreeList.get(path=DATA / name, schema=schema, preserve_underscores=True)
+    for tree, oracle in zip(read_trees(DATA / name), oracles, strict=True):
+        assert list(zip(map(len, tree.children), tree.names, strict=True)) == [
+            (len(node.child_nodes()), (node.taxon or node).label or "")
+            for node in oracle.preorder_node_iter()
+        ]
+
+
+@needs("labelled")
+@pytest.mark.filterwarnings("ignore:Skipped 1 record.*network")
+@pytest.mark.parametrize(
+    ("name", "counts"),
+    [
+        ("biopython_phyloxml.xml", (1, 5, 3)),
+        ("biopython_nexml.xml", (2, 9, 5)),
+        ("treeio_nextstrain.json", (1, 56, 31)),
+    ],
+)
+def test_real_xml_and_json(name, counts):
+    trees = read_trees(DATA / "labelled" / name)
+    assert (len(trees), trees[0].num_nodes, trees[0].children.count(())) == counts
+
+
+@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"smiles"}))
+def test_a_markdown_fence_is_passed_over(format):
+    assert parse_trees(f"```text\n{path_text(format, 4)}\n```\n")[0].num_nodes == 4
 
 
 @needs("trees")

@@ -5,7 +5,8 @@ import sys
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees import Tree
@@ -53,6 +54,8 @@ def test_a_deep_path():
     assert str(tree) == "(" * 5000 + ")" * 5000
     assert repr(tree) == f"<Tree {'(' * 37}..., 5,000 nodes, unrooted>"
     assert Tree.from_networkx(tree.to_networkx()) == tree
+    assert Tree.parse(tree.to_newick()).parents == tree.parents
+    assert tree.suppressed().parents == (-1, 0)
     halves = [[half.sizes[child] for child in half.children[0]] for half in tree.at_centres()]
     assert halves == [[2499, 2500], [2500, 2499]]
 
@@ -72,6 +75,76 @@ def test_centres_agree_with_networkx(graph):
     tree = Tree.from_networkx(graph)
     plain = tree.to_networkx()
     assert tree.at_centres() == [Tree.from_networkx(plain, c) for c in sorted(nx.center(plain))]
+
+
+def test_every_field_survives_copies():
+    tree = Tree((-1, 0, 1, 2), False, "x", ["C", "N", "O", "S"], ("", "-", "=", "#"), 3, "cp1252")
+    for copy in (pickle.loads(pickle.dumps(tree)), dataclasses.replace(tree)):
+        assert dataclasses.astuple(copy) == dataclasses.astuple(tree)
+    assert [dataclasses.astuple(each)[1:] for each in tree.at_centres()] == [
+        (True, "x", ("N", "C", "O", "S"), ("", "-", "=", "#"), 3, "cp1252"),
+        (True, "x", ("O", "N", "C", "S"), ("", "=", "-", "#"), 3, "cp1252"),
+    ]
+    assert (Tree((-1, 0)).names, Tree((-1, 0)).is_molecule) == (("", ""), False)
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"names": "ab"}, "not a str"),
+        ({"names": {0: "a", 1: "b"}}, "not a dict"),
+        ({"names": ["a"]}, "each of the 2 nodes.*has 1"),
+        ({"names": ["a", None]}, "NoneType"),
+        ({"bonds": ["-", "-"]}, "the first is ''"),
+        ({"bonds": ["", ""]}, "no other"),
+        ({"number": 0}, "at least 1"),
+    ],
+)
+def test_fields_are_checked(fields, message):
+    with pytest.raises(TreeisoError, match=message):
+        Tree((-1, 0), **fields)
+
+
+def test_names_of_a_graph():
+    graph = nx.DiGraph([(0, 1), (0, "x"), (0, 2)])
+    assert Tree.from_networkx(graph).names == ("0", "1", "x", "2")
+    graph.nodes[1]["label"], graph.nodes[2]["name"] = "a", "b"
+    assert Tree.from_networkx(graph).names == ("", "a", "x", "b")
+    assert Tree.from_networkx(graph, root="a").names == ("a", "", "x", "b")
+    tree = Tree.parse("((a,),a)r;")
+    assert Tree.from_networkx(tree.to_networkx()).names == tree.names
+
+
+def named_edges(tree):
+    return {
+        frozenset((tree.names[node], tree.names[parent])): tree.bonds[node]
+        for node, parent in enumerate(tree.parents)
+        if node
+    }
+
+
+@settings(max_examples=200)
+@given(directed_trees(), st.booleans(), st.booleans(), st.data())
+def test_suppression_agrees_with_contracting_a_graph(graph, has_root, rooted, data):
+    parents = Tree.from_networkx(graph).parents
+    bonds = ["", *(data.draw(st.sampled_from("-=#")) for _ in parents[1:])]
+    tree = Tree(parents, has_root, "x", list(map(str, range(len(parents)))), bonds)
+    plain, root = tree.to_networkx(), 0
+    while has_root and plain.degree(root) == 1:
+        plain.remove_node(root)
+        root += 1
+    for node in list(plain):
+        if plain.degree(node) == 2 and not (node == root and has_root and rooted):
+            bond = max((edge["bond"] for edge in plain[node].values()), key="-=#".index)
+            plain.add_edge(*plain[node], bond=bond)
+            plain.remove_node(node)
+    found = tree.suppressed(rooted)
+    assert named_edges(found) == {
+        frozenset((str(a), str(b))): bond for a, b, bond in plain.edges(data="bond")
+    }
+    assert (found.rooted, found.name) == (has_root and rooted, "x")
+    assert found.names[0] == str(root) or root not in plain
+    assert found.suppressed(rooted).names == found.names
 
 
 def test_mixed_directions_give_no_root():
@@ -100,6 +173,6 @@ def test_graphs_that_are_refused(graph, root, message):
 def test_reading_text_imports_no_heavy_library():
     code = (
         "import sys; from pl_treeiso.trees import load_tree; load_tree('(a,b);');"
-        "print({'networkx', 'dendropy', 'numpy', 'jax', 'pennylane'} & set(sys.modules))"
+        "print({'networkx', 'dendropy', 'numpy', 'jax', 'pennylane', 'rdkit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -9,6 +9,7 @@ from pl_treeiso.trees.formats.graph6 import HEADER, is_graph6
 from pl_treeiso.trees.formats.newick import first_tree_offset
 from pl_treeiso.trees.formats.sdf import COUNTS_LINE
 from pl_treeiso.trees.formats.smiles import SMILES_HINT, looks_like_smiles
+from pl_treeiso.trees.formats.tables import starts_with_tuples
 from pl_treeiso.trees.problems import unreadable
 
 Format = Literal[
@@ -95,6 +96,8 @@ def detect(text: str, source: str, suggested: str | None) -> str:
 
     body = text[first_tree_offset(text) :].rstrip()
     if body.startswith(("(", "[")) and "(" in body and (body.endswith(";") or not is_table):
+        if starts_with_tuples(body):
+            return "edgelist"
         if ";" not in body and looks_like_smiles(body.split(maxsplit=1)[0]):
             raise unreadable(source, f"it could be Newick without a ';'. {SMILES_HINT}")
         return "newick"

@@ -4,9 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 
-from pl_treeiso.trees.formats.headers import ADD_HEADER, Layout, cell, find_layout
+from pl_treeiso.trees.formats.headers import Layout, find_layout
+from pl_treeiso.trees.formats.leftovers import (
+    ADD_HEADER,
+    check_first_row,
+    check_lone_row,
+    check_remarks,
+)
 from pl_treeiso.trees.formats.smiles import SMILES_HINT, looks_like_smiles
-from pl_treeiso.trees.formats.tables import read_table
+from pl_treeiso.trees.formats.tables import cell, read_table
 from pl_treeiso.trees.graphs import Edges
 from pl_treeiso.trees.problems import quote, unreadable
 from pl_treeiso.trees.record import Record
@@ -22,6 +28,7 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
     ('a', 'b', 'c')
     """
     table = read_table(text, source)
+    check_remarks(table, source)
     if not table.rows:
         return []
     if all(len(row.cells) == 1 for row in table.rows):
@@ -33,6 +40,7 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
             + f" {SMILES_HINT}"
             * looks_like_smiles(cells[0]),
         )
+    check_lone_row(table, source)
     layout = find_layout(table, source)
     if not layout.rows:
         raise unreadable(source, "it has a header, but no edges. Add one row for each edge.")
@@ -42,7 +50,10 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
         tails = ["" if t in blanks or t == h else t for t, h in zip(tails, heads, strict=True)]
     elif not layout.named:
         _refuse_placeholder(layout, tails, heads, source)
+        if layout.rows[0] is table.rows[0]:
+            check_first_row(layout.rows, table.separator, source)
 
+    _refuse_total(layout, tails, heads, source)
     edges = Edges(source)
     for row, tail, head in zip(layout.rows, tails, heads, strict=True):
         if tail and head:
@@ -51,10 +62,11 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[Record]:
             edges.add_node(tail or head)
     _refuse_cut_rows(layout, tails, heads, source)
     names = None
-    if (column := layout.name) is not None:
-        given = {head: cell(row, column) for head, row in zip(heads, layout.rows, strict=True)}
-        names = [given.get(str(node), "") for node in edges.numbers]
-        names = ["" if name == "NA" else name for name in names]
+    if layout.name is not None:
+        given = {head: cell(row, layout.name) for head, row in zip(heads, layout.rows, strict=True)}
+        if any(given.values()):
+            names = [given.get(node, node) for node in map(str, edges.numbers)]
+            names = ["" if name == "NA" else name for name in names]
     return [edges.tree(root, directed=table.separator != "--", names=names)]
 
 
@@ -77,6 +89,15 @@ def _refuse_placeholder(layout: Layout, tails: list[str], heads: list[str], sour
                     f"{source}, line {layout.rows[parents.index(name)].line}",
                     f"{quote(name)} could be a node, or mean 'no parent'. {ADD_HEADER}.",
                 )
+
+
+def _refuse_total(layout: Layout, tails: list[str], heads: list[str], source: str) -> None:
+    """The sum that a spreadsheet puts below a column of ids can itself be an id."""
+    for name in (tails[-1], heads[-1]):
+        others = filter(None, tails[:-1] + heads[:-1])
+        if name.lower() in ("total", "sum") and len(tails) > 1 and all(map(str.isdigit, others)):
+            cause = f"the row {quote(name)} seems to add up the others. Remove it."
+            raise unreadable(f"{source}, line {layout.rows[-1].line}", cause)
 
 
 def _refuse_cut_rows(layout: Layout, tails: list[str], heads: list[str], source: str) -> None:

@@ -3,7 +3,15 @@
 import re
 from typing import NamedTuple
 
-from pl_treeiso.trees.formats.tables import BLANKS, Row, Table
+from pl_treeiso.trees.formats.leftovers import (
+    ADD_HEADER,
+    NUMBER,
+    check_extra_cells,
+    is_numbered,
+    is_pandas_header,
+    is_tree,
+)
+from pl_treeiso.trees.formats.tables import BLANKS, Row, Table, cell
 from pl_treeiso.trees.problems import listing, quote, unreadable
 
 _PARENTS = ("parent", "ancestor", "manager", "reportsto")
@@ -11,10 +19,10 @@ _CHILDREN = ("child", "descendant", "employee", "id", "node", "name", "label")
 _NAMES = ("name", "label", "nodename", "childname", "taxon")
 _TAILS = ("source", "src", "from", "start", "origin", "node1", "vertex1", "nodea", "tail")
 _HEADS = ("target", "dst", "dest", "destination", "to", "end", "node2", "vertex2", "nodeb", "head")
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|inf", re.IGNORECASE)
 _ONE_OF_SEVERAL_CHILDREN = re.compile(r"left|right|child", re.IGNORECASE)
 _TITLE_ROWS = 10
-ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
+# What R, pandas and mathematicians call two columns that have no better names.
+_DEFAULT_NAMES = (["u", "v"], ["v1", "v2"], ["x1", "x2"], ["i", "j"])
 
 
 class Layout(NamedTuple):
@@ -33,7 +41,7 @@ class Layout(NamedTuple):
 
 def find_layout(table: Table, source: str) -> Layout:
     """Tell titles and headers from edges. A row that shares a node with a later one is an edge."""
-    rows = table.rows
+    rows = _without_row_names(table)
     for position, row in enumerate(rows[:_TITLE_ROWS]):
         if layout := _named_layout(row.cells, rows[position + 1 :]):
             columns = (layout.tail, layout.head)
@@ -51,13 +59,56 @@ def find_layout(table: Table, source: str) -> Layout:
     ):
         return layout
     rows = _without_count_line(_without_other_header(rows, source), source)
-    _check_extra_columns(rows, source)
+    check_extra_cells(rows, table.separator, source)
     return Layout(rows)
 
 
-def cell(row: Row, column: int) -> str:
-    """A row's cell, which is empty past the row's end."""
-    return row.cells[column] if column < len(row.cells) else ""
+def _without_row_names(table: Table) -> list[Row]:
+    """Drop a first column of row names. R's header lacks its cell, and pandas leaves it empty."""
+    header, *rest = rows = table.rows
+    if not rest or (header.cells[0] and len(rest[0].cells) <= len(header.cells)):
+        return rows
+    shifted = [Row(line, cells[1:]) for line, cells in rest if len(cells) > 1]
+    if not shifted or len({row.cells[0] for row in rest}) < len(rest):
+        return rows
+    if not header.cells[0]:
+        return shifted if _is_unknown_header_over_index(header, rest) else rows
+    layout = _named_layout(header.cells, shifted) or Layout(shifted)
+    if not _header_lacks_first_cell(table, layout):
+        return rows
+    return [header, *shifted] if layout.named else shifted
+
+
+def _is_unknown_header_over_index(header: Row, rest: list[Row]) -> bool:
+    names = header.cells[1:]
+    if len(names) < 2 or _named_layout(names, []):
+        return False
+    if is_numbered(rest) or names[:2] == ["0", "1"]:
+        return True
+    below = {name for row in rest for name in row.cells[:3]}
+    return not any(map(NUMBER.fullmatch, names)) and below.isdisjoint(header.cells)
+
+
+def _header_lacks_first_cell(table: Table, shifted: Layout) -> bool:
+    """A header that is one cell short may also lack its last, the name of a column of weights."""
+    header, *rest = table.rows
+    words, width = set(header.cells), len(header.cells) + 1
+    if width < 3 or any(len(cells) != width or not words.isdisjoint(cells) for _, cells in rest):
+        return False
+    fits_as_written, fits_shifted = (
+        is_tree([(cell(row, shifted.tail), cell(row, shifted.head)) for row in rows])
+        for rows in (rest, shifted.rows)
+    )
+    quoted = table.quoted.issuperset(row.line for row in table.rows)
+    weighted = all(NUMBER.fullmatch(row.cells[-1]) for row in rest)
+    if quoted and (not weighted or all(row.cells[0].isdigit() for row in rest)):
+        return fits_shifted or not fits_as_written
+    only_shifted = fits_shifted and not fits_as_written
+    return (quoted or is_numbered(rest)) and (only_shifted or _has_default_names(header))
+
+
+def _has_default_names(header: Row) -> bool:
+    return [name.lower() for name in header.cells[:2]] in _DEFAULT_NAMES
 
 
 def _named_layout(header: list[str], rows: list[Row]) -> Layout | None:
@@ -87,25 +138,19 @@ def _named_layout(header: list[str], rows: list[Row]) -> Layout | None:
 def _checked_width(layout: Layout, header: Row, separator: str, source: str) -> Layout:
     """Refuse rows whose cells cannot be matched with the header's names."""
     wide = [row for row in layout.rows if len(row.cells) > len(header.cells)]
-    numbered = len(wide) == len(layout.rows) and _numbered(wide)
+    numbered = len(wide) == len(layout.rows) and is_numbered(wide)
     for row in wide:
         extras = row.cells[len(header.cells) :]
-        if numbered or not all(map(_NUMBER.fullmatch, extras)):
+        if numbered or not all(map(NUMBER.fullmatch, extras)):
             mark = "a space" if separator == BLANKS else quote(separator)
             raise unreadable(
                 f"{source}, line {row.line}",
                 f"this row has {len(row.cells)} cells, and the header {len(header.cells)}. "
                 f"Name every column, and put names that hold {mark} in double quotes.",
             )
+    if wide and len(header.cells) == 2:
+        check_extra_cells(layout.rows, separator, source, ragged_is_fine=True)
     return layout
-
-
-def _numbered(rows: list[Row]) -> bool:
-    """Whether the first column counts the rows, as pandas and R write them."""
-    return any(
-        all(row.cells[0] == str(number) for number, row in enumerate(rows, first))
-        for first in (0, 1)
-    )
 
 
 def _without_other_header(rows: list[Row], source: str) -> list[Row]:
@@ -113,20 +158,22 @@ def _without_other_header(rows: list[Row], source: str) -> list[Row]:
     first, rest = rows[0], rows[1:]
     if not rest:
         return rows
-    if len(first.cells) > 2 and not first.cells[0] and _numbered(rest):
-        return [Row(line, cells[1:]) for line, cells in rest if len(cells) > 1]
     ends = {name for name in first.cells[:2] if name}
-    if any(name in ends for row in rest for name in row.cells[:2]) or all(map(str.isdigit, ends)):
+    if any(name in ends for row in rest for name in row.cells[:2]):
         return rows
+    if all(map(str.isdigit, ends)):
+        has_numbers = any(name.isdigit() for row in rest for name in row.cells[:2])
+        return rest if is_pandas_header(first) and not has_numbers else rows
     if sum(bool(_ONE_OF_SEVERAL_CHILDREN.match(name)) for name in first.cells) > 1:
         cause = f"it has a column for each child. Give one edge a line. {ADD_HEADER}."
         raise unreadable(f"{source}, line {first.line}", cause)
-    if not any(map(_NUMBER.fullmatch, first.cells)):
+    if not any(map(NUMBER.fullmatch, first.cells)):
         for column in range(len(first.cells)):
             below = [cell(row, column) for row in rest if cell(row, column)]
-            if below and all(map(_NUMBER.fullmatch, below)):
+            if below and all(map(NUMBER.fullmatch, below)):
                 return rest
-    if [name.lower() for name in first.cells[:2]] in (["u", "v"], ["v1", "v2"], ["i", "j"]):
+    # Above v3 and v4, v1 and v2 are nodes.
+    if _has_default_names(first) and not re.fullmatch(rf"{first.cells[0][0]}\d+", rest[0].cells[0]):
         return rest
     raise unreadable(
         f"{source}, line {first.line}",
@@ -152,20 +199,3 @@ def _without_count_line(rows: list[Row], source: str) -> list[Row]:
         f"{listing(counts, ' and ')} could be an edge, or the counts of nodes and edges. "
         f"Start a count line with '#'. {ADD_HEADER} of an edge.",
     )
-
-
-def _check_extra_columns(rows: list[Row], source: str) -> None:
-    """Without a header, further cells must look like weights or kinds, and not like more nodes."""
-    edges = [row for row in rows if len(row.cells) > 1]
-    wide = [row for row in edges if len(row.cells) > 2]
-    words = [row for row in wide if not _NUMBER.fullmatch(row.cells[2])]
-    # No node of a tree is a child twice, so a word that comes again is a kind of edge.
-    kinds = len({row.cells[2] for row in words}) < len(words)
-    ragged = len({len(row.cells) for row in edges}) > 1
-    if (words and not kinds) or (ragged and all(str.isalnum(row.cells[2]) for row in wide)):
-        row = (words or wide)[0]
-        raise unreadable(
-            f"{source}, line {row.line}",
-            f"it is unclear whether {quote(row.cells[2])} is a node or describes the edge. "
-            f"Give one edge a line, and quote names with spaces. {ADD_HEADER}, naming each column.",
-        )

@@ -17,7 +17,7 @@ _COUNT_LINE = re.compile(r"\d++(?:[ \t]++\d++)?[ \t]*+\n\s*+(?=[(\[])")
 # ape writes a tree's name right before it.
 _TREE_NAME = re.compile(r"""('[^'\n]*+'|[^\s(),:;=\[\]'"]++)[ \t]*+(?:=[ \t]*+)?(?=\([^;]*+;)""")
 # Hudson's ms and its successors print their command and seeds, and then '//' above each sample.
-_MS_HEADER = re.compile(r"\s*+[^\s(\[#][^\n(]*? -T\b[^\n]*+\n[^\n(]*+\n\s*+(?=//)")
+_MS_HEADER = re.compile(r"\s*+[^\s(\[#](?>[^\n(]*? -T\b)[^\n]*+\n[^\n(]*+\n\s*+(?=//)")
 _MS_DATA = re.compile(r"(?m)^(?:(?:segsites|positions|time|prob|SFS):[^\n(]*+|[01]++[ \t]*+)$")
 _QUOTED_OR_RETURN = re.compile(r"((?<![^(,)])'(?:[^']++|'')*+')|\r\n?")
 

@@ -13,7 +13,7 @@ _LENGTH = re.compile(
     rf"(?:{_NUMBER}|[-+−]?(?:nan?|inf(?:inity)?))(?:[#$@][\d.]++|\{{\w++\}})?", re.IGNORECASE
 )
 # One or several values, some perhaps missing, or the table of values that ASTRAL quotes.
-_VALUE = rf"(?:{_NUMBER}(?:,\d++)?\s*+%?|[-*?]|nan?)"
+_VALUE = rf"(?:{_NUMBER}(?:,\d++)?\s*+%?|[-*?]|(?-i:NA|NaN|nan))"
 _SUPPORT = re.compile(
     rf"/?{_VALUE}(?:\s*+[/|]\s*+{_VALUE}?)*+|\[\w++=[^\]]*+\]|{_NUMBER}:(?P<name>\D.*)",
     re.IGNORECASE,
@@ -155,7 +155,8 @@ class Labels:
             pieces.append(token[1])
         if token[0] == ":" and len(pieces) < 2 and all(map(_LENGTH.fullmatch, pieces)):
             return self._skip_support(token, tokens)
-        if not _LENGTH.fullmatch("".join(pieces)):
+        length = "".join(pieces)
+        if not _LENGTH.fullmatch(length):
             found = quote(" ".join(pieces) or token[1])
             raise self._error(
                 colon,
@@ -165,7 +166,7 @@ class Labels:
         if not self.has_plain_length and token[0] in ",)":
             if _DECIMAL_COMMA.match(self.text, colon):
                 self.decimal_commas.append(colon)
-            elif "".join(pieces) != "0":
+            elif length != "0":
                 self.has_plain_length = True
         return token
 

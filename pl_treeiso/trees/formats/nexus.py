@@ -90,7 +90,7 @@ class _Taxa:
         else:
             for is_comma, entry in groupby(tokens, key=lambda token: token[0] == ","):
                 key, *name = entry
-                if not is_comma:
+                if name and not is_comma:
                     self._translated[_word(key)] = _joined(name)
 
     def note_rows(self, names: Iterator[str]) -> None:
@@ -102,11 +102,18 @@ class _Taxa:
     def translate(self, names: tuple[str, ...]) -> tuple[str, ...]:
         """The taxa that the names of a tree stand for."""
         numbered, translated = self._numbered, self._translated
-        return tuple([translated.get(name) or numbered.get(name, name) for name in names])
+        if not numbered:
+            return tuple(map(translated.get, names, names))
+        return tuple(
+            name
+            and (translated.get(name) or numbered.get(name) or numbered.get(name.lower(), name))
+            for name in names
+        )
 
     def _declare(self, names: list[str]) -> None:
-        # A taxon that is called 2 wins over the second taxon.
+        # A taxon that is called 2 wins over the second taxon. NEXUS ignores letter case.
         numbered = {str(number): name for number, name in enumerate(names, 1)}
+        numbered |= {name.lower(): name for name in names}
         numbered |= {name: name for name in names}
         self._numbered = self._latest = self._by_title[self._title] = numbered
 

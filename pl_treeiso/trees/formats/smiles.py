@@ -15,7 +15,7 @@ SMILES_HINT = 'If it is SMILES, add --format smiles, or format="smiles" in Pytho
 _ATOM = r"(?:Cl|Br|[BCNOPSFIbcnops*]|\[\d*+(?:[A-Z][a-z]?|[a-z]{1,2}|\*)[@H\d+:-]*+\])"
 _SMILES = re.compile(rf"{_ATOM}(?:{_ATOM}|[-=#$:/\\.()%\d<>])*+")
 # The SMILES, its CXSMILES extension, and its title. SMILES holds neither ',' nor ';'.
-_LINE = re.compile(r'"?([^\s,;"]*+)(?:\s++(\|[^|]*+\|))?"?([\s,;]*+)(.*)')
+_LINE = re.compile(r'"?([^\s,;"]*+)(?:\s++(\|[^|]*+\|))?"?([^\S\t]*+[\t,;]?)(.*)')
 _SMILES_COLUMN = re.compile(r"[\w .-]*?smiles[\w .()-]*+|smi|structure", re.IGNORECASE)
 _TITLE_COLUMN = re.compile(r"(?i)name|title|id\b")
 _ROWS_ABOVE_HEADER = 5
@@ -75,7 +75,7 @@ def _split(line: str) -> tuple[str, str]:
     smiles, extension, gap, title = found.groups("")
     if title and not gap:
         return line.strip(), ""
-    cells = _cells(title, gap.strip(" ")[:1] or "\t")
+    cells = _cells(title, gap.strip() or "\t")
     return f"{smiles} {extension}".strip(), cells[0] if cells else ""
 
 

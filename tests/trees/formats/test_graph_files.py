@@ -88,3 +88,28 @@ def test_refused_files(text, message):
 def test_a_huge_node_count_is_refused_from_the_header(text):
     with pytest.raises(LimitError, match="1,000,000 nodes"):
         parse_trees(text)
+
+
+@pytest.mark.parametrize("write", MARKUP)
+def test_names_and_bonds_survive_markup(write):
+    named = Tree.parse("((a,),'é & b')top;")
+    molecule = Tree((-1, 0, 1), rooted=False, names=("CH3", "C", "N"), bonds=("", "-", "#"))
+    for tree in (named, molecule):
+        [copy] = parse_trees("\n".join(write(tree.to_networkx())))
+        assert (copy, copy.names, copy.bonds) == (tree, tree.names, tree.bonds)
+    [tree] = parse_trees("\n".join(write(nx.DiGraph([("r", "a"), ("r", 7)]))))
+    assert tree.names == ("r", "a", "7")
+
+
+def test_names_from_yed_and_none_from_graph6():
+    drawn = '<node id="n0"><data key="d"><y:Shape><y:NodeLabel>top</y:NodeLabel></y:Shape></data>'
+    assert parse_trees(graphml(drawn + "</node>"))[0].names == ("top",)
+    assert parse_trees("Bg")[0].names == ("", "", "")
+
+
+@pytest.mark.parametrize(
+    "entry", ["w -Inf", "w NaN", "w 1e-5", 'note "a ]\n# b\n c"', "_x TRUE", '# it is 5" long\n']
+)
+def test_gml_attributes_do_no_harm(entry):
+    text = f"graph [ directed 1 node [ id 0 {entry} ] node [ id 1 label 007 ]\n"
+    assert parse_trees(text + "edge [ source 0 target 1 ] ]")[0].names == ("0", "007")

@@ -42,3 +42,33 @@ def test_the_first_line_and_the_last_semicolon_may_be_missing():
 def test_malformed_files(body, message):
     with pytest.raises(TreeisoError, match=message):
         parse_trees("#NEXUS\n" + body)
+
+
+TAXA = "begin taxa; title one; taxlabels a 'b c' 1; end;"
+
+
+@pytest.mark.parametrize(
+    ("body", "leaves"),
+    [
+        (
+            "begin trees; translate 1 'a; b', x Homo sapiens,; tree t = (x,1)1;",
+            ["Homo sapiens", "a; b"],
+        ),
+        ("begin trees; translate 1 a 2 b; tree t = (2,1);", ["b", "a"]),
+        ("begin trees; translate 1 a; end; begin trees; tree t = (1,2);", ["1", "2"]),
+        (TAXA + "begin trees; tree t = (2,1,A);", ["b c", "1", "a"]),
+        (TAXA + "begin trees; translate 2 a; tree t = (2,3);", ["a", "1"]),
+        (TAXA + "begin taxa; taxlabels x y; end; begin trees; tree t = (2);", ["y"]),
+        (
+            TAXA + "begin taxa; taxlabels x y; end; begin trees; link taxa = One; tree t = (2);",
+            ["b c"],
+        ),
+        (
+            "begin data; dimensions ntax=2; matrix\np AC\nq GT\n\np AA\nq TT\n; end;"
+            "begin trees; tree t = (2,1);",
+            ["q", "p"],
+        ),
+    ],
+)
+def test_what_the_names_in_a_tree_stand_for(body, leaves):
+    assert parse_trees("#NEXUS\n" + body)[0].names == ("", *leaves)
