@@ -4,44 +4,94 @@ Names load on first use, so that the command starts without PennyLane or JAX.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from pl_treeiso.version import __version__ as __version__
 
-_HOMES = {
-    "errors": ["InconclusiveError", "LimitError", "ProviderError", "TreeisoError"],
-    "trees": ["Tree", "read_trees"],
-    "groups": ["PermutationGroup"],
-    "templates": [
-        "FirstQuantize",
-        "SwapTest",
-        "Symmetrize",
-        "SymmetrizeSorted",
-        "SymmetryTest",
-        "TreeState",
-    ],
-    "devices.sparse": ["amplitudes"],
-    "workflows.resources": ["Resources", "resources"],
-    "devices.fold_transform": ["fold"],
-    "workflows.fidelity": ["fidelity_qnode"],
-    "workflows.symmetry": ["symmetry_qnode"],
-    "workflows.comparison": ["compare"],
-    "workflows.classification": ["classify"],
-    "results.verdicts": ["Comparison"],
-    "results.loading": ["load_result"],
-}
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+__all__ = [
+    "Comparison",
+    "FirstQuantize",
+    "InconclusiveError",
+    "LimitError",
+    "PermutationGroup",
+    "ProviderError",
+    "Resources",
+    "SwapTest",
+    "Symmetrize",
+    "SymmetrizeSorted",
+    "SymmetryTest",
+    "Tree",
+    "TreeState",
+    "TreeisoError",
+    "amplitudes",
+    "classify",
+    "compare",
+    "fidelity_qnode",
+    "fold",
+    "load_result",
+    "paper",
+    "read_trees",
+    "resources",
+    "search",
+    "symmetry_qnode",
+]
 
-__all__ = sorted([*_HOME_OF, "paper"])
+if TYPE_CHECKING:
+    from pl_treeiso.devices.fold_transform import fold
+    from pl_treeiso.devices.sparse import amplitudes
+    from pl_treeiso.errors import InconclusiveError, LimitError, ProviderError, TreeisoError
+    from pl_treeiso.groups import PermutationGroup
+    from pl_treeiso.results.loading import load_result
+    from pl_treeiso.results.verdicts import Comparison
+    from pl_treeiso.templates import (
+        FirstQuantize,
+        SwapTest,
+        Symmetrize,
+        SymmetrizeSorted,
+        SymmetryTest,
+        TreeState,
+        paper,
+    )
+    from pl_treeiso.trees import Tree, read_trees
+    from pl_treeiso.workflows.classification import classify
+    from pl_treeiso.workflows.comparison import compare
+    from pl_treeiso.workflows.fidelity import fidelity_qnode
+    from pl_treeiso.workflows.resources import Resources, resources
+    from pl_treeiso.workflows.search import search
+    from pl_treeiso.workflows.symmetry import symmetry_qnode
+else:
+    # Out of a type checker's sight, or it would take any misspelled name for a real one.
+    _HOMES = {
+        "errors": ["InconclusiveError", "LimitError", "ProviderError", "TreeisoError"],
+        "trees": ["Tree", "read_trees"],
+        "groups": ["PermutationGroup"],
+        "templates": [
+            "FirstQuantize",
+            "SwapTest",
+            "Symmetrize",
+            "SymmetrizeSorted",
+            "SymmetryTest",
+            "TreeState",
+        ],
+        "devices.sparse": ["amplitudes"],
+        "workflows.resources": ["Resources", "resources"],
+        "devices.fold_transform": ["fold"],
+        "workflows.fidelity": ["fidelity_qnode"],
+        "workflows.symmetry": ["symmetry_qnode"],
+        "workflows.comparison": ["compare"],
+        "workflows.classification": ["classify"],
+        "results.verdicts": ["Comparison"],
+        "results.loading": ["load_result"],
+        "workflows.search": ["search"],
+    }
 
-
-def __getattr__(name: str) -> Any:
-    if name == "paper":
-        return import_module(f"{__name__}.templates.paper")
-    if name not in _HOME_OF:
+    def __getattr__(name: str) -> object:
+        if name == "paper":
+            return import_module(f"{__name__}.templates.paper")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,55 +1,80 @@
 """The circuit of a tree's state in the compact encoding.
 
-A word of a tree is 1, its children's words by non-increasing size, then 0. The state is the
-uniform superposition of the distinct words, without their first two and last two bits. The
-builder looks at subtree sizes and the input order, and at nothing else.
+A word of a tree is 1, the rank of its label, its children's words by decreasing size and then
+increasing rank, and 0. The state is the uniform superposition of the distinct words, without the
+first two opening and the last two closing bits. The builder looks at subtree sizes, a node's own
+label and the input order, and at nothing else.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from pl_treeiso.algorithms.insertion import insert_all, insertion_work
 from pl_treeiso.circuits.circuit import Allocator, Block, Step
-from pl_treeiso.circuits.logic import flip
+from pl_treeiso.circuits.logic import equals, flip
 from pl_treeiso.trees import Tree
 
 _FRAME = 2
-"""Every word of two or more nodes starts with 11 and ends with 00. Those bits take no wires."""
+"""Every word of two or more nodes opens two nodes and ends with 00. Those bits take no wires."""
 
 
-def compact_width(num_nodes: int) -> int:
-    return max(2 * (num_nodes - _FRAME), 0)
+def compact_width(num_nodes: int, bits: int = 0) -> int:
+    return max(2 * (num_nodes - _FRAME), 0) + bits * num_nodes
 
 
-def compact_circuit(tree: Tree, root: int = 0) -> Block:
-    """Prepare the state of the subtree at ``root``: data wires first, then work wires.
+def ties(tree: Tree, node: int, labels: Sequence[Any]) -> Iterator[list[int]]:
+    """A node's children in the order of a word, in runs that size and own label leave open."""
 
-    Only classes of equal-size siblings recurse, and each halves the size.
-    """
-    size = tree.sizes.__getitem__
-    width = num_wires = compact_width(size(root))
-    ones: list[int] = []
+    def key(child: int) -> tuple[int, Any]:
+        return -tree.sizes[child], labels[child]
+
+    return (list(run) for _, run in groupby(sorted(tree.children[node], key=key), key))
+
+
+def can_differ(size: int, labelled: bool) -> bool:
+    """Whether subtrees that tie at this size can be told apart, so that their order shows."""
+    return size > (1 if labelled else 2)
+
+
+def compact_circuit(tree: Tree, ranks: Sequence[int] = (), bits: int = 0) -> Block:
+    """Prepare a tree's state: data wires first, then work wires. Each rank has ``bits`` bits."""
+    return _subtree(tree, 0, ranks or [0] * tree.num_nodes, bits, own_rank=True)
+
+
+def _subtree(tree: Tree, root: int, ranks: Sequence[int], bits: int, own_rank: bool) -> Block:
+    """Only ties recurse, and each halves the size. They share their own rank, so it stays out."""
+    head = 1 + bits  # The bits that open a node.
+    origin = bits * own_rank
+    width = num_wires = compact_width(tree.sizes[root], bits) - bits + origin
+
+    def rank_ones(node: int, start: int) -> list[int]:
+        return [wire for wire, bit in equals(range(start, start + bits), ranks[node]) if bit]
+
+    ones = rank_ones(root, 0) if own_rank else []
     classes: list[Step] = []
     least_gates = 0
 
-    pending = [(root, -_FRAME)]
+    pending = [(root, origin - 1)]
     while pending:
         node, start = pending.pop()
-        ones.append(start)
-        words = Allocator(start + 1)
-        for nodes, group in groupby(sorted(tree.children[node], key=size, reverse=True), size):
-            spans = {child: words.register(2 * nodes) for child in group}
-            # Trees of one or two nodes have a single shape, so their order shows nowhere.
-            if len(spans) == 1 or nodes <= _FRAME:
-                pending.extend((child, span.start) for child, span in spans.items())
+        words = Allocator(start)
+        for run in ties(tree, node, ranks):
+            size = tree.sizes[run[0]]
+            spans = {child: words.register((2 + bits) * size) for child in run}
+            for child, span in spans.items():
+                ones += [span.start] * (span.start >= origin) + rank_ones(child, span.start + 1)
+            if len(run) == 1 or not can_differ(size, bits > 0):
+                pending.extend((child, span.start + head) for child, span in spans.items())
                 continue
-            states = tuple(compact_circuit(tree, child) for child in spans)
+
+            states = tuple(_subtree(tree, child, ranks, bits, own_rank=False) for child in run)
+            inner = [span[head + 1 : -_FRAME] for span in spans.values()]
+            ones.extend(span[head] for span in spans.values())
             # Work wires count as part of a register: U† dirties them on any other tree.
-            own_work = max(state.num_wires for state in states) - compact_width(nodes)
+            own_work = max(state.num_wires for state in states) - len(inner[0])
             work = Allocator(width)
-            registers = [
-                (*span[_FRAME:-_FRAME], *work.register(own_work)) for span in spans.values()
-            ]
-            ones.extend(wire for span in spans.values() for wire in span[:_FRAME])
+            registers = [(*wires, *work.register(own_work)) for wires in inner]
             shared = work.register(insertion_work(len(states)))
             classes.append(insert_all(registers, shared, states=states))
             num_wires = max(num_wires, work.end)
@@ -57,5 +82,4 @@ def compact_circuit(tree: Tree, root: int = 0) -> Block:
                 (2 * i + 1) * (state.least_gates + 1) for i, state in enumerate(states)
             )
 
-    brackets = flip(*sorted(wire for wire in ones if wire >= 0))
-    return Block.of("TreeState", num_wires, [brackets, *classes], least_gates)
+    return Block.of("TreeState", num_wires, [flip(*sorted(ones)), *classes], least_gates)

@@ -4,17 +4,18 @@ from typing import Any
 
 import click
 
-from pl_treeiso import __version__
 from pl_treeiso.cli.commands.classify import classify
 from pl_treeiso.cli.commands.compare import compare
 from pl_treeiso.cli.commands.draw import draw
 from pl_treeiso.cli.commands.export import export
 from pl_treeiso.cli.commands.group import group
 from pl_treeiso.cli.commands.resources import resources
+from pl_treeiso.cli.commands.search import search
 from pl_treeiso.cli.commands.state import state
 from pl_treeiso.cli.commands.symmetrize import symmetrize
 from pl_treeiso.cli.commands.verdict import verdict
 from pl_treeiso.cli.exits import guarded
+from pl_treeiso.version import __version__
 
 
 class _Guarded(click.Group):
@@ -34,7 +35,18 @@ class _Guarded(click.Group):
 
 @click.group(
     cls=_Guarded,
-    commands=[compare, classify, state, group, symmetrize, verdict, resources, export, draw],
+    commands=[
+        compare,
+        classify,
+        search,
+        state,
+        group,
+        symmetrize,
+        verdict,
+        resources,
+        export,
+        draw,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="treeiso %(version)s")
@@ -43,7 +55,8 @@ def treeiso() -> None:
 
     \b
       treeiso compare "((a,b),c);" "(x,(y,z));"
+      treeiso search CCO molecules.smi
       treeiso symmetrize S3 --sign
 
-    Exit codes: 0 isomorphic or done, 1 not isomorphic, 2 error, 3 inconclusive.
+    Exit codes: 0 isomorphic, found or done, 1 not isomorphic or not found, 2 error, 3 inconclusive.
     """

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -15,34 +15,82 @@ from pl_treeiso.cli import options
 from pl_treeiso.cli.terminal import shorten
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import describe
-from pl_treeiso.trees import Tree, load_tree, load_trees
+from pl_treeiso.trees import SkippedRecords, Tree, load_tree, load_trees
+from pl_treeiso.trees.formats.detection import format_of_name
 
 if TYPE_CHECKING:
     from pl_treeiso.groups import PermutationGroup
 
 _TEXT_NAME = 70
+_Loader = Callable[..., list[Tree]]
+
+
+class Collection(NamedTuple):
+    """Trees, each named as an argument that would pick it, and what else their files held."""
+
+    trees: list[Tree]
+    titles: list[str | None]
+    skipped: list[dict[str, Any]]
 
 
 def one_tree_each(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree]:
-    """The one tree of each argument."""
-    found = _read(arguments, given, lambda *args, **kwargs: [load_tree(*args, **kwargs)])
-    return [tree for [tree] in found]
+    """The one tree of each argument. A molecule by itself hangs from its first centre."""
+    trees = [tree for [tree] in _read(arguments, given, [_load_one] * len(arguments))]
+    return trees[0].at_centres()[:1] if len(trees) == 1 and trees[0].is_molecule else trees
 
 
-def all_trees(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree]:
-    """Every tree of every argument, each named as an argument that would pick it."""
-    trees = []
-    for argument, found in zip(arguments, _read(arguments, given, load_trees), strict=True):
+def all_trees(files: Sequence[str], given: dict[str, Any], query: str | None = None) -> Collection:
+    """Every tree of every argument, after the one tree of the query if there is one."""
+    arguments, loaders = list(files), list[_Loader]([load_trees] * len(files))
+    if query is not None:
+        arguments, loaders = (
+            [query, *files],
+            [_query_loader(query, files), *[_load_database] * len(files)],
+        )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SkippedRecords)
+        found = _read(arguments, given, loaders, several=True)
+
+    collection = Collection([], [], [])
+    for warning in (each.message for each in caught):
+        warnings.warn(warning, stacklevel=1)
+        if isinstance(warning, SkippedRecords):
+            collection.skipped.extend(
+                {"source": warning.source, **r._asdict()} for r in warning.records
+            )
+    for argument, trees in zip(arguments, found, strict=True):
         whole_file = argument == "-" or os.path.exists(argument)
         source = argument if whole_file or "#" in argument else shorten(argument, _TEXT_NAME)
-        for place, tree in enumerate(found, 1):
-            name = f"{source}#{place}" if whole_file or len(found) > 1 else source
-            trees.append(replace(tree, name=name))
-    return trees
+        for place, tree in enumerate(trees, 1):
+            name = f"{source}#{tree.number or place}" if whole_file or len(trees) > 1 else source
+            collection.trees.append(replace(tree, name=name))
+            collection.titles.append(tree.name)
+    return collection
+
+
+def _load_one(argument: str, **options: Any) -> list[Tree]:
+    return [load_tree(argument, **options)]
+
+
+def _query_loader(query: str, files: Sequence[str]) -> _Loader:
+    """Among molecules, a query that names no file is SMILES."""
+    is_file = query == "-" or any(map(os.path.exists, (query, query.rpartition("#")[0])))
+    if is_file or not all(format_of_name(name) in ("smiles", "sdf") for name in files):
+        return _load_one
+    return lambda text, root, format: _load_one(text, root=root, format="smiles")
+
+
+def _load_database(argument: str, root: Any, format: Any) -> list[Tree]:
+    """``--format smiles`` is meant for the query where the database is an SDF file."""
+    for_query = format == "smiles" and format_of_name(argument) == "sdf"
+    return load_trees(argument, root=root, format=None if for_query else format)
 
 
 def _read(
-    arguments: Sequence[str], given: dict[str, Any], load: Callable[..., list[Tree]]
+    arguments: Sequence[str],
+    given: dict[str, Any],
+    loaders: Sequence[_Loader],
+    several: bool = False,
 ) -> list[list[Tree]]:
     names, unrooted = given["root"], given.get("unrooted")
     if unrooted:
@@ -61,13 +109,13 @@ def _read(
         return names[0] or None
 
     shared = len(names) == 1 < len(arguments)
-    compared = len(arguments) > 1 or load is load_trees
+    compared = len(arguments) > 1 or several
     found = []
-    for place, argument in enumerate(arguments):
+    for place, (argument, load) in enumerate(zip(arguments, loaders, strict=True)):
         own = (names[place] or None) if names and not shared else None
         root = shared_root if shared else own
         found.append(load(argument, root=root, format=given["format"]))
-        if not unrooted and not all(tree.rooted for tree in found[-1]):
+        if not unrooted and not all(tree.rooted or tree.is_molecule for tree in found[-1]):
             source = "standard input" if argument == "-" else describe(argument)
             or_else = ", or compare without roots with --unrooted" * compared
             raise TreeisoError(

@@ -4,11 +4,11 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 import click
 
-from pl_treeiso.choices import CHOICES
+from pl_treeiso.choices import CHOICES, TreeMethod
 from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.errors import TreeisoError, unknown
 from pl_treeiso.files import check_writable, describe
@@ -22,12 +22,22 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 IMAGE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 MAX_WIDTH = 256
 
-_SETTINGS = ("device", "shots", "seed", "encoding", "test", "fold", "method")
+_SETTINGS = ("device", "shots", "seed", "encoding", "test", "fold", "method", "labels", "suppress")
 
 
 def settings_from(given: dict[str, Any]) -> Settings:
     """The config, overridden by the options among a command's keyword arguments."""
     return load_settings(given.get("config"), **{key: given.get(key) for key in _SETTINGS})
+
+
+def tree_settings(given: dict[str, Any]) -> Settings:
+    """The settings of a command on trees, where only the paper's state has a choice of method."""
+    settings = settings_from(given)
+    if settings.method not in get_args(TreeMethod):
+        refuse(["method"], f"{settings.method} applies to --group only")
+    if settings.method == "paper" and settings.encoding != "paper":
+        refuse(["method"], "paper applies to --group only, or with --encoding paper")
+    return settings
 
 
 def target_of(settings: Settings) -> "Target":
@@ -136,7 +146,17 @@ sampling = _together(
 )
 encoding = _one_of("encoding", CHOICES["encoding"], "The tree state")
 test = _one_of("test", CHOICES["test"], "The fidelity circuit")
-method = _one_of("method", CHOICES["method"], "The symmetrization circuit")
+method = _one_of("method", CHOICES["method"], "The circuit for a group, or the paper's tree state")
+tree_method = _one_of("method", get_args(TreeMethod), "The circuit for --encoding paper")
+matching = _together(
+    _one_of("labels", CHOICES["labels"], "Whose names count"),
+    click.option(
+        "--suppress/--no-suppress",
+        default=None,
+        help="Drop nodes with one child, and with --unrooted a root with two. "
+        "The default with --labels leaves.",
+    ),
+)
 fold = click.option(
     "--fold/--no-fold", default=None, help="Resolve classically known wires before the run."
 )
@@ -179,9 +199,9 @@ group = click.option(
     multiple=True,
     help="A group in place of trees: a name such as S4, or generators.",
 )
-FOR_GROUPS = ["degree", "first_point", "states", "sign", "width", "work_wires", "method"]
+FOR_GROUPS = ["degree", "first_point", "states", "sign", "width", "work_wires"]
 FOR_PAIRS = ["unrooted", "centre", "test"]
-FOR_TREES = ["root", "format", "encoding", *FOR_PAIRS]
+FOR_TREES = ["root", "format", "labels", "suppress", "encoding", *FOR_PAIRS]
 
 subject = _together(
     click.argument("trees", nargs=-1, metavar="[A [B]]"),
@@ -193,6 +213,7 @@ subject = _together(
         help="Which test to take, where --unrooted needs one for each centre of B.",
     ),
     reading,
+    matching,
     encoding,
     test,
     group,
@@ -221,4 +242,13 @@ plot = click.option(
 )
 dry_run = click.option(
     "--dry-run", is_flag=True, help="Print the size of the run, and submit nothing."
+)
+
+# What compare, classify and search share.
+comparing = _together(
+    unrooted, matching, reading, device, sampling, encoding, tree_method, test, fold
+)
+workers = _together(
+    click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Run in N processes."),
+    click.option("--dask", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
 )

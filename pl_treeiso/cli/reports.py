@@ -5,6 +5,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from pl_treeiso.cli.terminal import (
+    LINE,
+    complain,
     counted,
     number,
     printable,
@@ -12,16 +14,17 @@ from pl_treeiso.cli.terminal import (
     say_facts,
     say_json,
     say_table,
+    some_of,
 )
 from pl_treeiso.cli.terms import say_terms
-from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
+    from pl_treeiso.results.records import Stage
+    from pl_treeiso.results.surveys import Survey
     from pl_treeiso.results.verdicts import Comparison
     from pl_treeiso.workflows.plans import Plan
 
-SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 HEADLINES = {True: "Isomorphic", False: "Not isomorphic", None: "Inconclusive"}
 
 _EXACT = "none (exact)"
@@ -41,12 +44,23 @@ def report_comparison(result: "Comparison", as_json: bool) -> None:
     if result.error_bound:
         shown["error bound"] = f"{result.error_bound:.3g} on the chance of a wrong verdict"
     if result.device is not None:
+        shown["staged"] = _staged(result.record.stages)
         shown["test"] = f"{facts['test']}, {facts['encoding']} encoding"
         shown |= _cost(facts)
         if result.circuits > 1:
-            shown["gates"] = f"{shown['gates']} in {result.circuits} circuits"
+            shown["gates"] = f"{shown['gates']} in {result.circuits:,} circuits"
     say_facts(shown)
-    say(SHAPE_ONLY)
+    say("\n".join(map(printable, result.notes)))
+
+
+def _staged(stages: Sequence["Stage"]) -> str | None:
+    if not stages:
+        return None
+    subtrees, circuits = sum(s.subtrees for s in stages), sum(s.effort.circuits for s in stages)
+    return (
+        f"{counted(circuits, 'circuit')} first classified {counted(subtrees, 'subtree')}, "
+        f"in {counted(len(stages), 'stage')}"
+    )
 
 
 def fidelity_text(result: "Comparison") -> str:
@@ -57,35 +71,78 @@ def fidelity_text(result: "Comparison") -> str:
     return f"{result.fidelity:.4f} ({level:g}% interval: {low:.4f} to {high:.4f})"
 
 
-def report_classes(
-    trees: Sequence[Tree], classes: list[list[int]], settings: Mapping[str, Any], as_json: bool
-) -> None:
+def report_classes(survey: "Survey", as_json: bool) -> None:
+    trees, classes, names = survey.trees, survey.classes, _names(survey)
     if as_json:
         entries = [
             {
                 "count": len(members),
                 "nodes": trees[members[0]].num_nodes,
                 "tree": trees[members[0]].brackets(),
-                "members": [trees[index].name for index in members],
-                "indices": members,
+                "newick": trees[members[0]].to_newick(),
+                "members": [names[index] for index in members],
+                "titles": survey.titles and [survey.titles[index] for index in members],
+                "indices": indices,
             }
-            for members in classes
+            for members, indices in zip(classes, survey.answer, strict=True)
         ]
-        main = {
-            key: settings[key] for key in ("device", "shots", "seed", "encoding", "test", "fold")
-        }
-        say_json({"num_trees": len(trees), "num_classes": len(classes), "classes": entries} | main)
+        counts = {"num_trees": len(trees), "num_classes": len(classes), "classes": entries}
+        say_json(counts | _survey_facts(survey))
         return
-    say(f"{counted(len(trees), 'tree')} in {counted(len(classes), 'class')}")
+    say(f"{counted(len(trees), 'tree')} in {counted(len(classes), 'class')}{_skipped(survey)}")
     rows = [("class", "trees", "nodes", "members")]
     for place, members in enumerate(classes, 1):
-        first, *rest = _lines([printable(trees[index].name or "") for index in members])
+        first, *rest = _lines([printable(names[index]) for index in members])
         rows.append((str(place), number(len(members)), number(trees[members[0]].num_nodes), first))
         rows += [("", "", "", line) for line in rest]
     say_table(rows, ">>><")
-    if settings["shots"]:
-        say(f"Shots: {_shots(settings)}.")
-    say(SHAPE_ONLY)
+    say("\n".join(_remarks(survey)))
+
+
+def report_matches(survey: "Survey", as_json: bool) -> bool:
+    """Print what a search found, and say if it found any. Only matches go to standard output."""
+    names, titles = _names(survey), survey.titles or [None] * len(survey.trees)
+    found, total = survey.classes[0][1:], len(survey.trees) - 1
+    if as_json:
+        matches = [
+            {"name": names[i], "title": titles[i], "index": survey.indices[i]} for i in found
+        ]
+        counts = {"num_trees": total, "num_matches": len(found), "matches": matches}
+        say_json(counts | _survey_facts(survey))
+        return bool(found)
+    for index in found:
+        say("  ".join(printable(text) for text in (names[index], titles[index]) if text))
+    circuits = counted(survey.effort.circuits, "circuit")
+    summary = f"Found {len(found):,} of {counted(total, 'tree')} with {circuits}{_skipped(survey)}."
+    complain("\n".join([summary, *_remarks(survey)]))
+    return bool(found)
+
+
+def _names(survey: "Survey") -> list[str]:
+    return [tree.name or f"#{i + 1}" for tree, i in zip(survey.trees, survey.indices, strict=True)]
+
+
+def _skipped(survey: "Survey") -> str:
+    return f", and {counted(len(survey.skipped), 'record')} skipped" * bool(survey.skipped)
+
+
+def _survey_facts(survey: "Survey") -> dict[str, Any]:
+    main = ("device", "shots", "seed", "encoding", "test", "fold", "labels", "suppress")
+    return {key: survey.settings[key] for key in main} | {
+        "rooted": survey.rooted,
+        "circuits": survey.effort.circuits,
+        "staged": bool(survey.stages),
+        "stages": len(survey.stages),
+        "num_skipped": len(survey.skipped),
+        "skipped": survey.skipped,
+        "notes": survey.notes,
+    }
+
+
+def _remarks(survey: "Survey") -> list[str]:
+    shots = [f"Shots: {_shots(survey.settings)}."] if survey.settings["shots"] else []
+    staged = [f"Staged: {_staged(survey.stages)}."] if survey.stages else []
+    return list(map(printable, [*shots, *staged, *survey.notes]))
 
 
 def _lines(names: list[str]) -> list[str]:
@@ -102,10 +159,12 @@ def report_state(result: dict[str, Any], as_json: bool) -> None:
     if as_json:
         say_json(result)
         return
-    say_terms(result, "word", [term["word"] for term in result["terms"]])
+    say_terms(result, "word", [printable(term["word"]) for term in result["terms"]])
     tree = f"{counted(result['nodes'], 'node')}, {result['encoding']} encoding"
-    say_facts({"terms": _terms(result), "tree": tree} | _cost(result))
-    say(SHAPE_ONLY)
+    alphabet = result["alphabet"]
+    letters = some_of(list(map(repr, alphabet)), LINE - 12) if any(alphabet) else None
+    say_facts({"terms": _terms(result), "tree": tree, "alphabet": letters} | _cost(result))
+    say("\n".join(result["notes"]))
 
 
 def report_symmetrization(result: dict[str, Any], as_json: bool) -> None:

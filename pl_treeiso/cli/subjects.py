@@ -53,11 +53,14 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
     check_trees_or_group(arguments, given, "one or two trees")
     if len(arguments) > 2:
         raise click.UsageError(f"Give one tree or two, not {len(arguments)}.")
+    if arguments:
+        options.tree_settings(given)
     if len(arguments) == 1:
         options.refuse(options.FOR_PAIRS, "applies to a comparison of two trees")
-    if not given["unrooted"]:
+    trees = one_tree_each(arguments, given)
+    if not given["unrooted"] and all(tree.rooted for tree in trees):
         options.refuse(["centre"], "applies with --unrooted only")
-    match one_tree_each(arguments, given):
+    match trees:
         case [a, b]:
             subject = _comparison(a, b, settings, not given["unrooted"], given["centre"])
         case [tree]:
@@ -91,24 +94,27 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
 
 
 def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None) -> Subject:
-    if a.num_nodes != b.num_nodes:
+    from pl_treeiso.workflows.experiment import Experiment, difference
+    from pl_treeiso.workflows.requests import Request
+
+    (first, second), matching, target = Request.of([a, b], rooted, replace(settings, noisy=False))
+    [trials] = Experiment([(first, second)], matching.rooted, target).trials
+    if not trials:
+        cause = difference(first, second).replace("no circuit was run", "there is no circuit")
         raise TreeisoError(
-            f"The trees have {a.num_nodes:,} and {b.num_nodes:,} nodes, so they are not "
-            "isomorphic, and there is no circuit. Give two trees of one size."
+            f"{cause} They are not isomorphic. Give trees of one size, with the same labels."
         )
-    tests = 1 if rooted else len(b.at_centres())
-    if tests > 1 and centre is None:
+    tests = {trial.rooting + 1: trial.circuit for trial in trials}
+    if len(tests) > 1 and centre is None:
         raise TreeisoError(
             "The second tree has two centres, and the trees are isomorphic if the test at either "
             "one passes. Choose each in turn, with --centre 1 and --centre 2."
         )
-    if (centre or 1) > tests:
-        raise TreeisoError("The second tree has one centre. Leave --centre out.")
-    from pl_treeiso.workflows.experiment import Experiment
+    if centre is not None and centre not in tests:
+        which = "has one centre" if len(second.rootings) == 1 else "needs a test at one centre only"
+        raise TreeisoError(f"The second tree {which}. Leave --centre out.")
+    circuit = tests[centre or min(tests)]
 
-    target = options.target_of(replace(settings, noisy=False))
-    [trials] = Experiment([(a, b)], rooted, target).trials
-    circuit = trials[(centre or 1) - 1].circuit
     bit = {wire: f"c[{place}]" for place, wire in enumerate(circuit.readout.wires)}
     terms = ", ".join("&".join(map(bit.__getitem__, term)) or "1" for term in circuit.readout.terms)
     if circuit.readout.rule == "none":
@@ -116,8 +122,8 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
     else:
         reading = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
     title = (
-        f"{settings.test.capitalize()} test of two trees of {counted(a.num_nodes, 'node')}, "
-        f"{settings.encoding} encoding"
+        f"{settings.test.capitalize()} test of two trees of {counted(first.tree.num_nodes, 'node')}, "
+        + _encoding(target.settings)
     )
     return Subject(target, title, circuit, circuit.readout.wires, reading)
 
@@ -125,10 +131,17 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
 def _state(tree: Tree, settings: Settings) -> Subject:
     from pl_treeiso.workflows.listing import StateRun
     from pl_treeiso.workflows.preparations import Preparation
+    from pl_treeiso.workflows.requests import Request
 
-    run = StateRun(Preparation.of_tree(tree, settings.encoding), options.target_of(settings))
-    title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {settings.encoding} encoding"
+    [(tree, [labelled])], _, target = Request.of([tree], True, settings)
+    run = StateRun(Preparation.of_tree(labelled, settings.encoding, None, settings.method), target)
+    title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {_encoding(target.settings)}"
     return Subject(run.target, title, run, run.measured, _spelling(run, "a string of the state"))
+
+
+def _encoding(settings: Settings) -> str:
+    names = {"leaves": ", with the names of leaves", "all": ", with all names"}
+    return f"{settings.encoding} encoding{names.get(str(settings.labels), '')}"
 
 
 def _spelling(run: "StateRun", meaning: str) -> str:

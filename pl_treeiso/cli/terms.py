@@ -5,6 +5,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from pl_treeiso.cli.terminal import number, say, say_table
+from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import rank_bits
 
 if TYPE_CHECKING:
     from pl_treeiso.workflows.listing import Listing
@@ -22,15 +24,41 @@ def most_terms(limit: int | None, as_json: bool, qubits: int) -> int | None:
     return max(1, min(2**16, 2**24 // max(qubits, 1))) if as_json else 32
 
 
-def tree_word(bits: str, encoding: str, num_nodes: int) -> str:
-    """A string of a tree's state, with the outer brackets that take no wires.
+def word_tree(bits: str, alphabet: Sequence[str], num_nodes: int) -> Tree:
+    """The tree that a string of the compact encoding spells.
+
+    >>> word_tree("00010110", ["", "a", "b"], 3).to_newick()
+    '(a,b);'
+    """
+    width = rank_bits(alphabet)
+    word = f"1{bits[:width]}1{bits[width:]}00" if num_nodes > 1 else f"1{bits}0"
+    parents: list[int] = []
+    names: list[str] = []
+    node, at = -1, 0
+    while at < len(word):
+        if word[at] == "1":
+            parents.append(node)
+            names.append(alphabet[int("0" + word[at + 1 : at + 1 + width], 2)])
+            node, at = len(parents) - 1, at + 1 + width
+        else:
+            node, at = parents[node], at + 1
+    return Tree(tuple(parents), names=tuple(names))
+
+
+def tree_word(bits: str, encoding: str, num_nodes: int, alphabet: Sequence[str] = ("",)) -> str:
+    """A string of a tree's state: as brackets, as Newick if it has names, or in the paper's signs.
 
     >>> tree_word("01", "compact", 3), tree_word("10101111", "paper", 2)
     ('(()())', 'ααββ')
     """
     if encoding == "paper":
         return "".join(_QUDITS[bits[at : at + 2]] for at in range(0, len(bits), 2))
-    return f"11{bits}00".translate(_BRACKETS) if num_nodes > 1 else "()"
+    if not any(alphabet):
+        return f"11{bits}00".translate(_BRACKETS) if num_nodes > 1 else "()"
+    try:
+        return word_tree(bits, alphabet, num_nodes).to_newick()
+    except (IndexError, ValueError):
+        return bits  # Noise gives strings that spell no tree.
 
 
 def register_values(bits: str, width: int) -> list[int]:
@@ -104,8 +132,8 @@ def abridge(words: Sequence[Sequence[str]], room: int) -> list[str]:
     whole = ["".join(word) for word in words]
     if max(map(len, whole), default=0) <= room:
         return whole
-    length = len(words[0])
-    neighbours = pairwise(sorted(set(map(tuple, words))))
+    length = max(map(len, words))
+    neighbours = pairwise(sorted({(*word, *[""] * (length - len(word))) for word in words}))
     forks = {next(at for at in range(length) if a[at] != b[at]) for a, b in neighbours}
 
     def cut(word: Sequence[str], spans: list[slice]) -> str:

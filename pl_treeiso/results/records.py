@@ -1,9 +1,10 @@
 """What a run measured, in the form that is saved, and from which its verdict follows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pl_treeiso.results.readout import Readout
+from pl_treeiso.trees import Tree
 
 Role = Literal["pair", "reference", "floor"]
 """The two trees; a tree against itself; or two states that are known to be orthogonal."""
@@ -31,8 +32,38 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Effort:
+    """Some circuits that ran: how many, their gates in all, and the qubits of the widest."""
+
+    circuits: int = 0
+    gates: int = 0
+    qubits: int = 0
+
+    def __add__(self, other: "Effort") -> "Effort":
+        qubits = max(self.qubits, other.qubits)
+        return Effort(self.circuits + other.circuits, self.gates + other.gates, qubits)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Subtrees that circuits sorted into classes, before leaves took their places."""
+
+    subtrees: int
+    classes: int
+    effort: Effort
+
+
+@dataclass(frozen=True)
 class Record:
-    """One comparison. ``trees`` holds the two shapes as bare brackets."""
+    """One comparison.
+
+    Attributes:
+        trees: the two shapes as bare brackets, without any suppressed nodes.
+        names: the names of their nodes, if names count.
+        bonds: likewise, for molecules.
+        untested: why the pair needed no test of its own. It then has no readings.
+        notes: what counted, and the settings that the user may have wanted.
+    """
 
     trees: tuple[str, str]
     rooted: bool
@@ -42,3 +73,21 @@ class Record:
     keeps_barriers: bool = True
     readings: tuple[Reading, ...] = ()
     job_ids: tuple[str, ...] = ()
+    names: tuple[tuple[str, ...], ...] | None = None
+    bonds: tuple[tuple[str, ...] | None, ...] | None = None
+    untested: str | None = None
+    stages: tuple[Stage, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def tree(self, index: int) -> Tree:
+        """One of the two trees, with all that counted."""
+        names = self.names[index] if self.names else ()
+        return replace(
+            Tree.parse(self.trees[index]),
+            names=names,
+            bonds=self.bonds[index] if self.bonds else None,
+        )
+
+
+def sizes_differ(a: int, b: int) -> str:
+    return f"The trees have {a:,} and {b:,} nodes, so no circuit was run."

@@ -1,20 +1,19 @@
 """Saved results: versioned JSON that holds the raw counts, so that a verdict can be redone."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
 from platform import python_version
 from typing import Any
 
-from pl_treeiso import __version__
 from pl_treeiso.files import PathLike, write_atomically
 from pl_treeiso.results.records import Record
-from pl_treeiso.trees import Tree
+from pl_treeiso.version import __version__
 
 FORMAT = "pl_treeiso result"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _PACKAGES = (
     "pennylane",
@@ -41,14 +40,3 @@ def save(path: PathLike, kind: str, content: Mapping[str, Any]) -> None:
 
 def save_comparison(path: PathLike, record: Record) -> None:
     save(path, "comparison", asdict(record))
-
-
-def save_classification(
-    path: PathLike,
-    trees: Sequence[Tree],
-    settings: Mapping[str, Any],
-    records: Mapping[tuple[int, int], Record],
-) -> None:
-    tests = [{"pair": pair, **asdict(record)} for pair, record in records.items()]
-    content = {"trees": [tree.brackets() for tree in trees], "settings": settings, "tests": tests}
-    save(path, "classification", {"names": [tree.name for tree in trees], **content})

@@ -5,9 +5,11 @@ from math import ceil, log2
 from typing import Any, NamedTuple
 
 from pl_treeiso.errors import InconclusiveError
+from pl_treeiso.files import PathLike
 from pl_treeiso.results.readout import fidelity_at
-from pl_treeiso.results.records import Reading, Record
+from pl_treeiso.results.records import Effort, Reading, Record
 from pl_treeiso.results.saving import save_comparison
+from pl_treeiso.trees.labels import unmatched
 
 MIN_CONTRAST = 0.1
 """The fidelity by which equal states must read above orthogonal ones, for any noisy verdict."""
@@ -28,7 +30,7 @@ class Comparison:
         isomorphic: True, False, or None where the data cannot tell.
         fidelity: as measured. Of two tests on unrooted trees, the larger.
         reason: how the verdict was reached, or what would help to reach one.
-        device: the device's name, or None if the node counts differ.
+        device: the device's name, or None if no circuit was needed.
         qubits: the width of the widest circuit as it ran, after any folding.
         qubits_built: that width before folding.
         gates: the gates of all circuits that ran.
@@ -38,6 +40,9 @@ class Comparison:
         error_bound: the most probability that sampling gave a wrong verdict.
         reference: on a noisy device, the lower fidelity of a tree with itself.
         floor: on a noisy device, the higher fidelity of two orthogonal states.
+        stages: how many rounds of subtrees were classified first, because a state was too large.
+            ``qubits``, ``gates`` and ``circuits`` include those.
+        notes: what counted, and the settings that may have been wanted.
         record: the counts and settings that :meth:`save` writes.
     """
 
@@ -54,6 +59,8 @@ class Comparison:
     error_bound: float | None = 0.0
     reference: float | None = None
     floor: float | None = None
+    stages: int = 0
+    notes: tuple[str, ...] = field(default=(), repr=False)
     record: Record = field(kw_only=True, repr=False)
 
     def __bool__(self) -> bool:
@@ -61,20 +68,40 @@ class Comparison:
             raise InconclusiveError(f"The comparison is inconclusive. {self.reason}")
         return self.isomorphic
 
+    @property
+    def staged(self) -> bool:
+        """Whether the trees were decided in stages."""
+        return self.stages > 0
+
+    @property
+    def unmatched(self) -> tuple[list[str], list[str]]:
+        """The names that only the first tree has, and those that only the second has.
+
+        >>> pt.compare("(a,b,c);", "(a,b,d);", labels="leaves").unmatched
+        (['c'], ['d'])
+        """
+        return unmatched(*self.record.names or ((), ()))
+
     def as_dict(self) -> dict[str, Any]:
         """The attributes as JSON values, with the main settings in place of the record."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         record = values.pop("record")
-        main = {key: record.settings[key] for key in ("encoding", "test", "fold", "seed")}
-        values["interval"] = self.interval and list(self.interval)
-        nodes = [len(tree) // 2 for tree in record.trees]
+        main = ("encoding", "test", "fold", "seed", "labels", "suppress")
         return (
             values
-            | main
-            | {"rooted": record.rooted, "nodes": nodes, "job_ids": list(record.job_ids)}
+            | {key: record.settings[key] for key in main}
+            | {
+                "interval": self.interval and list(self.interval),
+                "notes": list(self.notes),
+                "staged": self.staged,
+                "unmatched": list(self.unmatched),
+                "rooted": record.rooted,
+                "nodes": [len(tree) // 2 for tree in record.trees],
+                "job_ids": list(record.job_ids),
+            }
         )
 
-    def save(self, path: Any) -> None:
+    def save(self, path: PathLike) -> None:
         """Write the counts, settings and versions as JSON, for :func:`~pl_treeiso.load_result`."""
         save_comparison(path, self.record)
 
@@ -99,10 +126,11 @@ class _Finding(NamedTuple):
 def judge(record: Record) -> Comparison:
     """The verdict that a record's readings support."""
     readings, test = record.readings, record.settings["test"]
+    early = sum((stage.effort for stage in record.stages), Effort())
+    shared: dict[str, Any] = {"stages": len(record.stages), "notes": record.notes, "record": record}
     if not readings:
-        a, b = (len(tree) // 2 for tree in record.trees)
-        reason = f"The trees have {a:,} and {b:,} nodes, so no circuit was run."
-        return Comparison(False, 0.0, reason, record=record)
+        cost = early.qubits, early.qubits, early.gates, early.circuits
+        return Comparison(False, 0.0, str(record.untested), record.device, *cost, **shared)
 
     pairs = [reading for reading in readings if reading.role == "pair"]
     findings = [_find(pair, record) for pair in pairs]
@@ -119,16 +147,16 @@ def judge(record: Record) -> Comparison:
         finding.fidelity,
         finding.reason,
         record.device,
-        qubits=max(reading.qubits for reading in readings),
-        qubits_built=max(reading.qubits_built for reading in readings),
-        gates=sum(reading.gates for reading in ran),
-        circuits=len(ran),
+        qubits=max(early.qubits, *(reading.qubits for reading in readings)),
+        qubits_built=max(early.qubits, *(reading.qubits_built for reading in readings)),
+        gates=early.gates + sum(reading.gates for reading in ran),
+        circuits=early.circuits + len(ran),
         shots=next((sum(reading.counts.values()) for reading in ran if reading.counts), None),
         interval=sampled and (sampled.low, sampled.high),
         error_bound=finding.error_bound,
         reference=finding.reference,
         floor=finding.floor,
-        record=record,
+        **shared,
     )
 
 
@@ -235,14 +263,3 @@ def _estimate(reading: Reading, test: str, risk: float | None = None) -> _Estima
             float(betaincinv(passed + 1, shots - passed, 1 - risk / 2)) if passed < shots else 1.0
         )
     return _Estimate(*(fidelity_at(chance, test) for chance in (passed / shots, low, high)))
-
-
-def same_class(first: int, second: int, record: Record) -> bool:
-    """The verdict on two trees of a list, which a classification cannot do without."""
-    result = judge(record)
-    if result.isomorphic is None:
-        raise InconclusiveError(
-            f"The test of trees {first + 1} and {second + 1} (counted from 1) is inconclusive. "
-            + result.reason
-        )
-    return result.isomorphic

@@ -16,13 +16,14 @@ from pl_treeiso.circuits.state import State
 from pl_treeiso.circuits.tracing import as_plain_python, frozen, is_variable, tolerance, unless
 from pl_treeiso.circuits.vectors import prepare_variable_vector, prepare_vector
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.recording import FOR_A_BATCH, read_function, read_operators, unqueued
 
 StateLike: TypeAlias = int | ArrayLike | Operator | Sequence[Operator] | Callable[..., object]
 States: TypeAlias = Sequence[StateLike] | ArrayLike
 
 _Registers = Sequence[Sequence[Hashable]]
-_KINDS = "a whole number, a list of bits, a state vector, an operator or a function f(wires)"
+_KINDS = "a whole number, a state vector, a list of bits, an operator or a function f(wires)"
 
 
 @as_plain_python()
@@ -40,7 +41,7 @@ def read_states(states: Any, registers: _Registers) -> tuple[tuple[State, ...], 
 def listed(states: Any, count: int | None = None) -> list[Any]:
     """The states as a list, of the right length. Rows of a constant array stay constant."""
     try:
-        states = [states] if isinstance(states, str | Operator) else list(states)
+        states = [states] if isinstance(states, str | Operator | PermutationGroup) else list(states)
     except TypeError:
         raise TreeisoError("states must be a list, with one state for each register.") from None
     if count not in (None, len(states)):

@@ -1,45 +1,65 @@
 """The operator that prepares a tree's state."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import get_args
 
 from pennylane.wires import WiresLike
 
 from pl_treeiso.algorithms.compact import compact_circuit, compact_width
+from pl_treeiso.algorithms.paper.polynomial import polynomial_circuit
 from pl_treeiso.algorithms.paper.tree import label_qudits, paper_circuit, paper_width
+from pl_treeiso.choices import Encoding, Labels, TreeMethod, check_choice
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.errors import LimitError, TreeisoError, unknown
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.wiring import Wiring
-from pl_treeiso.trees import Tree, as_tree
+from pl_treeiso.trees import Tree, TreeLike, as_tree
+from pl_treeiso.trees.labels import (
+    Labelled,
+    Matching,
+    alphabet_of,
+    check_rooted,
+    rank_bits,
+    spelling,
+)
 
 MAX_NODES = {"compact": 200_000, "paper": 10_000}
 """The largest tree of each encoding. Describing its circuit takes up to about 1 GiB."""
 
-
-def as_rooted_tree(value: Any) -> Tree:
-    tree = as_tree(value)
-    if not tree.rooted:
-        raise TreeisoError(
-            "This graph does not say which node is the root. Name one (--root NAME, or "
-            "Tree.from_networkx(graph, root=...)), or compare without roots (--unrooted, or "
-            "rooted=False)."
-        )
-    return tree
+MAX_WIRES = 2_000_000
+"""The widest state, which only labels can reach."""
 
 
-def tree_circuit(tree: Any, encoding: str, branching: int | None = None) -> tuple[Block, int]:
+def as_rooted_tree(value: TreeLike) -> Tree:
+    return check_rooted(as_tree(value))
+
+
+def tree_circuit(
+    labelled: Labelled,
+    encoding: str,
+    branching: int | None = None,
+    method: str = "auto",
+    alphabet: Sequence[str] | None = None,
+) -> tuple[Block, int]:
     """The block that prepares a tree's state, and how many of its leading wires hold the state."""
-    tree = as_rooted_tree(tree)
-    if encoding not in tuple(MAX_NODES):
-        raise unknown("encoding", encoding, MAX_NODES)
+    check_choice("encoding", encoding)
+    tree = labelled.tree
     if tree.num_nodes > MAX_NODES[encoding]:
         other = " or the compact encoding" * (tree.num_nodes <= MAX_NODES["compact"])
         raise LimitError(
             f"The tree has {tree.num_nodes:,} nodes, and the limit for a circuit in the {encoding} "
             f"encoding is {MAX_NODES[encoding]:,}. Use a smaller tree{other}."
         )
+    alphabet = alphabet_of([labelled]) if alphabet is None else alphabet
+    ranks, bits = labelled.ranks(alphabet), rank_bits(alphabet)
     if encoding == "compact":
-        return compact_circuit(tree), compact_width(tree.num_nodes)
+        if (width := compact_width(tree.num_nodes, bits)) > MAX_WIRES:
+            raise LimitError(
+                f"With {len(alphabet):,} labels, the tree's state takes {width:,} qubits, and the "
+                f"limit is {MAX_WIRES:,}. Use a smaller tree, or compare shapes alone."
+            )
+        return compact_circuit(tree, ranks, bits), width
+
     if branching is None:
         branching = tree.max_branching
     if not isinstance(branching, int) or branching < tree.max_branching:
@@ -47,15 +67,49 @@ def tree_circuit(tree: Any, encoding: str, branching: int | None = None) -> tupl
             f"branching is {branching!r}, but a node of this tree has {tree.max_branching} "
             "children. Give a whole number at least that large, or leave it out."
         )
+    build = paper_circuit if method == "paper" else polynomial_circuit
     label = label_qudits(branching)
-    return paper_circuit(tree, label), paper_width(tree.num_nodes, label)
+    return build(tree, label, ranks, bits), paper_width(tree.num_nodes, label, bits)
+
+
+def requested_circuit(
+    value: TreeLike,
+    encoding: str,
+    branching: int | None,
+    method: str,
+    labels: Labels | None,
+    suppress: bool | None,
+    alphabet: Iterable[str] | None,
+) -> tuple[Block, int]:
+    """:func:`tree_circuit` for the arguments of :class:`TreeState`."""
+    tree = as_rooted_tree(value)
+    if method not in get_args(TreeMethod):
+        raise unknown("method for a tree", method, get_args(TreeMethod))
+    if method == "paper" and encoding == "compact":
+        raise TreeisoError(
+            "Method 'paper' builds the paper's state. Add encoding='paper', or leave it out."
+        )
+    matching = Matching.of([tree], True, labels, suppress)
+    [labelled] = matching.specimen(tree).rootings
+    letters = None if alphabet is None else _alphabet(alphabet, matching)
+    return tree_circuit(labelled, encoding, branching, method, letters)
+
+
+def _alphabet(names: Iterable[str], matching: Matching) -> list[str]:
+    if matching.labels == "none":
+        raise TreeisoError('An alphabet needs labels="leaves" or "all". Add that, or leave it out.')
+    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [None]
+    if not all(isinstance(name, str) for name in listed):
+        raise TreeisoError("alphabet must be a collection of names, such as ['a', 'b'].")
+    inner = [""] * (matching.labels == "leaves")
+    return sorted({*map(spelling, map(str, listed)), *inner})
 
 
 class TreeState(Subcircuit):
     """Take |0...0> to a state that is equal for isomorphic trees and orthogonal for all others.
 
-    The circuit is built from subtree sizes and the input order alone. Which siblings are
-    isomorphic is found while it runs.
+    The circuit is built from subtree sizes, each node's own label and the input order. Which
+    siblings are isomorphic is found while it runs.
 
     Args:
         tree: a rooted :class:`~pl_treeiso.Tree`, its text, or a directed networkx graph.
@@ -65,6 +119,13 @@ class TreeState(Subcircuit):
             section 2, with two wires per qudit.
         branching: the paper's ℓ, if larger than this tree's own. Two trees under comparison
             share the larger one. The compact encoding ignores it.
+        method: for the paper's state, ``"auto"`` takes polynomially many gates, and ``"paper"`` is
+            the circuit as printed.
+        labels: whose names count: ``"none"``, ``"leaves"`` or ``"all"``. By default none, or all
+            for a molecule.
+        suppress: whether to drop the nodes that have one child. By default with ``"leaves"``.
+        alphabet: the labels whose ranks the nodes carry, by default the tree's own. Two trees
+            under comparison must share theirs.
 
     >>> tree = pt.Tree.parse("(((()))(()()))")
     >>> state = pt.TreeState(tree, wires=range(10), work_wires=[10])
@@ -76,14 +137,20 @@ class TreeState(Subcircuit):
 
     def __init__(
         self,
-        tree: Tree | str,
+        tree: TreeLike,
         wires: WiresLike,
         work_wires: WiresLike = (),
-        encoding: str = "compact",
+        encoding: Encoding = "compact",
         *,
         branching: int | None = None,
+        method: TreeMethod = "auto",
+        labels: Labels | None = None,
+        suppress: bool | None = None,
+        alphabet: Iterable[str] | None = None,
     ) -> None:
-        block, width = tree_circuit(tree, encoding, branching)
+        block, width = requested_circuit(
+            tree, encoding, branching, method, labels, suppress, alphabet
+        )
         wiring = Wiring("TreeState")
         data = wiring.register("wires", wires, width)
         work = wiring.work(work_wires, block.num_wires - width)
@@ -91,12 +158,23 @@ class TreeState(Subcircuit):
 
     @staticmethod
     def wire_counts(
-        tree: Tree | str, encoding: str = "compact", *, branching: int | None = None
+        tree: TreeLike,
+        encoding: Encoding = "compact",
+        *,
+        branching: int | None = None,
+        method: TreeMethod = "auto",
+        labels: Labels | None = None,
+        suppress: bool | None = None,
+        alphabet: Iterable[str] | None = None,
     ) -> tuple[int, int]:
         """The numbers of data wires and of work wires.
 
         >>> pt.TreeState.wire_counts("(((()))(()()))")
         (10, 1)
+        >>> pt.TreeState.wire_counts("((a,b),(c,d));", labels="leaves")
+        (31, 1)
         """
-        block, width = tree_circuit(tree, encoding, branching)
+        block, width = requested_circuit(
+            tree, encoding, branching, method, labels, suppress, alphabet
+        )
         return width, block.num_wires - width

@@ -1,46 +1,73 @@
 """Deciding whether two trees are isomorphic, by running a circuit."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Unpack
 
-from pl_treeiso.devices.config import Config, load_settings
-from pl_treeiso.devices.target import Target
+from pl_treeiso.devices.config import Config, SettingsByName, load_settings
+from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.results.saving import save_comparison
 from pl_treeiso.results.verdicts import Comparison, judge
-from pl_treeiso.trees import as_tree
+from pl_treeiso.trees import Format, TreeLike, as_tree
+from pl_treeiso.workflows.batches import prepare
 from pl_treeiso.workflows.experiment import Experiment
+from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.staging import in_stages
 
 
 def compare(
-    a: Any,
-    b: Any,
+    a: TreeLike,
+    b: TreeLike,
     rooted: bool = True,
     config: Config = None,
     *,
     output: PathLike | None = None,
-    **settings: Any,
+    format: Format | None = None,
+    **settings: Unpack[SettingsByName],
 ) -> Comparison:
-    """Whether two trees are isomorphic, from the fidelity of their states. Only shape counts.
+    """Whether two trees are isomorphic, from the fidelity of their states.
+
+    By default only shape counts, except that molecules are unrooted and their atoms count.
 
     Args:
-        a, b: each a :class:`~pl_treeiso.Tree`, its text, a networkx graph or a ``Path``.
+        a, b: each a :class:`~pl_treeiso.Tree`, its text, a networkx graph, an RDKit molecule or a
+            ``Path``.
         rooted: if false, the trees are rooted at their centres, which takes at most two tests.
-        config: a TOML file, or a mapping of settings.
+        config: a TOML file, a shipped config's name, or a mapping of settings.
         output: a file for the counts and settings. It is written even if the provider fails.
-        settings: ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and the other
-            keys of a config, which they override.
+        format: of text and files, in place of detection. SMILES text needs ``"smiles"``.
+        settings: ``labels``, ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and
+            the other keys of a config, which they override.
 
     >>> result = pt.compare("(((()))(()()))", "((()())((())))")
     >>> result.isomorphic, result.fidelity, result.device, result.qubits
     (True, 1.0, 'lightning.qubit', 22)
+    >>> pt.compare("((a,b),c);", "((a,c),b);", labels="leaves").isomorphic
+    False
     >>> pt.compare("((a,b),c);", "(a,(b,c));", shots=20, seed=1).error_bound == 2**-20
     True
     """
-    target = Target.of(load_settings(config, **settings)).seeded()
+    chosen = load_settings(config, **settings)
     if output is not None:
         check_writable(output)
-    experiment = Experiment([(as_tree(a), as_tree(b))], bool(rooted), target)
+    try:
+        return decide(Request.of([as_tree(a, format), as_tree(b, format)], rooted, chosen), output)
+    finally:
+        prepare.cache_clear()
+
+
+def decide(request: Request, output: PathLike | None) -> Comparison:
+    (a, b), matching, target = request
+    (a, b), stages = in_stages([a, b], target) if a.census & b.census else ([a, b], [])
+    target = target.preferring_sparse() if stages else target
+
+    experiment = Experiment([(a, b)], matching.rooted, target, prepare)
     [record] = experiment.run()
+    record = replace(record, stages=tuple(stages), notes=matching.notes)
+    if stages and record.untested:
+        reason = "Circuits sorted the trees' subtrees into classes, and those do not pair up."
+        record = replace(record, device=SPARSE, untested=reason)
+
     if output is not None:
         save_comparison(output, record)
     if experiment.failure:

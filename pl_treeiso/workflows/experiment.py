@@ -12,9 +12,9 @@ from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
-from pl_treeiso.results.records import Reading, Record, Role
-from pl_treeiso.templates.tree_state import as_rooted_tree
-from pl_treeiso.trees import Tree
+from pl_treeiso.results.records import Effort, Reading, Record, Role, sizes_differ
+from pl_treeiso.trees.labels import Labelled, Specimen, unmatched
+from pl_treeiso.trees.problems import listing
 from pl_treeiso.workflows.circuits import Circuit, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation
 
@@ -29,17 +29,17 @@ class Experiment:
     """Pairs of trees with their circuits. A circuit that several pairs need is there once.
 
     Attributes:
-        trials: for each pair, its circuits. There are none if the node counts differ.
+        trials: for each pair, its circuits. There are none if the labels or sizes differ.
         circuits: those that a device must run.
         failure: after a run, what kept the device from finishing, if anything did.
     """
 
     def __init__(
         self,
-        pairs: Sequence[tuple[Tree, Tree]],
+        pairs: Sequence[tuple[Specimen, Specimen]],
         rooted: bool,
         target: Target,
-        prepare: Callable[[Tree, str, int], Preparation] | None = None,
+        prepare: Callable[..., Preparation] | None = None,
     ) -> None:
         self.pairs, self.rooted, self.settings = pairs, rooted, target.settings
         self.noisy, self.shots = target.noisy, target.shots
@@ -53,20 +53,27 @@ class Experiment:
         self.device = self.target.name
         self.failure: ProviderError | None = None
 
-    def _trials(self, a: Tree, b: Tree) -> Iterator[Trial]:
-        if self.rooted:
-            a, b = as_rooted_tree(a), as_rooted_tree(b)
-        if a.num_nodes != b.num_nodes:
+    def _trials(self, a: Specimen, b: Specimen) -> Iterator[Trial]:
+        if a.tree.num_nodes != b.tree.num_nodes:
             return
         # An isomorphism takes a centre to a centre, so one centre of the first tree is enough.
-        a = a if self.rooted else a.at_centres()[0]
-        for rooting, other in enumerate([b] if self.rooted else b.at_centres()):
-            paper = self.settings.encoding == "paper"
-            branching = max(a.max_branching, other.max_branching) if paper else 0
-            for role, circuit in self._with_controls(a, other, branching):
-                yield Trial(role, rooting, circuit)
+        first = a.rootings[0]
+        for rooting, other in enumerate(b.rootings):
+            # Trees with the same labels have the same alphabet, which each takes by default.
+            if sorted(first.labels) == sorted(other.labels):
+                paper = self.settings.encoding == "paper"
+                branching = (
+                    max(first.tree.max_branching, other.tree.max_branching) if paper else None
+                )
+                for role, circuit in self._with_controls(first, other, branching):
+                    yield Trial(role, rooting, circuit)
 
-    def _with_controls(self, a: Tree, b: Tree, branching: int) -> Iterator[tuple[Role, Circuit]]:
+    def _state(self, tree: Labelled, branching: int | None) -> Preparation:
+        return self._prepare(tree, self.settings.encoding, branching, self.settings.method)
+
+    def _with_controls(
+        self, a: Labelled, b: Labelled, branching: int | None
+    ) -> Iterator[tuple[Role, Circuit]]:
         pair = self._circuit(a, b, branching)
         yield "pair", pair
         if not self.noisy or not pair.qubits:
@@ -81,24 +88,31 @@ class Experiment:
         yield "floor", self._circuit(wider, wider, branching, wire, late=True)
 
     def _circuit(
-        self, a: Tree, b: Tree, branching: int, spoiled: int | None = None, late: bool = False
+        self,
+        a: Labelled,
+        b: Labelled,
+        branching: int | None,
+        spoiled: int | None = None,
+        late: bool = False,
     ) -> Circuit:
         key = a, b, branching, spoiled, late
         if key not in self._built:
-            first, second = (
-                self._prepare(each, self.settings.encoding, branching) for each in (a, b)
-            )
+            first, second = self._state(a, branching), self._state(b, branching)
             circuit = fidelity_circuit(first, second, self.settings.test, spoiled, late)
             # States of no wires are equal, and noise could only hide that.
             fold = self.settings.fold or (self.noisy and not first.width)
             self._built[key] = circuit.folded() if fold else circuit
         return self._built[key]
 
-    def _quantum_wire(self, tree: Tree, branching: int) -> int:
+    def _quantum_wire(self, tree: Labelled, branching: int | None) -> int:
         """A wire of the tree's state that folding leaves on the device, if it leaves any."""
-        state = self._prepare(tree, self.settings.encoding, branching)
+        state = self._state(tree, branching)
         folder = Folder(range(state.block.num_wires), state.alone())
         return next((wire for wire in range(state.width) if folder.bit(wire) is None), 0)
+
+    @property
+    def effort(self) -> Effort:
+        return Effort(len(self.circuits), sum(each.gates for each in self.circuits), self.qubits)
 
     def tape(self, circuit: Circuit) -> QuantumScript:
         with qp.QueuingManager.stop_recording():
@@ -126,12 +140,15 @@ class Experiment:
         settings = self.settings.as_dict()
         return [
             Record(
-                (a.brackets(), b.brackets()),
+                (a.tree.brackets(), b.tree.brackets()),
                 self.rooted,
                 settings,
                 readings=tuple(
                     self._reading(trial, outcomes.get(trial.circuit)) for trial in trials
                 ),
+                names=(a.tree.names, b.tree.names) if any(a.tree.names + b.tree.names) else None,
+                bonds=(a.tree.bonds, b.tree.bonds) if a.tree.bonds or b.tree.bonds else None,
+                untested=None if trials else difference(a, b),
                 **(facts if trials else {}),
             )
             for (a, b), trials in zip(self.pairs, self.trials, strict=True)
@@ -149,3 +166,22 @@ class Experiment:
             return replace(reading, counts=outcome)
         score = outcome if self.device == SPARSE else circuit.mean_score(outcome)
         return replace(reading, chance=readout.chance(float(score)))
+
+
+def difference(a: Specimen, b: Specimen) -> str:
+    """Why two trees need no test."""
+    molecules = a.tree.is_molecule and b.tree.is_molecule
+    if any(extra := unmatched(a.tree.names, b.tree.names)):
+        shared = set(a.tree.names) & set(b.tree.names)
+        sentences = [
+            f"The {which} has more of {listing(sorted(set(names)))}."
+            if shared.intersection(names)
+            else f"Only the {which} has {listing(sorted(set(names)))}."
+            for which, names in zip(("first", "second"), extra, strict=True)
+            if names
+        ]
+        what = "atoms" if molecules else "names"
+        return " ".join([f"The {what} differ, so no circuit was run.", *sentences])
+    if a.tree.num_nodes != b.tree.num_nodes:
+        return sizes_differ(a.tree.num_nodes, b.tree.num_nodes)
+    return "The same atoms hang from different bonds, so no circuit was run."

@@ -1,28 +1,30 @@
 """The QNode that gives the fidelity of two states."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Number
-from typing import Any
+from typing import Any, Unpack
 
 import pennylane as qp
 from pennylane.operation import Operator
 
-from pl_treeiso.devices.config import Config, load_settings
+from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.templates.tree_state import as_rooted_tree
+from pl_treeiso.trees import TreeLike
+from pl_treeiso.trees.labels import Matching, alphabet_of
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments
 from pl_treeiso.workflows.qnodes import score_qnode
 
 
 def fidelity_qnode(
-    a: Any,
-    b: Any,
+    a: TreeLike | Operator | Callable[..., object],
+    b: TreeLike | Operator | Callable[..., object],
     config: Config = None,
     *,
     num_wires: int | None = None,
     num_work_wires: int = 0,
-    **settings: Any,
+    **settings: Unpack[SettingsByName],
 ) -> qp.QNode:
     """A QNode that returns |<a|b>|², by the swap test or by the ``test`` of the settings.
 
@@ -30,7 +32,7 @@ def fidelity_qnode(
         a, b: each is a rooted tree, an operator, or a function ``f(*parameters, wires)`` that
             prepares a state from zero. The QNode passes its arguments on to each function that
             takes any, and is differentiable in them.
-        config: a TOML file, or a mapping of settings.
+        config: a TOML file, a shipped config's name, or a mapping of settings.
         num_wires: the width of the states, unless a tree or two operators of one size give it. An
             operator's state is on the first of its ``wires``, and the rest are its work wires.
         num_work_wires: how many wires a function gets in its argument ``work_wires``. It must
@@ -50,20 +52,22 @@ def fidelity_qnode(
     0.500 0.500
     """
     chosen = load_settings(config, **settings)
-    fixed, width = _fixed_preparations([a, b], chosen.encoding, num_wires)
+    fixed, width = _fixed_preparations([a, b], chosen, num_wires)
     whole("num_work_wires", num_work_wires, least=0)
+
+    pair: tuple[Any, Any] = a, b
 
     def build(*args: Any, **kwargs: Any) -> Circuit:
         first, second = (
             ready or Preparation.of_function(given, width, num_work_wires, *args, **kwargs)
-            for ready, given in zip(fixed, (a, b), strict=True)
+            for ready, given in zip(fixed, pair, strict=True)
         )
         circuit = fidelity_circuit(first, second, chosen.test)
         return circuit.folded() if chosen.fold else circuit
 
     work = max(ready.work if ready else num_work_wires for ready in fixed)
     most_qubits = built_width(chosen.test, width, work)
-    if any(not ready and takes_arguments(each) for ready, each in zip(fixed, (a, b), strict=True)):
+    if any(not ready and takes_arguments(each) for ready, each in zip(fixed, pair, strict=True)):
         return score_qnode(build, most_qubits, chosen)
     # A function is recorded at every call, because what it closes over may change or be traced.
     circuit = build() if all(fixed) else None
@@ -80,7 +84,7 @@ def fidelity_qnode(
 
 
 def _fixed_preparations(
-    pair: Sequence[Any], encoding: str, width: int | None
+    pair: Sequence[Any], settings: Settings, width: int | None
 ) -> tuple[list[Preparation | None], int]:
     """The preparations that take no arguments, and the width of the states."""
     is_circuit = [callable(each) or isinstance(each, Operator) for each in pair]
@@ -90,17 +94,22 @@ def _fixed_preparations(
                 f"A state is a tree, an operator or a function, not {type(each).__name__}. Give a "
                 "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
             )
-    trees = {i: as_rooted_tree(each) for i, each in enumerate(pair) if not is_circuit[i]}
-    sizes = [tree.num_nodes for tree in trees.values()]
+    given = {i: as_rooted_tree(each) for i, each in enumerate(pair) if not is_circuit[i]}
+    matching = Matching.of(list(given.values()), True, settings.labels, settings.suppress)
+    trees = {i: matching.specimen(tree).rootings[0] for i, tree in given.items()}
+    sizes = [each.tree.num_nodes for each in trees.values()]
     if len(set(sizes)) > 1:
         raise TreeisoError(
             f"The trees have {sizes[0]:,} and {sizes[1]:,} nodes, so their states have different "
             "widths and no fidelity. They are not isomorphic, as pt.compare reports."
         )
-    branching = max((tree.max_branching for tree in trees.values()), default=0)
+    branching = max((each.tree.max_branching for each in trees.values()), default=0)
+    alphabet = alphabet_of(trees.values())
     fixed: list[Preparation | None] = [None, None]
     for i, tree in trees.items():
-        fixed[i] = ready = Preparation.of_tree(tree, encoding, branching)
+        fixed[i] = ready = Preparation.of_tree(
+            tree, settings.encoding, branching, settings.method, alphabet
+        )
         if width not in (None, ready.width):
             raise TreeisoError(
                 f"num_wires is {width}, but the tree's state has {ready.width}. Leave it out."

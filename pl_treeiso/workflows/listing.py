@@ -1,6 +1,7 @@
 """Running a state's circuit on the chosen device, and listing the strings that it holds."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.devices.fold_transform import spell
+from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.devices.sparse import SparseDevice
 from pl_treeiso.devices.target import Target
 from pl_treeiso.workflows.circuits import count_gates, renumber
@@ -58,6 +60,27 @@ class StateRun:
         self.target = target.for_width(self.qubits)
         self.device = str(self.target.name)
 
+    @property
+    def gates(self) -> int:
+        return count_gates(self.operations)
+
+    def z_means(self) -> np.ndarray:
+        """⟨Z⟩ of each wire of the state, on an exact simulator."""
+        means = np.array([1.0 - 2 * (bit or 0) for bit in self.known])
+        unknown = [wire for wire, bit in enumerate(self.known) if bit is None]
+        if unknown and isinstance(device := self._backend.device, SparseDevice):
+            means[unknown] = device.z_means(self.operations, self.measured)
+        elif unknown:
+            [shares] = self._backend.run([self._tape()])
+            for place, wire in enumerate(unknown):
+                zero, one = np.reshape(shares, (2**place, 2, -1)).sum(axis=(0, 2))
+                means[wire] = zero - one
+        return means
+
+    @cached_property
+    def _backend(self) -> Backend:
+        return self.target.open(self.qubits)
+
     def _tape(self) -> QuantumScript:
         measure = qp.counts if self.shots else qp.probs
         with qp.QueuingManager.stop_recording():
@@ -65,8 +88,7 @@ class StateRun:
 
     def run(self, most: int | None = None) -> Listing:
         """List the state. Of its amplitudes or probabilities, ``most`` are enough."""
-        gates = count_gates(self.operations)
-        listing = Listing(self.device, self.qubits_built, self.qubits, gates, self.shots)
+        listing = Listing(self.device, self.qubits_built, self.qubits, self.gates, self.shots)
         listing = self._measure(listing, most)
         scale = self._phase if listing.kind == "amplitudes" else 1
         values = {spell(self.known, bits): value * scale for bits, value in listing.values.items()}
@@ -76,7 +98,7 @@ class StateRun:
         if not self.measured:
             kind = "counts" if self.shots else "amplitudes"
             return replace(listing, kind=kind, values={"": self.shots or 1 + 0j}, total=1)
-        backend = self.target.open(self.qubits)
+        backend = self._backend
         if self.shots:
             [counts] = backend.run([self._tape()])
             ids = backend.job_ids

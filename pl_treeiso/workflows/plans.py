@@ -1,9 +1,10 @@
 """What a run would submit, worked out without opening a device."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
+from math import comb
 
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
@@ -11,11 +12,14 @@ from pennylane.tape import QuantumScript
 from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES
 from pl_treeiso.devices.target import Target
-from pl_treeiso.trees import Tree
+from pl_treeiso.results.surveys import Pair, Survey
 from pl_treeiso.workflows.circuits import Circuit, count_gates
 from pl_treeiso.workflows.experiment import Experiment
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.sorting import worth_reading
+from pl_treeiso.workflows.surveying import first_groups
 
 
 @dataclass(frozen=True)
@@ -55,33 +59,39 @@ def plan_circuits(circuits: Iterable[Circuit | StateRun], target: Target) -> Pla
     return Plan(device, count, qubits, qubits_built, gates, cnots, target.shots)
 
 
-def plan_pairs(pairs: Iterable[tuple[Tree, Tree]], rooted: bool, target: Target) -> Plan:
+def plan_pairs(request: Request, pairs: Iterable[Pair] = ((0, 1),)) -> Plan:
     """The plan of comparing each pair by itself, with the references that a noisy device needs.
 
-    >>> tree = pt.Tree.parse("((a,b),c);")
     >>> from pl_treeiso.devices.config import Settings
-    >>> plan = plan_pairs([(tree, tree)], True, Target.of(Settings(shots=100)))
+    >>> plan = plan_pairs(Request.of([pt.Tree.parse("((a,b),c);")] * 2, True, Settings(shots=100)))
     >>> plan.circuits, plan.qubits, plan.two_qubit_gates, plan.shots
     (1, 13, 48, 100)
     """
+    return plan_circuits(_tests(request, pairs), request.target)
+
+
+def plan_survey(survey: Survey, request: Request) -> tuple[Plan, dict[str, int]]:
+    """The plan of a first round, its pairs, and the most pairs that all rounds can take."""
+    request = request._replace(target=request.target.preferring_sparse())
+    groups, settings = first_groups(survey, request), request.target.settings
+    classifying = survey.kind == "classification"
+    read = set(worth_reading(groups) if classifying and request.target.exact else ())
+    pairs = [(first, other) for first, *others in groups if first not in read for other in others]
+    most = sum(comb(len(group), 2) for group in groups) if classifying else len(pairs)
+    trees = dict.fromkeys(each for index in read for each in request.specimens[index].rootings)
+    states = (Preparation.of_tree(each, settings.encoding, None, settings.method) for each in trees)
+    readings = (StateRun(state, request.target) for state in states)
+    plan = plan_circuits(chain(readings, _tests(request, pairs)), request.target)
+    return plan, {"pairs": len(pairs), "most_pairs": most}
+
+
+def _tests(request: Request, pairs: Iterable[Pair]) -> Iterator[Circuit]:
+    specimens, matching, target = request
     prepare = lru_cache(maxsize=8)(Preparation.of_tree)
-    trials = (Experiment([pair], rooted, target, prepare).trials[0] for pair in pairs)
-    circuits = (each for some in trials for each in dict.fromkeys(t.circuit for t in some))
-    return plan_circuits(circuits, target)
-
-
-def classification_pairs(trees: Sequence[Tree]) -> tuple[list[tuple[Tree, Tree]], int]:
-    """The pairs of a classification's first round, and the most pairs that all rounds can take.
-
-    >>> first_round, most = classification_pairs([pt.Tree.parse("(a,b);")] * 4)
-    >>> len(first_round), most
-    (3, 6)
-    """
-    by_size = defaultdict(list)
-    for tree in trees:
-        by_size[tree.num_nodes].append(tree)
-    first_round = [(first, other) for first, *others in by_size.values() for other in others]
-    return first_round, sum(len(same) * (len(same) - 1) // 2 for same in by_size.values())
+    for first, second in pairs:
+        pair = specimens[first], specimens[second]
+        [trials] = Experiment([pair], matching.rooted, target, prepare).trials
+        yield from dict.fromkeys(trial.circuit for trial in trials)
 
 
 def _cnots(operations: Sequence[Operator]) -> int:

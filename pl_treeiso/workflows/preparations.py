@@ -13,7 +13,7 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import read_function, unqueued
 from pl_treeiso.templates.tree_state import TreeState, tree_circuit
-from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import Labelled
 
 
 class Preparation(NamedTuple):
@@ -25,8 +25,15 @@ class Preparation(NamedTuple):
     kind: type[Subcircuit] = Subcircuit
 
     @classmethod
-    def of_tree(cls, tree: Tree, encoding: str, branching: int | None = None) -> "Preparation":
-        return cls(*tree_circuit(tree, encoding, branching), kind=TreeState)
+    def of_tree(
+        cls,
+        tree: Labelled,
+        encoding: str = "compact",
+        branching: int | None = None,
+        method: str = "auto",
+        alphabet: Sequence[str] | None = None,
+    ) -> "Preparation":
+        return cls(*tree_circuit(tree, encoding, branching, method, alphabet), kind=TreeState)
 
     @classmethod
     def of_operator(cls, operator: Operator, width: int) -> "Preparation":

@@ -1,7 +1,7 @@
 """Qubit and gate counts, found by recurrence and without listing the gates."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import pennylane as qp
 from pennylane.operation import Operator
 
+from pl_treeiso.choices import Character, Encoding, Labels, Method
 from pl_treeiso.circuits.circuit import Tally, tally
 from pl_treeiso.circuits.gate_costs import total_cost
 from pl_treeiso.circuits.gates import to_steps
@@ -16,8 +17,10 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import unqueued
+from pl_treeiso.templates.states import States
 from pl_treeiso.templates.symmetrize import Symmetrization
-from pl_treeiso.templates.tree_state import as_rooted_tree, tree_circuit
+from pl_treeiso.templates.tree_state import as_rooted_tree, requested_circuit
+from pl_treeiso.trees import TreeLike
 
 _SHORT_NAMES = {"PauliX": "X", "PauliY": "Y", "PauliZ": "Z", "Hadamard": "H"}
 
@@ -64,13 +67,16 @@ class Resources:
 
 
 def resources(
-    subject: Any,
-    states: Sequence[Any] | None = None,
+    subject: TreeLike | PermutationGroup | Operator,
+    states: States | None = None,
     *,
-    encoding: str | None = None,
+    encoding: Encoding | None = None,
     branching: int | None = None,
-    method: str | None = None,
-    character: str | None = None,
+    labels: Labels | None = None,
+    suppress: bool | None = None,
+    alphabet: Iterable[str] | None = None,
+    method: Method | None = None,
+    character: Character | None = None,
     width: int | None = None,
     work_wires: int | None = None,
     precision: float = 1e-9,
@@ -81,8 +87,9 @@ def resources(
         subject: a rooted tree or its text, a :class:`~pl_treeiso.PermutationGroup`, or an operator.
         states: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default 0..n-1.
         encoding: for a tree, ``"compact"`` (the default) or ``"paper"``.
-        branching: for a tree, as in :class:`~pl_treeiso.TreeState`.
+        branching, labels, suppress, alphabet: for a tree, as in :class:`~pl_treeiso.TreeState`.
         method: for a group, ``"auto"`` (the default), ``"chain"``, ``"insertion"`` or ``"paper"``.
+            For a tree in the paper's encoding, ``"auto"`` or ``"paper"``.
         character: for a group, ``None`` or ``"sign"``.
         width: for a group, the wires per register. By default the fewest that hold the states.
         work_wires: for a group, how many work wires there are. By default the fewest that serve.
@@ -97,16 +104,21 @@ def resources(
     """
     if not isinstance(precision, Real) or not 0 < float(precision) < 1:
         raise TreeisoError(f"precision must lie between 0 and 1, as 1e-9 does, not {precision!r}.")
-    for_trees = {"encoding": encoding, "branching": branching}
+    for_trees = {
+        "encoding": encoding,
+        "branching": branching,
+        "labels": labels,
+        "suppress": suppress,
+        "alphabet": alphabet,
+    }
     for_groups = {
         "states": states,
-        "method": method,
         "character": character,
         "width": width,
         "work_wires": work_wires,
     }
     if isinstance(subject, Operator):
-        _refuse_options("an operator", for_trees | for_groups)
+        _refuse_options("an operator", for_trees | for_groups | {"method": method})
         return _summary(*_count_operator(unqueued(subject)), None, precision)
 
     if isinstance(subject, PermutationGroup):
@@ -121,7 +133,9 @@ def resources(
     tree = as_rooted_tree(subject)
     _refuse_options("a tree", for_groups)
     encoding = "compact" if encoding is None else encoding
-    block, data = tree_circuit(tree, encoding, branching)
+    block, data = requested_circuit(
+        tree, encoding, branching, method or "auto", labels, suppress, alphabet
+    )
     return _summary(block.tally, block.num_wires, data, precision, encoding=encoding)
 
 

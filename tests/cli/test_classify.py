@@ -11,8 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from pl_treeiso.cli import workers
-from pl_treeiso.cli.commands import classify
+from pl_treeiso.cli import surveys, workers
 from tests.cli.support import (
     COMMAND,
     OTHER,
@@ -94,7 +93,7 @@ def midway(monkeypatch, action):
         actions = [action, *[lambda: None] * 4]
         yield lambda *_: actions and actions.pop()()
 
-    monkeypatch.setattr(classify, "_progress_bar", bar)
+    monkeypatch.setattr(surveys, "_progress_bar", bar)
 
 
 def test_jobs_give_the_same_classes_though_a_worker_is_killed(monkeypatch):
@@ -115,7 +114,7 @@ def interrupted_on_a_terminal(*options, when):
     """Send Ctrl-C to a long run's process group. Gives its terminal's text and its survivors."""
     pty = pytest.importorskip("pty")
     screen, terminal = pty.openpty()
-    command = [*COMMAND, "classify", "slow.txt", *options]
+    command = [*COMMAND, "classify", "slow.txt", "--shots", "20", *options]
     process = subprocess.Popen(command, stderr=terminal, start_new_session=True)
     os.close(terminal)
     text = b""

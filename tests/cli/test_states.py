@@ -84,7 +84,7 @@ def test_group_says_where_its_symmetrization_would_run(no_device):
 
 def test_the_compiled_chain_is_cached_quietly():
     for _ in range(2):
-        result = in_process_of_its_own("group", "S4", "--json")
+        result = in_process_of_its_own("group", "(1,2), (1,2,3,4)", "--json")
         assert (json.loads(result.stdout)["order"], result.stderr) == (24, "")
     assert list(Path("cache/pl_treeiso").glob("*"))
 

@@ -27,6 +27,7 @@ def edit(path, change):
     [
         {},
         {"shots": 3},
+        {"labels": "leaves", "rooted": False},
         {"shots": 200, "test": "destructive", "fold": True},
         {"shots": 200, "test": "overlap", "noisy": True, "rooted": False},
     ],
@@ -39,7 +40,7 @@ def test_a_saved_result_opens_as_it_was(b, settings, tmp_path):
 
 def test_the_file_holds_counts_settings_seed_and_versions(saved):
     content = json.loads(saved.read_text())
-    assert (content["format"], content["version"]) == ("pl_treeiso result", 1)
+    assert (content["format"], content["version"]) == ("pl_treeiso result", 2)
     assert (content["settings"]["seed"], content["settings"]["fold"]) == (9, True)
     assert content["readings"][0]["counts"] == {"0": 40}
     assert content["versions"]["pl_treeiso"] == pt.__version__
@@ -61,7 +62,7 @@ def test_files_of_version_1_still_open():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda content: content.update(version=2), "format version 2.*Upgrade"),
+        (lambda content: content.update(version=3), "format version 3.*Upgrade"),
         (lambda content: content.update(format="other"), "another format"),
         (lambda content: content.update(kind="poem"), "'poem' is missing or unknown"),
         (lambda content: content.pop("readings"), "'readings' is missing"),

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.config import Settings, load_settings
-from pl_treeiso.devices.target import Target
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.results.records import Reading, Record
 from pl_treeiso.results.verdicts import judge
 from pl_treeiso.workflows.experiment import Experiment
+from pl_treeiso.workflows.requests import Request
 from tests import oracles
 from tests.data import PROJECT
 from tests.devices.ionq_mock import API_KEY, ionq_mock
@@ -115,9 +115,8 @@ def test_the_compiler_cannot_cancel_a_reference():
     from pl_treeiso.circuits.qasm import to_qasm
 
     tree = pt.Tree.parse(A)
-    experiment = Experiment(
-        [(tree, tree)], True, Target.of(load_settings(CONFIGS / "ibm-fake.toml"))
-    )
+    request = Request.of([tree, tree], True, load_settings("ibm-fake"))
+    experiment = Experiment([request.specimens], True, request.target)
     circuit = qasm2.loads(to_qasm(experiment.tape(experiment.circuits[0])))
     compiled = transpile(circuit, basis_gates=["cx", "u"], optimization_level=3)
     assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > 10

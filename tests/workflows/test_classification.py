@@ -10,13 +10,14 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.sparse import SparseDevice, simulation
-from pl_treeiso.workflows import classification, preparations
+from pl_treeiso.workflows import batches, preparations
 from tests import oracles
 from tests.data import DATA, needs
 
@@ -63,7 +64,7 @@ def test_each_tree_is_built_and_prepared_once_and_circuits_go_in_batches(monkeyp
     placed, tested = reports[-1]
     assert (found, placed) == (CLASSES, len(TREES))
     assert len(calls["tree_circuit"]) == len(calls["apply"]) == len(set(TREES))
-    assert sum(len(tapes) for _, tapes, *_ in calls["execute"]) <= tested
+    assert sum(len(tapes) for _, tapes, *_ in calls["execute"]) <= tested <= len(TREES)
     assert len(calls["execute"]) < tested / 8
 
 
@@ -107,10 +108,12 @@ def test_batches_that_finished_are_neither_lost_nor_paid_for_twice(monkeypatch, 
     def interrupt(placed, tested):
         raise KeyboardInterrupt
 
-    runs, run, pool = [], classification._run, Eager()
-    monkeypatch.setattr(classification, "_run", lambda batch: runs.append(batch) or run(batch))
+    runs, run, pool = [], batches._test, Eager()
+    monkeypatch.setattr(batches, "_test", lambda batch: runs.append(batch) or run(batch))
     with pytest.warns(UserWarning, match="A worker died"), pytest.raises(KeyboardInterrupt):
-        pt.classify(TREES, executor=pool, progress=interrupt, output=tmp_path / "part.json")
+        pt.classify(
+            TREES, executor=pool, progress=interrupt, output=tmp_path / "part.json", shots=20
+        )
     assert len(runs) == pool.submitted > 1
     assert len(json.loads((tmp_path / "part.json").read_text())["tests"]) == len(TREES) - 2
 
@@ -133,3 +136,41 @@ def test_refusals():
         pt.classify("trees.nwk")
     with pytest.raises(pt.TreeisoError, match="get_executor"):
         pt.classify(TREES, executor=4)
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+def test_an_exact_simulator_takes_at_most_three_circuits_a_tree(rooted, tmp_path):
+    shapes = oracles.rooted_trees(8)
+    trees = [*shapes, *map(oracles.shuffled, shapes)]
+    classes = pt.classify(trees, rooted, output=tmp_path / "r.json")
+    assert len(classes) == (115 if rooted else 23)
+    assert all(oracles.isomorphic(trees[c[0]], trees[i], rooted) for c in classes for i in c)
+    saved = json.loads((tmp_path / "r.json").read_text())
+    assert len(shapes) < saved["effort"]["circuits"] <= (1.5 if rooted else 3) * len(trees)
+    assert {test["device"] for test in saved["tests"]} == {"treeiso.sparse"}
+    assert pt.load_result(tmp_path / "r.json") == classes
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"device": "lightning.qubit", "test": "overlap"},
+        {"device": "lightning.qubit", "options": {"c_dtype": "complex64"}, "fold": True},
+        {"device": "default.qubit", "fold": True},
+        {"encoding": "paper"},
+    ],
+)
+def test_readings_on_other_exact_devices(settings):
+    trees = [
+        "(((()))(()()))",
+        "((()())(()()))",
+        "((()())((())))",
+        "(((()))((())))",
+        "(()" + "()" * 5 + ")",
+    ]
+    assert pt.classify(trees, **settings) == [[0, 2], [1], [3], [4]]
+
+
+def test_trees_whose_readings_agree_are_still_tested(monkeypatch):
+    monkeypatch.setattr(batches, "_weights", np.zeros)
+    assert pt.classify(TREES) == CLASSES

@@ -3,6 +3,7 @@ import pytest
 import pl_treeiso as pt
 from pl_treeiso.devices.config import load_settings
 from pl_treeiso.devices.target import Target
+from pl_treeiso.trees.labels import Labelled
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
 from tests import oracles
@@ -44,7 +45,7 @@ def test_a_state_too_long_to_list_is_still_counted():
     for _ in range(100):
         text = f"({text}((()))(()()))" if text != "()" else "(((()))(()()))"
     listing = StateRun(
-        Preparation.of_tree(pt.Tree.parse(text), "compact"), Target.of(load_settings())
+        Preparation.of_tree(Labelled.of(pt.Tree.parse(text)), "compact"), Target.of(load_settings())
     ).run(5)
     assert listing.total == 2**100
     assert list(listing.values.values()) == pytest.approx([2**-50] * 5, rel=1e-9, abs=0)

@@ -13,13 +13,7 @@ from pl_treeiso.cli.reports import report_comparison, report_plan
 @click.command(short_help="Decide whether two trees are isomorphic.")
 @click.argument("a")
 @click.argument("b")
-@options.unrooted
-@options.reading
-@options.device
-@options.sampling
-@options.encoding
-@options.test
-@options.fold
+@options.comparing
 @options.as_json
 @options.output
 @options.plot
@@ -30,26 +24,31 @@ def compare(
     """Decide whether two trees are isomorphic, from the fidelity of their quantum states.
 
     A and B are each a file, FILE#3 or FILE#name for one tree of a file, - for standard input, or
-    tree text such as "((a,b),c);" or "(()())".
+    tree text such as "((a,b),c);" or "(()())". SMILES text needs --format smiles.
 
     Exit codes: 0 isomorphic, 1 not isomorphic, 2 error, 3 inconclusive.
     """
-    settings, rooted = options.settings_from(given), not given["unrooted"]
+    settings, rooted = options.tree_settings(given), not given["unrooted"]
     options.check_outputs([a, b, given["config"]], output, plot)
-    first, second = one_tree_each([a, b], given)
+    trees = one_tree_each([a, b], given)
+
+    from pl_treeiso.workflows import comparison
+    from pl_treeiso.workflows.requests import Request
+
+    request = Request.of(trees, rooted, settings)
     if dry_run:
         from pl_treeiso.workflows.plans import plan_pairs
 
-        target = options.target_of(settings)
-        report_plan(plan_pairs([(first, second)], rooted, target), target, as_json)
+        report_plan(plan_pairs(request), request.target, as_json)
         return
 
-    from pl_treeiso.workflows import comparison
+    result = comparison.decide(request, output)
+    # Files come first, because a reader that has had enough ends the command.
+    try:
+        if plot is not None:
+            from pl_treeiso.cli.pictures.comparison import plot_comparison
 
-    result = comparison.compare(first, second, rooted, settings, output=output)
-    report_comparison(result, as_json)
-    if plot is not None:
-        from pl_treeiso.cli.pictures.comparison import plot_comparison
-
-        plot_comparison(plot, result, (a, b))
+            plot_comparison(plot, result, (a, b))
+    finally:
+        report_comparison(result, as_json)
     click.get_current_context().exit(VERDICTS[result.isomorphic])

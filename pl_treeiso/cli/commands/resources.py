@@ -25,6 +25,7 @@ _ROWS = {
 
 @click.command(short_help="Count qubits and gates without building a circuit.")
 @click.argument("tree", required=False)
+@options.matching
 @options.reading
 @options.group
 @options.points
@@ -33,14 +34,17 @@ _ROWS = {
 def resources(tree: str | None, as_json: bool, **given: Any) -> None:
     """Count qubits and gates: for a TREE in each encoding, or for a --group under each method.
 
-    The counts follow from recurrences, so the circuits may be far too large to build.
+    The column "printed" is the paper's state by the paper's own circuit. The counts follow from
+    recurrences, so the circuits may be far too large to build.
     """
     check_trees_or_group([] if tree is None else [tree], given, "a tree")
     subject: Any
     columns: dict[str, dict[str, Any]]
     if tree is not None:
         [subject] = one_tree_each([tree], given)
-        columns = {name: {"encoding": name} for name in CHOICES["encoding"]}
+        counted = {key: given[key] for key in ("labels", "suppress")}
+        columns = {name: {"encoding": name, **counted} for name in CHOICES["encoding"]}
+        columns["printed"] = columns["paper"] | {"method": "paper"}
     else:
         subject = read_group(given["group"], given)
         shared = {"states": given["states"], "width": given["width"]}

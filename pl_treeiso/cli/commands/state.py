@@ -8,14 +8,17 @@ from pl_treeiso.cli import options
 from pl_treeiso.cli.inputs import one_tree_each
 from pl_treeiso.cli.reports import report_plan, report_state
 from pl_treeiso.cli.terms import listed, most_terms, tree_word
+from pl_treeiso.trees.labels import alphabet_of
 
 
 @click.command(short_help="List the terms of a tree's state.")
 @click.argument("argument", metavar="TREE")
+@options.matching
 @options.reading
 @options.device
 @options.sampling
 @options.encoding
+@options.tree_method
 @options.fold
 @options.as_json
 @options.limit
@@ -25,21 +28,31 @@ def state(argument: str, as_json: bool, limit: int | None, dry_run: bool, **give
 
     TREE is as in compare. Unless a device is named, it is treeiso.sparse.
     """
-    settings = options.settings_from(given)
+    settings = options.tree_settings(given)
     [tree] = one_tree_each([argument], given)
 
     from pl_treeiso.workflows.listing import StateRun
     from pl_treeiso.workflows.plans import plan_circuits
     from pl_treeiso.workflows.preparations import Preparation
+    from pl_treeiso.workflows.requests import Request
 
-    target = options.target_of(settings).preferring_sparse().seeded()
-    run = StateRun(Preparation.of_tree(tree, settings.encoding), target)
+    [(tree, [labelled])], matching, target = Request.of([tree], True, settings)
+    target, alphabet = target.preferring_sparse(), alphabet_of([labelled])
+    run = StateRun(Preparation.of_tree(labelled, settings.encoding, None, settings.method), target)
     if dry_run:
         report_plan(plan_circuits([run], target), target, as_json)
         return
     most, encoding = most_terms(limit, as_json, run.qubits_built), settings.encoding
     terms = listed(
-        run.run(most), "word", lambda bits: tree_word(bits, encoding, tree.num_nodes), most
+        run.run(most),
+        "word",
+        lambda bits: tree_word(bits, encoding, tree.num_nodes, alphabet),
+        most,
     )
-    facts = {"nodes": tree.num_nodes, "encoding": encoding, "seed": target.settings.seed}
+    facts: dict[str, Any] = {
+        "nodes": tree.num_nodes,
+        "encoding": encoding,
+        "seed": target.settings.seed,
+    }
+    facts |= {"labels": matching.labels, "alphabet": alphabet, "notes": matching.notes}
     report_state(facts | terms, as_json)

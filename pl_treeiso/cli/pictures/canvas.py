@@ -59,15 +59,19 @@ def sheet(figure: Figure) -> Axes:
     return axes
 
 
+def drawable(text: str) -> str:
+    """A user's text, with escapes for what no font can show."""
+    return "".join(sign if ord(sign) in _signs() else escaped(sign) for sign in printable(text))
+
+
 def write_name(
     axes: Axes, x: float, y: float, lead: str, name: str, inches: float, **look: Any
 ) -> None:
-    """Write `lead` and a user's text, cut to fit, with escapes for what no font can show."""
-    signs = printable(shorten(name, _LONGEST_NAME))
-    whole = "".join(sign if ord(sign) in _drawable() else escaped(sign) for sign in signs)
+    """Write `lead` and a user's text, cut to fit."""
+    whole = drawable(shorten(name, _LONGEST_NAME))
     text, room = axes.text(x, y, lead + whole, **look), len(whole)
     while room > _SHORTEST_NAME:
-        share = inches * axes.figure.dpi / text.get_window_extent().width
+        share = inches * axes.figure.dpi / max(text.get_window_extent().size)
         if share >= 1:
             break
         room = max(int(room * share), _SHORTEST_NAME)
@@ -81,6 +85,6 @@ def _fonts() -> list[str]:
 
 
 @cache
-def _drawable() -> frozenset[int]:
+def _signs() -> frozenset[int]:
     files = (font_manager.findfont(font_manager.FontProperties(family=[name])) for name in _fonts())
     return frozenset(code for file in files for code in font_manager.get_font(file).get_charmap())

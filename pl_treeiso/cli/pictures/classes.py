@@ -13,6 +13,7 @@ from pl_treeiso.trees import Tree
 
 MOST_CLASSES = 1024
 
+_MOST_NAMED = 150
 _MARGIN, _HEAD, _GAP = 0.3, 0.95, 0.1
 
 
@@ -22,7 +23,8 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
     least = len(ranked) if len(ranked) <= 4 else ceil(sqrt(1.3 * len(ranked)))
     columns = min(range(least, least + 3), key=lambda count: -len(ranked) % count)
     rows = ceil(len(ranked) / columns)
-    intricate = len(ranked) <= 36 and max(tree.num_nodes for tree in trees) > 100
+    named = any(any(tree.names) for tree in trees)
+    intricate = len(ranked) <= 36 and max(tree.num_nodes for tree in trees) > (9 if named else 100)
     wide, high = (max(3.6, 8 / columns), 2.8) if intricate else (max(1.55, 6 / columns), 1.55)
     width = 2 * _MARGIN + columns * (wide + _GAP) - _GAP
     note = "The first tree of each class" + ("." if rooted else ", rooted at a centre.")
@@ -44,7 +46,13 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
             count = f"× {len(members):,}"
             axes.text(left + wide - 0.08, top + 0.21, count, size=11, weight="bold", ha="right")
             box = Box(left + 0.15, top + 0.35, wide - 0.3, high - 0.7)
-            draw_tree(axes, tree if rooted else tree.at_centres()[0], box, BLUE)
+            draw_tree(
+                axes,
+                tree if rooted else tree.at_centres()[0],
+                box,
+                BLUE,
+                len(ranked) <= _MOST_NAMED,
+            )
             size = f"{counted(tree.num_nodes, 'node')}, " * intricate
             x, y, name = left + wide / 2, top + high - 0.1, tree.name or ""
             canvas.write_name(axes, x, y, size, name, wide - 0.12, size=7, color=MUTED, ha="center")

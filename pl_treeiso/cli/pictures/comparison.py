@@ -19,6 +19,7 @@ from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import Labelled, alphabet_of
 from pl_treeiso.workflows.listing import StateRun
 from pl_treeiso.workflows.preparations import Preparation
 
@@ -27,6 +28,7 @@ MOST_GATES = 1_000_000
 
 _WIDTH, _MARGIN, _HEAD, _PANEL, _GAP = 10.0, 0.3, 1.35, 2.55, 0.15
 _COLOURS = {True: canvas.GREEN, False: canvas.RED, None: canvas.AMBER}
+_MEMORY = {"max_memory": 2**27}
 _WORD = 52
 _SKETCHED_NODES = 16
 
@@ -40,10 +42,9 @@ class _State(NamedTuple):
 
 def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> None:
     trees, encoding = _as_tested(result), result.record.settings["encoding"]
-    branching = max(tree.max_branching for tree in trees)
-    states = [_state(tree, encoding, branching) for tree in trees]
-    words = [list(state.amplitudes) for state in states]
-    if trees[0].num_nodes == trees[1].num_nodes:
+    states = [_state(tree, trees, result) for tree in trees]
+    words = [list(map(canvas.drawable, state.amplitudes)) for state in states]
+    if len({len(word) for each in words for word in each}) == 1:
         together = abridge(words[0] + words[1], _WORD)
         spelled = [together[: len(words[0])], together[len(words[0]) :]]
     else:
@@ -63,14 +64,14 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
             _tree(axes, top, tree, "AB"[row], names[row], result.record.rooted)
             sketched = encoding == "compact" and tree.num_nodes <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
-        note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. Only shape counts."
-        axes.text(_MARGIN, height - 0.2, note, size=8.5, color=MUTED)
+        note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. "
+        axes.text(_MARGIN, height - 0.2, note + result.notes[0], size=8.5, color=MUTED)
 
 
 def _as_tested(result: Comparison) -> list[Tree]:
     """The two trees, at the centres that gave the verdict if they were compared without roots."""
     record = result.record
-    a, b = map(Tree.parse, record.trees)
+    a, b = record.tree(0), record.tree(1)
     if record.rooted:
         return [a, b]
     second = tuple(reading for reading in record.readings if reading.rooting == 1)
@@ -82,16 +83,21 @@ def _as_tested(result: Comparison) -> list[Tree]:
     return [a.at_centres()[0], b.at_centres()[decisive]]
 
 
-def _state(tree: Tree, encoding: str, branching: int) -> _State:
+def _state(tree: Tree, both: list[Tree], result: Comparison) -> _State:
     """The terms come from the sparse device, so a picture costs no shots."""
+    if result.staged:
+        return _State({}, None)
+    encoding, alphabet = result.record.settings["encoding"], alphabet_of(map(Labelled.of, both))
+    branching = max(each.max_branching for each in both)
     try:
-        state = Preparation.of_tree(tree, encoding, branching)
+        state = Preparation.of_tree(Labelled.of(tree), encoding, branching, "auto", alphabet)
         state.block.check_size(MOST_GATES, "for a picture")
-        listing = StateRun(state, Target.of(Settings(SPARSE))).run(MOST_TERMS)
+        listing = StateRun(state, Target.of(Settings(SPARSE, options=_MEMORY))).run(MOST_TERMS)
     except LimitError:
         return _State({}, None)
     terms = {
-        tree_word(bits, encoding, tree.num_nodes): v.real for bits, v in listing.values.items()
+        tree_word(bits, encoding, tree.num_nodes, alphabet): amplitude.real
+        for bits, amplitude in listing.values.items()
     }
     return _State(terms, listing.total)
 
@@ -104,10 +110,19 @@ def _headline(axes: Axes, result: Comparison) -> None:
         sizes = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
         sizes.append(counted(result.shots, "shot") if result.shots else "exact")
         test = result.record.settings["test"].capitalize()
-        run = f"{test} test on {result.device}\n{', '.join(sizes)}"
+        staged = f", staged in {counted(result.circuits, 'circuit')}" * result.staged
+        run = f"{test} test on {result.device}{staged}\n{', '.join(sizes)}"
     else:
-        run = textwrap.fill(run, 50)
-    axes.text(_MARGIN, 0.76, run, size=10, color=MUTED, va="top", linespacing=1.4)
+        run = textwrap.fill(canvas.drawable(run), 62, max_lines=3, placeholder=" ...")
+    axes.text(
+        _MARGIN,
+        0.76,
+        run,
+        size=10 if result.circuits else 9,
+        color=MUTED,
+        va="top",
+        linespacing=1.4,
+    )
 
 
 def _gauge(axes: Axes, result: Comparison) -> None:
@@ -161,5 +176,9 @@ def _terms(
         axes.text(left, y, text, size=size, family=MONOSPACE, color=colour, va="center")
         if sketched:
             draw_tree(
-                axes, Tree.parse(whole), Box(8.75, y - 0.36 * step, 0.75, 0.72 * step), colour
+                axes,
+                Tree.parse(whole),
+                Box(8.75, y - 0.36 * step, 0.75, 0.72 * step),
+                colour,
+                named=False,
             )

@@ -5,10 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from pl_treeiso.cli.pictures.canvas import PANEL, write_name
 from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import Labelled
 
 _POINTS_PER_INCH = 72
 _LONGEST_STEP = 0.55
+# In points, and then in inches: the width of a sign, and the least that a leaf needs for a name.
+_NAME_SIZE, _SIGN, _NAME_ROOM = 7, 0.062, 0.11
 
 
 class Box(NamedTuple):
@@ -25,14 +29,24 @@ def depths(tree: Tree) -> list[int]:
     return levels
 
 
-def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str) -> None:
-    """The root is on top and the children are in input order. Crowded nodes get no dots."""
+def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str, named: bool = True) -> None:
+    """The root is on top and the children are in input order.
+
+    Crowded nodes get no dots, and no names.
+    """
+    leaves = sum(not below for below in tree.children)
+    names = Labelled.of(tree).labels if named and box.width / leaves >= _NAME_ROOM else ()
+    longest = max(map(len, names), default=0)
+    upright = longest * _SIGN <= min(box.width / leaves, _LONGEST_STEP)
+    room = (0.16 if upright else min(longest * _SIGN + 0.06, box.height * 0.45)) * bool(longest)
+    box = box._replace(height=box.height - room)
+
     places = np.cumsum([not below for below in tree.children]) - 1.0
     for node in reversed(range(tree.num_nodes)):
         if below := tree.children[node]:
             places[node] = (places[below[0]] + places[below[-1]]) / 2
     levels = np.array(depths(tree))
-    across = min(box.width / max(places.max(), 1), _LONGEST_STEP, box.height / 1.5)
+    across = min(box.width / max(places.max(), 1), _LONGEST_STEP, (box.height + room) / 1.5)
     down = min(box.height / max(levels.max(), 1), _LONGEST_STEP)
     x = box.left + box.width / 2 + across * (places - places.max() / 2)
     y = box.top + box.height / 2 + down * (levels - levels.max() / 2)
@@ -51,3 +65,13 @@ def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str) -> None:
     dots = slice(None) if gap >= 4 else slice(1)
     size = float(np.clip(gap / 3, 2.5, 9))
     axes.plot(x[dots], y[dots], "o", color=colour, markersize=size, markeredgewidth=0)
+
+    look = {"size": _NAME_SIZE, "color": colour}
+    for node, name in enumerate(names):
+        if name and tree.children[node]:
+            back = {"facecolor": PANEL, "linewidth": 0, "pad": 0.6, "alpha": 0.8}
+            write_name(axes, x[node] + 0.07, y[node], "", name, 0.7, va="center", bbox=back, **look)
+        elif name:
+            turn, inches = (0, _LONGEST_STEP) if upright else (90, room)
+            place = {"ha": "center", "va": "top", "rotation": turn}
+            write_name(axes, x[node], y[node] + 0.08, "", name, inches, **place, **look)

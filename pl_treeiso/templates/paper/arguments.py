@@ -6,6 +6,7 @@ from typing import Any
 from pennylane.wires import WiresLike
 
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups import PermutationGroup
 
 Registers = Sequence[WiresLike]
 """One list of wires for each register, most significant first."""
@@ -15,7 +16,8 @@ WireCounts = dict[str, Any]
 
 
 def as_list(name: str, items: Any, least: int = 1) -> list[Any]:
-    listed = list(items) if isinstance(items, Iterable) and not isinstance(items, str) else None
+    listable = isinstance(items, Iterable) and not isinstance(items, str | PermutationGroup)
+    listed = list(items) if listable else None
     if listed is None or len(listed) < least:
         raise TreeisoError(f"{name} must be a list with one entry per register, not {items!r}.")
     return listed

@@ -1,0 +1,29 @@
+"""``treeiso search``."""
+
+from typing import Any
+
+import click
+
+from pl_treeiso.cli import options
+from pl_treeiso.cli.exits import VERDICTS
+from pl_treeiso.cli.reports import report_matches
+from pl_treeiso.cli.surveys import run_survey
+
+
+@click.command(short_help="Find a tree or a molecule in some files.")
+@click.argument("query")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@options.comparing
+@options.workers
+@options.as_json
+@options.output
+@options.dry_run
+def search(query: str, files: tuple[str, ...], **given: Any) -> None:
+    """List the trees of some files that are isomorphic to QUERY, one a line.
+
+    QUERY and each FILE are as in compare. Beside .smi and .sdf files, QUERY may be SMILES.
+
+    Exit codes: 0 found, 1 not found, 2 error, 3 inconclusive.
+    """
+    found = report_matches(run_survey(files, given, query), given["as_json"])
+    click.get_current_context().exit(VERDICTS[found])

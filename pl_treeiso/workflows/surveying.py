@@ -1,0 +1,65 @@
+"""The run over many trees that a classification and a search share."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Literal
+
+from pl_treeiso.files import PathLike
+from pl_treeiso.results.surveys import Progress, Survey
+from pl_treeiso.workflows.batches import Runner, prepare
+from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.sorting import by_census, sort_candidates
+from pl_treeiso.workflows.staging import in_stages
+
+
+def new_survey(
+    kind: Literal["classification", "search"], request: Request, indices: Iterable[int]
+) -> Survey:
+    specimens, matching, target = request
+    settings = replace(target.settings, shots=target.shots).as_dict()
+    return Survey(
+        kind,
+        [each.tree for each in specimens],
+        list(indices),
+        matching.rooted,
+        settings,
+        matching.notes,
+    )
+
+
+def first_groups(survey: Survey, request: Request) -> list[list[int]]:
+    """The trees that have the same labels. In a search, only the query's group matters."""
+    groups = by_census(request.specimens, range(len(request.specimens)))
+    return groups[:1] if survey.kind == "search" else groups
+
+
+def carry_out(
+    survey: Survey,
+    request: Request,
+    executor: Executor | None,
+    progress: Progress | None,
+    output: PathLike | None,
+) -> None:
+    """Fill the survey in. It is saved even if the run ends early."""
+    specimens, target = list(request.specimens), request.target.preferring_sparse()
+    runner = Runner(survey, target, executor, keep=output is not None)
+    try:
+        groups = []
+        for group in first_groups(survey, request):
+            smaller, stages = (
+                in_stages([specimens[i] for i in group], target) if group[1:] else ([], [])
+            )
+            for index, specimen in zip(group, smaller, strict=False):
+                specimens[index] = specimen
+            for stage in stages:
+                survey.stages.append(stage)
+                survey.effort += stage.effort
+            groups += by_census(specimens, group) if stages else [group]
+        sort_candidates(
+            specimens, groups[:1] if survey.kind == "search" else groups, runner, progress
+        )
+    finally:
+        prepare.cache_clear()
+        if output is not None:
+            survey.save(output)
