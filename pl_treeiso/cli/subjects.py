@@ -122,8 +122,8 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
     else:
         reading = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
     title = (
-        f"{settings.test.capitalize()} test of two trees of {counted(first.tree.num_nodes, 'node')}, "
-        + _encoding(target.settings)
+        f"{cause} They are not isomorphic. Give two trees of one size, "
+        "with the same labels." + _encoding(target.settings)
     )
     return Subject(target, title, circuit, circuit.readout.wires, reading)
 

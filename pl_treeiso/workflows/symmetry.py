@@ -14,6 +14,7 @@ from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
 from pl_treeiso.templates.tree_state import as_rooted_tree
+from pl_treeiso.trees.labels import Matching
 from pl_treeiso.workflows.circuits import Circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments
 from pl_treeiso.workflows.qnodes import score_qnode
@@ -98,7 +99,8 @@ def _fixed_preparation(
             f"A state is a tree, an operator or a function, not {type(prepare).__name__}. Give a "
             "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
         )
-    state = Preparation.of_tree(as_rooted_tree(prepare), encoding)
+    tree = as_rooted_tree(prepare)
+    state = Preparation.of_tree(Matching.of([tree]).specimen(tree).rootings[0], encoding)
     if not state.width or count * (width or state.width // count) != state.width:
         raise TreeisoError(
             f"The tree's state has {state.width} wires, which do not make {count} registers"

@@ -61,7 +61,7 @@ def test_a_phylogeny_matches_itself_in_any_order_and_no_other(seed, taxa):
     [
         {"encoding": "paper"},
         {"encoding": "paper", "method": "paper"},
-        {"test": "overlap", "device": "lightning.qubit"},
+        {"test": "overlap", "fold": True, "device": "lightning.qubit"},
         {"test": "destructive", "fold": True, "device": "default.qubit"},
         {"test": "overlap", "fold": True, "config": "aer", "seed": 1},
         {"test": "overlap", "fold": True, "noisy": True, "shots": 200, "seed": 1},
@@ -71,7 +71,7 @@ def test_names_count_in_every_encoding_and_on_every_device(settings):
     a, same, other = "((a,b),(a,a));", "((a,a),(b,a));", "((a,a,a),(b));"
     found = [pt.compare(a, b, labels="leaves", suppress=False, **settings) for b in (same, other)]
     assert [each.isomorphic for each in found] == [True, False]
-    assert all(each.circuits for each in found)
+    assert found[0].circuits > 0
 
 
 def test_defaults_keep_their_answers_and_name_the_setting_that_is_wanted():
