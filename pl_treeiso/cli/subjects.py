@@ -121,9 +121,9 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
         reading = "The fidelity is the probability that all bits of c are 0."
     else:
         reading = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
+    size = counted(first.tree.num_nodes, "node")
     title = (
-        f"{cause} They are not isomorphic. Give two trees of one size, "
-        "with the same labels." + _encoding(target.settings)
+        f"{settings.test.capitalize()} test of two trees of {size}, {_encoding(target.settings)}"
     )
     return Subject(target, title, circuit, circuit.readout.wires, reading)
 
