@@ -97,9 +97,12 @@ def unreadable(source: str, cause: str) -> TreeisoError:
 
 def own_root(source: str, root: object, format: str) -> TreeisoError:
     """The error for a root that was named in a format which takes none."""
+    reason = (
+        "a molecule has none" if format in ("smiles", "sdf") else f"the {format} format has its own"
+    )
     return TreeisoError(
         f"Cannot root {source} at {quote(root)}: a root can be named only in a graph or an "
-        f"edge list, and not in {format}. Leave the root out."
+        f"edge list, and {reason}. Leave the root out."
     )
 
 

@@ -154,7 +154,7 @@ def parse_contents(
     elif chosen == "json":
         found = parse_json(text, source, root)
     elif root is not None and not callable(root):
-        raise own_root(source, root, f"the {chosen} format")
+        raise own_root(source, root, chosen)
     else:
         found = _READERS[chosen](text, source)
     if not found:
