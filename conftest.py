@@ -1,7 +1,7 @@
 """Settings shared by the tests and by the examples in docstrings and docs."""
 
 import signal
-import socket
+from itertools import count
 
 import jax
 import numpy as np
@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 import pl_treeiso as pt
+from tests.loopback import keep_to_loopback
 
 jax.config.update("jax_enable_x64", True)
 
@@ -19,6 +20,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
+_numbers = count()
+
 
 @pytest.fixture(autouse=True)
 def _example_names(doctest_namespace):
@@ -27,13 +30,12 @@ def _example_names(doctest_namespace):
 
 @pytest.fixture(autouse=True)
 def _loopback_only(monkeypatch):
-    """Fail instead of looking up another host, so that a gap in a fake cannot buy real shots."""
-    look_up = socket.getaddrinfo
+    keep_to_loopback(monkeypatch)
 
-    def guarded(host, *arguments, **keywords):
-        if host != "127.0.0.1":
-            raise RuntimeError(f"A test tried to reach {host}.")
-        return look_up(host, *arguments, **keywords)
 
-    monkeypatch.setattr(socket, "getaddrinfo", guarded)
-    monkeypatch.setenv("no_proxy", "*")
+@pytest.fixture(autouse=True)
+def state_folder(monkeypatch, tmp_path_factory):
+    """Where the records of this test go, if it gives no ``output``. It does not exist yet."""
+    folder = tmp_path_factory.getbasetemp() / f"state-{next(_numbers)}"
+    monkeypatch.setenv("TREEISO_STATE", str(folder))
+    return folder

@@ -1,7 +1,9 @@
-"""Circuits as OpenQASM 2 text."""
+"""Circuits as OpenQASM 2 or 3 text."""
 
 import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
 
 import pennylane as qp
 from pennylane.tape import QuantumScript
@@ -25,8 +27,45 @@ QASM_NAMES = {
 }
 
 
-def to_qasm(tape: QuantumScript) -> str:
-    """Write a circuit of at most ``MAX_GATES`` basic gates as OpenQASM 2.
+Dialect = Literal["2", "3", "braket"]
+
+# Braket's parser reads no include file, and Qiskit's knows no gate without one. Both take gates
+# that are defined from the language's own U. A gate's global phase cannot be measured.
+_DEFINITIONS = [
+    "gate x a { U(pi, 0, pi) a; }",
+    "gate y a { U(pi, pi / 2, pi / 2) a; }",
+    "gate z a { U(0, 0, pi) a; }",
+    "gate h a { U(pi / 2, 0, pi) a; }",
+    "gate rx(theta) a { U(theta, -pi / 2, pi / 2) a; }",
+    "gate ry(theta) a { U(theta, 0, 0) a; }",
+    "gate rz(theta) a { U(0, 0, theta) a; }",
+    "gate cx a, b { ctrl @ x a, b; }",
+]
+
+
+class _Syntax(NamedTuple):
+    head: Sequence[str]
+    qubits: str = "qubit[{}] q;"
+    bits: str = "bit[{}] c;"
+    measure: str = "c[{bit}] = measure {qubit};"
+    names: Mapping[str, str] = QASM_NAMES
+
+
+_SYNTAXES = {
+    "2": _Syntax(
+        ["OPENQASM 2.0;", 'include "qelib1.inc";'],
+        "qreg q[{}];",
+        "creg c[{}];",
+        "measure {qubit} -> c[{bit}];",
+    ),
+    "3": _Syntax(["OPENQASM 3.0;", *_DEFINITIONS]),
+    # Machines on AWS take no definitions, and have these gates built in.
+    "braket": _Syntax(["OPENQASM 3.0;"], names=QASM_NAMES | {"CNOT": "cnot"}),
+}
+
+
+def to_qasm(tape: QuantumScript, dialect: Dialect = "2", comments: Sequence[str] = ()) -> str:
+    """Write a circuit of at most ``MAX_GATES`` basic gates as OpenQASM.
 
     Qubits follow the wire labels in increasing order if those are all integers, and in order of
     first use otherwise. Bit ``c[i]`` holds the i-th measured wire, in its observable's basis.
@@ -47,10 +86,12 @@ def to_qasm(tape: QuantumScript) -> str:
     qubit = {wire: f"q[{index}]" for index, wire in enumerate(wires)}
     measured = list(dict.fromkeys(wire for mp in tape.measurements for wire in mp.wires or wires))
 
+    syntax = _SYNTAXES[dialect]
+    lines = [*syntax.head, *(f"// {comment}" for comment in comments)]
     # OpenQASM has no empty registers.
-    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{max(len(wires), 1)}];"]
+    lines.append(syntax.qubits.format(max(len(wires), 1)))
     if measured:
-        lines.append(f"creg c[{len(measured)}];")
+        lines.append(syntax.bits.format(len(measured)))
     for count, (name, targets, angles) in enumerate(basic_gates(_diagonalized(tape))):
         if count == MAX_GATES:
             raise LimitError(
@@ -60,9 +101,11 @@ def to_qasm(tape: QuantumScript) -> str:
         if targets:
             argument = f"({_real(angles[0])})" if angles else ""
             lines.append(
-                f"{QASM_NAMES[name]}{argument} {','.join(map(qubit.__getitem__, targets))};"
+                f"{syntax.names[name]}{argument} {','.join(map(qubit.__getitem__, targets))};"
             )
-    lines += [f"measure {qubit[wire]} -> c[{bit}];" for bit, wire in enumerate(measured)]
+    lines += [
+        syntax.measure.format(qubit=qubit[wire], bit=bit) for bit, wire in enumerate(measured)
+    ]
     return "\n".join(lines) + "\n"
 
 

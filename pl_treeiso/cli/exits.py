@@ -15,7 +15,7 @@ import click
 from click.exceptions import Exit
 
 from pl_treeiso.cli.terminal import complain
-from pl_treeiso.devices.providers.jobs import describe_error
+from pl_treeiso.devices.providers.failures import describe_error
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 
 ERROR, INCONCLUSIVE, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141

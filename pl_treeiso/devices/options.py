@@ -44,6 +44,7 @@ _OPTIONS: dict[str, dict[str, list[type]]] = {
         **_TRANSPILER,
         "backend": [str, object],
         "account": [str],
+        "instance": [str],
         "routing_method": [str],
         "dynamical_decoupling": [Mapping],
         "twirling": [Mapping],

@@ -1,9 +1,10 @@
 """Where a run goes: the settings' device, resolved once, and opened when there are circuits."""
 
 import secrets
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pl_treeiso.devices.config import Settings, name_of
+from pl_treeiso.devices.journal import Journal
 from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.providers import load_provider
 from pl_treeiso.devices.providers.base import Backend
@@ -24,6 +25,7 @@ class Target:
         name: the device's name, or None while "auto" waits for the width of the circuits.
         noisy: whether results may be noisy. Only a device that is known to be ideal is trusted.
         shots: of each circuit, or None for an exact run.
+        journal: where the run's jobs are entered, if the device is remote.
 
     >>> target = Target.of(Settings("ionq.qpu"))
     >>> target.noisy, target.shots
@@ -35,6 +37,7 @@ class Target:
     traits: Traits
     noisy: bool
     shots: int | None
+    journal: Journal | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, settings: Settings) -> "Target":
@@ -83,8 +86,9 @@ class Target:
         """
         self.check_fits(num_wires)
         chosen = self.for_width(num_wires)
-        kind = load_provider(chosen.traits.family, str(chosen.name)).BACKEND
-        return kind(chosen.name, chosen.traits, self.settings, max(num_wires, 1), self.shots)
+        name, traits, journal = str(chosen.name), chosen.traits, self.journal or Journal()
+        kind = load_provider(traits.family, name, traits.remote).BACKEND
+        return kind(name, traits, self.settings, max(num_wires, 1), self.shots, journal)
 
     def check_fits(self, num_wires: int) -> None:
         """Refuse a circuit that is too wide for the device, before anything is allocated.

@@ -33,6 +33,8 @@ class Traits:
             ``"qiskit"``, ``"braket"``, ``"ionq"`` or ``"other"``.
         ideal: whether it is known to be free of noise.
         needs_shots: whether it is run by sampling only.
+        remote: whether it is in a provider's cloud, where jobs may cost money.
+        votes: whether its results are IonQ's sharpened ones, which are not independent shots.
         stock: false for an object that is wrapped in a transform or is of a foreign class.
         max_qubits: the most qubits that it offers, where that is known.
         state_copies: how many dense states it holds in local memory at its peak.
@@ -44,6 +46,8 @@ class Traits:
     family: str = "other"
     ideal: bool = False
     needs_shots: bool = False
+    remote: bool = False
+    votes: bool = False
     stock: bool = True
     max_qubits: int | None = None
     state_copies: int = 0
@@ -101,9 +105,10 @@ def _named(name: str, options: Mapping[str, Any]) -> Traits:
         return Traits("braket", ideal=noiseless, state_copies=4, mixed=mixed, idle_wires_cost=True)
     if name == "braket.aws.qubit":
         ideal = noiseless and options.get("device_arn", "").endswith(_IDEAL_ON_AWS)
-        return Traits("braket", ideal=ideal, needs_shots=True)
+        return Traits("braket", ideal=ideal, needs_shots=True, remote=True)
     if name in ("ionq.simulator", "ionq.qpu"):
-        return Traits("ionq", ideal=noiseless and name == "ionq.simulator", needs_shots=True)
+        ideal, votes = noiseless and name == "ionq.simulator", bool(options.get("sharpen"))
+        return Traits("ionq", ideal=ideal, needs_shots=True, remote=True, votes=votes)
     return Traits()
 
 
@@ -121,13 +126,21 @@ def _qiskit(name: str, options: Mapping[str, Any], noiseless: bool) -> Traits:
     plain = package.startswith(("qiskit_aer.", "qiskit.providers.basic_provider."))
     plain = plain or (name != "qiskit.remote" and backend is None)
     local = plain or "fake_provider" in package
+    simulator = plain or any(map(_is_qiskit_simulator, type(backend).__mro__))
     return Traits(
         "qiskit",
         ideal=plain and noiseless and method != "extended_stabilizer",
         needs_shots=True,
+        remote=not simulator or getattr(backend, "_service", None) is not None,
         max_qubits=getattr(backend, "num_qubits", None),
         state_copies=int(local and method not in _AER_COMPRESSED),
         mixed=method == "density_matrix",
+    )
+
+
+def _is_qiskit_simulator(kind: type) -> bool:
+    return any(
+        part in kind.__module__ for part in ("qiskit_aer.", "basic_provider", "fake_provider")
     )
 
 
@@ -145,6 +158,7 @@ def _options_of(device: Any) -> dict[str, Any]:
         }
     return {
         "noise_model": getattr(device, "noise_model", None),
+        "sharpen": getattr(device, "sharpen", None),
         "readout_prob": getattr(device, "readout_err", None),
         "c_dtype": getattr(device, "c_dtype", None),
         "mpi": getattr(device, "_mpi", False),

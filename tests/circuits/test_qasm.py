@@ -1,3 +1,4 @@
+import numpy as np
 import pennylane as qp
 import pytest
 from pennylane.tape import QuantumScript
@@ -10,7 +11,10 @@ from tests.devices.circuits import exact, lopsided, random_circuit
 
 def probabilities_in_qiskit(text):
     """The distribution of the classical bits, with c[0] as the most significant."""
-    circuit = pytest.importorskip("qiskit.qasm2").loads(text, strict=True)
+    if text.startswith("OPENQASM 2"):
+        circuit = pytest.importorskip("qiskit.qasm2").loads(text, strict=True)
+    else:
+        circuit = pytest.importorskip("qiskit_qasm3_import").parse(text)
     read = {
         circuit.find_bit(step.clbits[0]).index: circuit.find_bit(step.qubits[0]).index
         for step in circuit.data
@@ -21,20 +25,44 @@ def probabilities_in_qiskit(text):
     return state.probabilities([read[bit] for bit in sorted(read, reverse=True)])
 
 
+def probabilities_in_braket(text):
+    circuit = pytest.importorskip("braket.circuits").Circuit.from_ir(text)
+    steps = [(step.operator.name, step) for step in circuit.instructions]
+    measured = [int(step.target[0]) for name, step in steps if name == "Measure"]
+    gates = type(circuit)([step for name, step in steps if name not in ("Measure", "Barrier")])
+    cube = abs(gates.to_unitary()[:, 0].reshape([2] * gates.qubit_count)) ** 2
+    return np.einsum(cube, range(cube.ndim), measured).ravel()
+
+
+EACH_PARSER = pytest.mark.parametrize(
+    ("dialect", "probabilities"),
+    [
+        ("2", probabilities_in_qiskit),
+        ("3", probabilities_in_qiskit),
+        ("3", probabilities_in_braket),
+        ("braket", probabilities_in_braket),
+    ],
+)
+
+
+@EACH_PARSER
 @pytest.mark.parametrize("seed", range(10))
-def test_qiskit_gets_the_same_probabilities(seed):
-    circuit = [*(qp.RY(0.5 + wire, wire) for wire in range(4)), *random_circuit(seed, 4)]
+def test_a_parser_gets_the_same_probabilities(seed, dialect, probabilities):
+    # The parsers of OpenQASM 3 are slow.
+    gates = random_circuit(seed, 4, 6 if dialect == "2" else 1)
+    circuit = [*(qp.RY(0.5 + wire, wire) for wire in range(4)), *gates]
     measurement = qp.probs(wires=[3, 0, 2])
-    text = to_qasm(QuantumScript(circuit, [measurement]))
-    assert probabilities_in_qiskit(text) == pytest.approx(exact(circuit, measurement), abs=1e-9)
+    text = to_qasm(QuantumScript(circuit, [measurement]), dialect, ["c[0]&c[1], ... and more."])
+    assert probabilities(text) == pytest.approx(exact(circuit, measurement), abs=1e-9)
 
 
-def test_labels_barriers_and_tiny_angles_load():
+@EACH_PARSER
+def test_every_gate_and_labels_barriers_and_tiny_angles_load(dialect, probabilities):
     labels = {0: "z", 1: 7, 2: ("a", 1)}
     circuit = [gate.map_wires(labels) for gate in [*lopsided(), qp.RZ(1e-20, 0)]]
-    text = to_qasm(QuantumScript(circuit, [qp.probs()]))
+    text = to_qasm(QuantumScript(circuit, [qp.probs()]), dialect)
     assert "barrier q[0],q[1],q[2];" in text
-    assert probabilities_in_qiskit(text) == pytest.approx(exact(lopsided(), qp.probs()))
+    assert probabilities(text) == pytest.approx(exact(lopsided(), qp.probs()))
 
 
 def test_an_observable_is_measured_in_its_own_basis():

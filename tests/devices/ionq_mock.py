@@ -10,9 +10,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from unittest.mock import patch
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
+import pytest
+
+from tests.devices.cloud import Cloud
 
 API_KEY = "made-up-key-for-the-mock"
 
@@ -25,46 +28,55 @@ _FIXED = {**_PAULIS, "cnot": _PAULIS["x"], "h": np.array([[1, 1], [1, -1]]) / np
 
 
 @dataclass
-class IonQMock:
-    """What the server has received, and how it behaves. Jobs are named job-1, job-2, ...
+class IonQMock(Cloud):
+    """Its jobs are the bodies of the submissions. It lists two on a page.
 
     Attributes:
-        jobs: the body of every submission, in order.
-        statuses: for a job's name, the status that it ends in instead of "completed".
         accepts: how many jobs it takes before it answers 402.
         drops_replies: whether it takes a job and then closes the connection without a word.
         noise: the chance that a shot is replaced by uniformly random bits.
+        answer: what the results URL gives instead of the results.
     """
 
-    jobs: list[dict] = field(default_factory=list)
-    statuses: dict[str, str] = field(default_factory=dict)
     accepts: int | None = None
     drops_replies: bool = False
     noise: float = 0.0
-    _polled: set[str] = field(default_factory=set)
+    answer: dict | None = None
+    queries: list[str] = field(default_factory=list)
 
     def submit(self, job):
         if len(self.jobs) == self.accepts:
             return 402, {"message": "The project is out of credit"}
         if not all(_circuits(job)):
             return 400, {"message": "A circuit has no gates"}
-        self.jobs.append(job)
-        return 201, {"id": f"job-{len(self.jobs)}", "status": "submitted"}
+        return 201, {"id": self.accept(job), "status": "submitted"}
 
     def status(self, name):
-        status = self.statuses.get(name, "completed") if name in self._polled else "ready"
-        self._polled.add(name)
+        status = {"queued": "ready", "cancelled": "canceled"}.get(state := self.poll(name), state)
         reply = {"id": name, "status": status}
+        if len(circuits := _circuits(self.job(name))) > 1:
+            reply["child_job_ids"] = [f"{name}-{index}" for index in range(len(circuits))]
         if status == "completed":
             reply["results"] = {"probabilities": {"url": f"/v0.4/jobs/{name}/results"}}
         elif status == "failed":
             reply["failure"] = {"message": "The ions escaped"}
         return 200, reply
 
+    def listing(self, start):
+        self.call("search")
+        jobs = [
+            {"id": name, "metadata": job.get("metadata"), "submitted_at": "2100-01-01T00:00:00Z"}
+            for name, job in self.listed()
+        ]
+        return 200, {
+            "jobs": jobs[start:][:2],
+            "next": str(start + 2) if jobs[start + 2 :] else None,
+        }
+
     def results(self, name):
-        number = int(name.removeprefix("job-"))
-        job = self.jobs[number - 1]
-        rng = np.random.default_rng(number)
+        self.call("result")
+        job = self.job(name)
+        rng = np.random.default_rng(int(name.removeprefix("job-")))
         tables = []
         for gates in _circuits(job):
             shares = simulate(gates, job["input"]["qubits"])
@@ -72,14 +84,23 @@ class IonQMock:
             if job["backend"] != "simulator" or "noise" in job:
                 shares = rng.multinomial(job["shots"], shares / shares.sum()) / job["shots"]
             tables.append({str(state): p for state, p in enumerate(shares) if p > 1e-12})
-        if job["type"] == "ionq.circuit.v1":
-            return 200, tables[0]
-        return 200, {f"{name}-{index}": table for index, table in enumerate(tables)}
+        if self.answer is not None or job["type"] == "ionq.circuit.v1":
+            return 200, self.answer or tables[0]
+        # Nothing promises that the children come in the order of the circuits.
+        return 200, {f"{name}-{index}": tables[index] for index in reversed(range(len(tables)))}
+
+    def error(self, status):
+        return _RefusalError(status)
+
+
+class _RefusalError(Exception):
+    pass
 
 
 @contextmanager
 def ionq_mock(**behaviour):
     """Serve an :class:`IonQMock`, with the plugin's client pointed at it and given its key."""
+    pytest.importorskip("pennylane_ionq")
     mock = IonQMock(**behaviour)
     environment = {"IONQ_API_KEY": API_KEY, "PENNYLANE_IONQ_API_KEY": "", "no_proxy": "*"}
     with HTTPServer(("127.0.0.1", 0), _Handler) as server:
@@ -124,14 +145,31 @@ def _circuits(job):
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         job = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        reply = self._refusal() or self.server.mock.submit(job)
+        reply = self._answer(self.server.mock.submit, job)
         if not self.server.mock.drops_replies:
             self._send(*reply)
 
     def do_GET(self):
-        name, *rest = urlsplit(self.path).path.removeprefix("/v0.4/jobs/").split("/")
-        answer = self.server.mock.results if rest else self.server.mock.status
-        self._send(*(self._refusal() or answer(name)))
+        mock, address = self.server.mock, urlsplit(self.path)
+        mock.queries.append(address.query)
+        match address.path.split("/")[3:]:
+            case []:
+                [start] = parse_qs(address.query).get("next", [0])
+                self._send(*self._answer(mock.listing, int(start)))
+            case [name]:
+                self._send(*self._answer(mock.status, name))
+            case [name, "results"]:
+                self._send(*self._answer(mock.results, name))
+
+    def do_PUT(self):
+        name = self.path.removeprefix("/v0.4/jobs/").removesuffix("/status/cancel")
+        self._send(*self._answer(lambda: (200, self.server.mock.cancel(name))))
+
+    def _answer(self, handle, *arguments):
+        try:
+            return self._refusal() or handle(*arguments)
+        except _RefusalError as error:
+            return error.args[0], {"message": "Not now"}
 
     def _refusal(self):
         # It repeats a wrong key, as a careless server might.

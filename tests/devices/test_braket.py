@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import pennylane as qp
 import pytest
 from pennylane.tape import QuantumScript
@@ -7,6 +5,7 @@ from pennylane.tape import QuantumScript
 from pl_treeiso import LimitError, ProviderError, TreeisoError
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
+from tests.devices.aws_mock import ARN, aws_mock
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 
 circuits = pytest.importorskip("braket.circuits")
@@ -14,7 +13,7 @@ circuits = pytest.importorskip("braket.circuits")
 MACHINE = {
     "device": "braket.aws.qubit",
     "options": {
-        "device_arn": "arn:aws:braket:us-east-1::device/qpu/maker/Model-1",
+        "device_arn": ARN,
         "s3_destination_folder": ["bucket", "folder"],
     },
 }
@@ -70,49 +69,23 @@ def test_a_mistyped_simulator_gets_the_nearest_name():
 
 
 @pytest.fixture
-def aws(monkeypatch):
-    """Stands in for a device on AWS, with the local simulator behind it."""
-    plugin = pytest.importorskip("braket.pennylane_plugin.braket_device")
-    aws = SimpleNamespace(tasks=[], states={})
-
-    class Device:
-        name = "Model 1"
-        type = plugin.AwsDeviceType.QPU
-        aws_session = SimpleNamespace(add_braket_user_agent=lambda agent: None)
-        properties = plugin.LocalSimulator().properties.copy(deep=True)
-
-        def __init__(self, arn, aws_session):
-            self.arn = arn
-
-        def run(self, circuit, shots, **keywords):
-            aws.tasks.append(SimpleNamespace(circuit=circuit, shots=shots, **keywords))
-            name = f"task-{len(aws.tasks)}"
-            state = aws.states.get(name, "COMPLETED")
-            result = plugin.LocalSimulator().run(circuit, shots=shots).result()
-            return SimpleNamespace(
-                id=name,
-                state=lambda: state,
-                result=lambda: result if state == "COMPLETED" else None,
-                metadata=lambda: {"failureReason": "The fridge is warm"},
-            )
-
-    monkeypatch.setattr(plugin, "AwsDevice", Device)
-    aws.properties = Device.properties
-    return aws
+def aws():
+    with aws_mock() as mock:
+        yield mock
 
 
 def test_the_aws_config_sends_a_task_for_each_circuit(aws):
     backend = opened(CONFIGS / "braket-aws.toml")
     assert backend.run([flip(0), flip(2, shots=20)]) == [{"100": 10}, {"001": 20}]
-    assert backend.job_ids == ("task-1", "task-2")
-    assert [task.shots for task in aws.tasks] == [10, 20]
+    assert backend.job_ids == ("job-1", "job-2")
+    assert [len(job["outcomes"]) for job in aws.jobs] == [10, 20]
     assert not Target.of(backend.settings).noisy
 
 
 def test_a_machine_is_noisy_and_gets_its_options(aws):
     backend = opened(MACHINE)
     assert backend.run([flip(1, shots=None)]) == [{"010": 4000}]
-    assert aws.tasks[0].s3_destination_folder == ("bucket", "folder")
+    assert aws.jobs[0]["folder"] == ("bucket", "folder")
     assert Target.of(backend.settings).noisy
 
 
@@ -123,8 +96,7 @@ def test_barriers_go_only_to_a_machine_that_accepts_them(aws, accepted):
     backend = opened(MACHINE)
     tape = QuantumScript([qp.X(0), qp.Barrier([0]), qp.X(0)], [qp.counts(wires=[0])], shots=5)
     assert backend.run([tape]) == [{"0": 5}]
-    sent = [step.operator.name for step in aws.tasks[0].circuit.instructions]
-    assert backend.keeps_barriers == ("Barrier" in sent) == accepted
+    assert backend.keeps_barriers == ("Barrier" in aws.jobs[0]["gates"]) == accepted
 
 
 def test_a_machine_has_a_width(aws):
@@ -135,10 +107,35 @@ def test_a_machine_has_a_width(aws):
 
 @pytest.mark.parametrize(
     ("state", "timeout", "message"),
-    [("FAILED", 60, "The fridge is warm"), ("QUEUED", 2, "did not finish")],
+    [("failed", 60, "The fridge is warm"), ("queued", 1, "did not finish")],
 )
 def test_one_bad_task_does_not_lose_the_others(aws, state, timeout, message):
-    aws.states["task-1"] = state
-    with pytest.raises(ProviderError, match=f"{message}.*task-1, task-2") as caught:
+    aws.statuses["job-1"] = state
+    with pytest.raises(ProviderError, match=f"{message}.*job-1, job-2") as caught:
         opened(MACHINE, timeout=timeout).run([flip(0), flip(1)])
     assert caught.value.results == (None, {"010": 10})
+
+
+@pytest.mark.parametrize(("shots", "limit"), [(4000, "at most 2,000"), (9, "at least 10")])
+def test_a_machines_shot_limits_are_checked_before_anything_is_sent(aws, shots, limit):
+    aws.properties.service.shotsRange = (10, 2000)
+    with pytest.raises(
+        LimitError, match=f"Model-1 takes {limit} shots for a circuit, not {shots:,}"
+    ):
+        opened(MACHINE).run([flip(0), flip(1, shots=shots)])
+    assert aws.jobs == []
+
+
+def test_the_users_own_tags_are_kept(aws):
+    device = qp.device("braket.aws.qubit", wires=3, device_arn=ARN, tags={"lab": "7"})
+    backend = opened(device=device)
+    backend.run([flip(0)])
+    assert aws.jobs[0]["tags"] == {"lab": "7", "treeiso": f"treeiso-{backend.journal.run}-1"}
+    assert device._run_kwargs == {"tags": {"lab": "7"}}
+
+
+def test_a_user_who_may_not_tag_can_still_run(aws):
+    aws.allows_tags = False
+    backend = opened(MACHINE)
+    assert backend.run([flip(0)]) == [{"100": 10}]
+    assert [(entry.tag, entry.id) for entry in backend.journal.entries] == [(None, "job-1")]

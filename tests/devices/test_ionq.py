@@ -4,7 +4,7 @@ import pennylane as qp
 import pytest
 from pennylane.tape import QuantumScript
 
-from pl_treeiso import ProviderError, TreeisoError
+from pl_treeiso import LimitError, ProviderError, TreeisoError
 from pl_treeiso.devices.target import Target
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 from tests.devices.ionq_mock import ionq_mock
@@ -78,21 +78,66 @@ def test_a_refused_job_does_not_lose_the_earlier_ones(server):
 
 
 def test_a_job_stuck_in_the_queue_does_not_lose_those_behind_it(server):
-    server.statuses["job-1"] = "ready"
+    server.statuses["job-1"] = "queued"
     with pytest.raises(ProviderError, match=r"within 2 s.*not cancelled.*job-1") as caught:
         opened(CONFIG, timeout=2).run(THREE_JOBS)
     assert caught.value.job_ids == ("job-1", "job-2", "job-3")
     assert caught.value.results == (None, {"010": 2}, {"001": 3})
 
 
-def test_a_job_is_not_sent_again_after_a_lost_reply(server):
+def test_a_job_is_found_by_its_tag_after_a_dropped_connection(server):
     server.drops_replies = True
-    with pytest.raises(ProviderError, match=r"ionq.qpu failed"):
-        opened(CONFIG).run([flip(0)])
+    assert opened(CONFIG).run([flip(0)]) == [{"100": 10}]
     assert len(server.jobs) == 1
 
 
-@pytest.mark.parametrize("key", ["wrong-horse", "wrong-horse\n"])
+@pytest.mark.parametrize("keys", [1, 10])
+def test_the_tag_joins_the_users_metadata_if_there_is_room(server, keys):
+    metadata = {str(key): "mine" for key in range(keys)}
+    backend = opened(device="ionq.qpu", options={"metadata": metadata})
+    backend.run([flip(0)])
+    [entry] = backend.journal.entries
+    assert server.jobs[0]["metadata"] == metadata | ({"treeiso": entry.tag} if keys < 10 else {})
+    assert (entry.tag is None) == (keys == 10)
+
+
+@pytest.mark.parametrize("circuits", [1, 2])
+@pytest.mark.parametrize(
+    "body", [{"error": {"code": 7}}, {"statusCode": 500}, {"0": "x"}, {"0": 0}]
+)
+def test_an_error_from_the_results_url_is_not_data(server, body, circuits):
+    server.answer = body
+    backend = opened(CONFIG)
+    with pytest.raises(ProviderError, match="job-1 is complete, but its results are not there"):
+        backend.run([flip(0)] * circuits)
+    assert backend.journal.entries[0].state == "submitted"
+
+
+def test_the_shot_limit_is_checked(server):
+    with pytest.raises(LimitError, match="forte-1 takes at most 1,000,000 shots"):
+        opened(CONFIG).run([flip(0, shots=1_000_001)])
+    assert server.jobs == []
+
+
+def test_sharpen_warns_and_reaches_the_results_url(server):
+    with pytest.warns(UserWarning, match="votes, not shots"):
+        backend = opened(device="ionq.qpu", options={"sharpen": True})
+    backend.run([flip(0)])
+    assert server.queries[-1] == "sharpen=True"
+
+
+def test_a_wrapped_device_is_on_record_without_an_id(server):
+    @qp.transform
+    def flipped(tape):
+        return [tape.copy(operations=[*tape.operations, qp.X(2)])], lambda results: results[0]
+
+    backend = opened(device=flipped(qp.device("ionq.qpu", wires=3)))
+    assert backend.run([flip(0)]) == [{"101": 10}]
+    [entry] = backend.journal.entries
+    assert (entry.id, entry.tag, entry.counts) == (None, None, [{"101": 10}])
+
+
+@pytest.mark.parametrize("key", ["wrong-horse", "wrong-horse\n", "wrong\r\nhorse", "wrong horsé"])
 @pytest.mark.parametrize("on_device", [False, True])
 def test_a_bad_key_is_never_shown(key, on_device):
     with pytest.MonkeyPatch.context() as patch:
@@ -101,7 +146,7 @@ def test_a_bad_key_is_never_shown(key, on_device):
         device = qp.device("ionq.qpu", wires=3, api_key=key if on_device else None)
         with pytest.raises(ProviderError, match=r"\*\*\*") as caught:
             opened(device=device).run([flip(0)])
-    assert "horse" not in "".join(traceback.format_exception(caught.value))
+    assert "hors" not in "".join(traceback.format_exception(caught.value))
 
 
 def test_a_missing_key_names_the_variable(server):

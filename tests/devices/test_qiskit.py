@@ -18,6 +18,8 @@ from tests.devices.circuits import (
     opened,
     there_and_back,
 )
+from tests.devices.ibm_mock import ibm_mock
+from tests.devices.ionq_mock import ionq_mock
 
 pytest.importorskip("pennylane_qiskit")
 aer = pytest.importorskip("qiskit_aer")
@@ -147,68 +149,73 @@ def test_a_fake_backend_has_a_name_and_a_width():
 
 
 @pytest.fixture
-def cloud(monkeypatch):
-    """Stands in for IBM's service and its sampler, with a fake backend as the only machine."""
-    cloud = SimpleNamespace(accounts=[], options=[], finishes=True, error=None)
-
-    class Service:
-        def __init__(self, name=None):
-            cloud.accounts.append(name)
-
-        def backend(self, name):
-            machine = fakes.FakeManilaV2()
-            machine._service = self
-            return machine
-
-        def least_busy(self, min_num_qubits, operational):
-            return self.backend("any")
-
-    class Sampler:
-        def __init__(self, mode):
-            self.options = runtime.options.SamplerOptions()
-            cloud.options.append(self.options)
-
-        def run(self, circuits, shots):
-            def result():
-                if cloud.error:
-                    raise cloud.error
-                return aer.primitives.SamplerV2().run(circuits, shots=shots).result()
-
-            return SimpleNamespace(
-                job_id=lambda: "ibm-1", in_final_state=lambda: cloud.finishes, result=result
-            )
-
-    pytest.importorskip("qiskit_aer.primitives")
-    monkeypatch.setattr(runtime, "QiskitRuntimeService", Service)
-    monkeypatch.setattr(runtime, "SamplerV2", Sampler)
-    return cloud
+def cloud():
+    with ibm_mock() as mock:
+        yield mock
 
 
 def test_the_ibm_config_gives_results_and_a_job_id(cloud):
     backend = opened(CONFIGS / "ibm.toml", seed=1)
     assert backend.run([flip(0), flip(2)]) == [{"100": 10}, {"001": 10}]
-    assert backend.job_ids == ("ibm-1",)
+    assert backend.job_ids == ("job-1",)
     assert not cloud.options[0].simulator.seed_simulator
 
 
 def test_ibm_options_reach_the_service_and_the_sampler(cloud):
     options = {"backend": "ibm_x", "account": "lab", "dynamical_decoupling": {"enable": True}}
     opened(device="qiskit.remote", options=options).run([flip(0)])
-    assert cloud.accounts == ["lab"]
+    assert cloud.logins == [("lab", None)]
     assert cloud.options[0].dynamical_decoupling.enable is True
     with pytest.raises(LimitError, match="needs 6 qubits, and ibm_x has 5"):
         opened(device="qiskit.remote", options=options, wires=6)
 
 
+@pytest.mark.parametrize(("given", "billed"), [({}, "crn:paid"), ({"instance": "open"}, "open")])
+def test_the_machine_and_the_instance_are_recorded_and_printed(cloud, capsys, given, billed):
+    backend = opened(device="qiskit.remote", options={"backend": "least_busy", **given})
+    backend.run([flip(0)])
+    [entry] = backend.journal.entries
+    assert cloud.logins == [(None, given.get("instance"))]
+    assert (entry.site.machine, entry.site.instance) == ("fake_manila", billed)
+    assert f"Sending to fake_manila, instance {billed}." in capsys.readouterr().err
+    assert cloud.jobs[0]["tags"] == [f"treeiso-{backend.journal.run}", entry.tag]
+
+
+def test_an_ibm_machines_shot_limit_is_checked(cloud):
+    most = fakes.FakeManilaV2().configuration().max_shots
+    with pytest.raises(LimitError, match=f"fake_manila takes at most {most:,} shots"):
+        opened(CONFIGS / "ibm.toml").run([flip(0, shots=most + 1)])
+    assert cloud.jobs == []
+
+
+def test_ibms_client_is_kept_from_repeating_a_submission():
+    from qiskit_ibm_runtime.api.session import RetrySession
+
+    from pl_treeiso.devices.providers.ibm import _posting_once
+
+    job = {"type": "ionq.circuit.v1", "input": {"circuit": ["x"]}}
+    with ionq_mock() as server:
+        from pennylane_ionq.api_client import APIClient
+
+        session, headers = RetrySession(APIClient.BASE_URL), APIClient().HEADERS
+        service = SimpleNamespace(_active_api_client=SimpleNamespace(_session=session))
+        server.faults["reply"] = [504, 504]
+        with _posting_once(service), pytest.raises(Exception, match="504"):
+            session.post("/jobs", json=job, headers=headers)
+        assert len(server.jobs) == 1
+        session.post("/jobs", json=job, headers=headers)
+        assert len(server.jobs) == 3
+
+
 def test_a_failed_ibm_job_is_named(cloud):
-    cloud.error = RuntimeError("Error 1517 with token=hunter2")
-    with pytest.raises(ProviderError, match=r"Error 1517 with token=\*\*\*. Job id: ibm-1"):
+    cloud.statuses["job-1"] = "failed"
+    with pytest.raises(ProviderError, match=r"Error 1517 with token=\*\*\*.*Job id: job-1"):
         opened(CONFIGS / "ibm.toml").run([flip(0)])
 
 
 def test_a_late_ibm_job_is_named(cloud):
-    cloud.finishes = False
-    with pytest.raises(ProviderError, match=r"did not finish.*Job id: ibm-1"):
+    cloud.statuses["job-1"] = "queued"
+    with pytest.raises(ProviderError, match=r"did not finish.*Job id: job-1"):
         opened(CONFIGS / "ibm.toml", timeout=2).run([flip(0)])
 
 

@@ -1,6 +1,6 @@
 """``treeiso export``."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,13 +10,24 @@ from pl_treeiso.cli.subjects import read_subject
 from pl_treeiso.cli.terminal import say
 from pl_treeiso.files import write_atomically
 
+if TYPE_CHECKING:
+    from pl_treeiso.circuits.qasm import Dialect
 
-@click.command(short_help="Write a circuit as OpenQASM 2.")
+
+@click.command(short_help="Write a circuit as OpenQASM.")
 @options.subject
+@click.option(
+    "--qasm",
+    type=click.Choice(["2", "3", "braket"]),
+    default="2",
+    help="OpenQASM 2 (the default), OpenQASM 3, or the subset of 3 that machines on AWS take.",
+)
 @click.option("--output", metavar="FILE", callback=options.writable, help="Write to this file.")
 @options.dry_run
-def export(trees: tuple[str, ...], output: str | None, dry_run: bool, **given: Any) -> None:
-    """Write a circuit as OpenQASM 2, in one-qubit gates and CNOTs.
+def export(
+    trees: tuple[str, ...], qasm: "Dialect", output: str | None, dry_run: bool, **given: Any
+) -> None:
+    """Write a circuit as OpenQASM, in one-qubit gates and CNOTs.
 
     It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
     A comment in the file says how to read the measured bits.
@@ -35,8 +46,7 @@ def export(trees: tuple[str, ...], output: str | None, dry_run: bool, **given: A
         return
     measurements = [qp.probs(wires=subject.measured)]
     tape = qp.tape.QuantumScript(subject.circuit.operations, measurements)
-    version, include, rest = to_qasm(tape).split("\n", 2)
-    text = "\n".join([version, include, f"// {subject.title}.", f"// {subject.reading}", rest])
+    text = to_qasm(tape, qasm, [f"{subject.title}.", subject.reading])
     if output is None:
         say(text.removesuffix("\n"))
     else:

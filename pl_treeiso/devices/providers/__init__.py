@@ -11,16 +11,17 @@ _PLUGINS = {
     "braket": "braket.pennylane_plugin",
     "ionq": "pennylane_ionq",
 }
+_CLOUDS = {"qiskit": "ibm", "braket": "aws"}
 
 
-def load_provider(family: str, device: str) -> ModuleType:
-    """The module of a family of devices, which names its backend class ``BACKEND``."""
+def load_provider(family: str, device: str, remote: bool = False) -> ModuleType:
+    """The module of a family's local or remote devices, which names its backend ``BACKEND``."""
     if family in _PLUGINS:
         try:
             import_module(_PLUGINS[family])
         except ImportError as error:
             raise missing_plugin(device, error) from None
-    return import_module(f"{__name__}.{family}")
+    return import_module(f"{__name__}.{_CLOUDS.get(family, family) if remote else family}")
 
 
 def missing_plugin(device: str, cause: object) -> TreeisoError:

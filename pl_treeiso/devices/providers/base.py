@@ -13,9 +13,10 @@ from pennylane.measurements import CountsMP, ProbabilityMP, SampleMP
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.journal import Entry, Journal
 from pl_treeiso.devices.options import check_option_names
 from pl_treeiso.devices.providers import missing_plugin
-from pl_treeiso.devices.providers.jobs import describe_error
+from pl_treeiso.devices.providers.failures import describe_error
 from pl_treeiso.devices.traits import Traits
 from pl_treeiso.errors import ProviderError, TreeisoError, unknown
 
@@ -27,15 +28,18 @@ class Backend:
 
     Attributes:
         name: the device's name.
-        device: the PennyLane device, for use in a QNode.
         job_ids: the provider's ids for the last batch, where it gives any.
-        keeps_barriers: false if the provider's compiler may cancel gates across a barrier.
+        journal: where a remote device enters its jobs.
     """
 
-    keeps_barriers = True
-
     def __init__(
-        self, name: str, traits: Traits, settings: Settings, num_wires: int, shots: int | None
+        self,
+        name: str,
+        traits: Traits,
+        settings: Settings,
+        num_wires: int,
+        shots: int | None,
+        journal: Journal,
     ) -> None:
         self.name = name
         self.traits = traits
@@ -44,7 +48,24 @@ class Backend:
         self.shots = shots
         self.job_ids: tuple[str, ...] = ()
         self.rng = np.random.default_rng(settings.seed)
-        self.device = self._open() if settings.by_name else self._adopt(settings.device)
+        self.journal = journal
+        if not journal.resumed:
+            _ = self.device
+
+    @cached_property
+    def device(self) -> Any:
+        """The PennyLane device, for use in a QNode."""
+        return self._open() if self.settings.by_name else self._adopt(self.settings.device)
+
+    @property
+    def keeps_barriers(self) -> bool:
+        """False if the provider's compiler may cancel gates across a barrier."""
+        return True
+
+    @property
+    def sources(self) -> list[tuple[Entry | None, int]]:
+        """For each tape of a remote batch: its job, once that is entered, and its place in it."""
+        return []
 
     @cached_property
     def adapt(self) -> Any:

@@ -1,8 +1,7 @@
-"""Braket's local simulators and its devices on AWS, through Amazon's PennyLane plugin."""
+"""Braket's local simulators, through Amazon's PennyLane plugin."""
 
-import warnings
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,58 +10,31 @@ from pennylane.measurements import ProbabilityMP
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
-from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend, without_barriers
+from pl_treeiso.devices.providers.sampling import (
+    Circuit,
+    Order,
+    SamplingBackend,
+    sample,
+    without_barriers,
+)
 from pl_treeiso.devices.traits import plugin_device
-from pl_treeiso.errors import LimitError, unknown
+from pl_treeiso.errors import unknown
 
 _LOCAL_SIMULATORS = ("default", "braket_sv", "braket_dm")
-_FINAL_STATES = ("COMPLETED", "FAILED", "CANCELLED")
 _METHODS = {"PauliX": "x", "PauliY": "y", "PauliZ": "z", "Hadamard": "h"}
 
 
 class BraketBackend(SamplingBackend):
     """A Braket device. Each circuit is a task, and all go out before the first is awaited."""
 
-    one_job = False
-
-    @property
-    def keeps_barriers(self) -> bool:  # type: ignore[override]
-        """Local simulators do not compile. Only some machines on AWS accept a barrier."""
-        return self._local or self._accepts_barriers
-
-    @property
-    def _local(self) -> bool:
-        return self.name == "braket.local.qubit"
-
-    @property
-    def _accepts_barriers(self) -> bool:
-        actions = plugin_device(self.device)._device.properties.action
-        operations = actions["braket.ir.openqasm.program"].supportedOperations
-        return "barrier" in map(str.lower, operations)
-
     def _open(self) -> Any:
         return self._construct(self._make_device)
 
     def _make_device(self) -> Any:
-        options = dict(self.settings.options)
-        if self._local:
-            if options.get("backend", "default") not in _LOCAL_SIMULATORS:
-                raise unknown("Braket simulator", options["backend"], _LOCAL_SIMULATORS)
-            return qp.device(self.name, wires=self.num_wires, **options)
-        if "s3_destination_folder" in options:
-            options["s3_destination_folder"] = tuple(options["s3_destination_folder"])
-        options |= {"shots": self.shots, "poll_timeout_seconds": self.settings.timeout}
-        # Without shots the plugin picks its own, although PennyLane deprecates them on a device.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Setting shots on device")
-            device = qp.device(self.name, wires=self.num_wires, **options)
-        qubits = device._device.properties.paradigm.qubitCount
-        if qubits < self.num_wires:
-            raise LimitError(
-                f"The circuit needs {self.num_wires:,} qubits, and {options['device_arn']} has "
-                f"{qubits}. Use folding, or a larger device."
-            )
-        return device
+        options = self.settings.options
+        if options.get("backend", "default") not in _LOCAL_SIMULATORS:
+            raise unknown("Braket simulator", options["backend"], _LOCAL_SIMULATORS)
+        return qp.device(self.name, wires=self.num_wires, **options)
 
     def _transform(self, tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
         wanted = {
@@ -87,33 +59,31 @@ class BraketBackend(SamplingBackend):
         tape = super()._adapt(tape)
         return tape.copy(operations=without_barriers(tape.operations))
 
-    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
-        [circuit] = circuits
+    def _jobs(self, orders: Sequence[Order], batch: Batch) -> Iterator[tuple[Order, Job]]:
+        for order in orders:
+            batch.check_wanted()
+            [circuit] = order.circuits
+            yield order, self._simulate(circuit, order.shots)
+
+    def _simulate(self, circuit: Circuit, shots: int | None) -> Job:
         program = self._to_braket(circuit)
         # The local simulators take no seed, so their shots are drawn here when one is given.
-        exact = shots is None or (self._local and self.settings.seed is not None)
+        exact = shots is None or self.settings.seed is not None
         if exact:
             program.probability(sorted(circuit.measured))
         task = plugin_device(self.device)._run_task(program, shots=0 if exact else shots)
 
         def fetch() -> list[Histogram]:
-            result = task.result()
-            if result is None:
-                reason = task.metadata().get("failureReason", "no reason was given")
-                raise RuntimeError(f"the task ended as {task.state()}: {reason}")
             if not exact:
-                columns = [result.measured_qubits.index(qubit) for qubit in circuit.measured]
-                return [Counter("".join(map(str, row)) for row in result.measurements[:, columns])]
+                return [measured_counts(task.result(), circuit.measured)]
             size = len(circuit.measured)
-            shares = result.values[0][_from_sorted(circuit.measured)]
+            shares = task.result().values[0][_from_sorted(circuit.measured)]
             histogram = {f"{i:0{size}b}": p for i, p in enumerate(shares) if p > 1e-24}
-            return [histogram if shots is None else self._sample(histogram, shots)]
+            return [histogram if shots is None else sample(histogram, shots, self.rng)]
 
-        if self._local:
-            return Job(fetch)
-        return Job(fetch, task.id, lambda: task.state() in _FINAL_STATES)
+        return Job(fetch)
 
-    def _to_braket(self, circuit: Circuit) -> Any:
+    def _to_braket(self, circuit: Circuit, barriers: bool = False) -> Any:
         from braket import circuits
 
         program = circuits.Circuit()
@@ -121,7 +91,7 @@ class BraketBackend(SamplingBackend):
             if gate.name != "Barrier":
                 method = _METHODS.get(gate.name, gate.name.lower())
                 getattr(program, method)(*gate.wires, *map(float, gate.data))
-            elif not self._local and self._accepts_barriers:
+            elif barriers:
                 program.barrier(list(gate.wires))
         # Braket measures only the qubits that a gate touches, and some devices allow no gaps.
         touched = {wire for gate in without_barriers(circuit.gates) for wire in gate.wires}
@@ -129,6 +99,12 @@ class BraketBackend(SamplingBackend):
             program.rz(qubit, 0.0)
         noise_model = plugin_device(self.device)._noise_model
         return noise_model.apply(program) if noise_model else program
+
+
+def measured_counts(result: Any, measured: Sequence[int]) -> Histogram:
+    """The histogram of some qubits, from the shots of a task."""
+    columns = [result.measured_qubits.index(qubit) for qubit in measured]
+    return Counter("".join(map(str, row)) for row in result.measurements[:, columns])
 
 
 def _from_sorted(wires: Sequence[int]) -> np.ndarray:

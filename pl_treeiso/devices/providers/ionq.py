@@ -4,93 +4,140 @@ import copy
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
+from warnings import warn
 
 import numpy as np
 import pennylane as qp
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
-from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend, without_barriers
+from pl_treeiso.devices.journal import Entry, Site
+from pl_treeiso.devices.providers.dispatch import Send
+from pl_treeiso.devices.providers.failures import JobFailedError, UntaggableError
+from pl_treeiso.devices.providers.ionq_api import Api
+from pl_treeiso.devices.providers.jobs import Histogram, Job
+from pl_treeiso.devices.providers.remote import RemoteBackend
+from pl_treeiso.devices.providers.sampling import Circuit, sample, without_barriers
 from pl_treeiso.devices.traits import plugin_device
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import ProviderError, TreeisoError
 
-_KEY_VARIABLES = ("IONQ_API_KEY", "PENNYLANE_IONQ_API_KEY")
+MAX_SHOTS = 1_000_000
+
 _FINAL_STATES = ("completed", "failed", "canceled", "cancelled", "deleted")
 _LEAST_OPTIMIZATION = {"opt": 0}
+_TAG_KEY = "treeiso"
+_MAX_METADATA_KEYS = 10
 
 
-class IonQBackend(SamplingBackend):
+class IonQBackend(RemoteBackend):
     """An IonQ device. It has no barrier, so its compiler is asked not to optimize instead."""
 
-    keeps_barriers = False
+    one_job = True
 
     def _open(self) -> Any:
         options = dict(self.settings.options)
         options["compilation"] = _LEAST_OPTIMIZATION | options.get("compilation", {})
         if "noise_model" in options and self.settings.seed is not None:
             options.setdefault("noise_seed", self._next_seed())
-        return self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
+        device = self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
+        return self._adopt(device)
+
+    def _adopt(self, device: Any) -> Any:
+        # A QNode goes straight to the plugin, whose error would quote such a key.
+        self._key(device)
+        if self.traits.votes:
+            warn(
+                "With sharpen, IonQ returns votes, not shots, so the result has no interval and no "
+                "error bound. Remove the option to get them.",
+                stacklevel=2,
+            )
+        return device
+
+    def _key(self, device: Any) -> str | None:
+        key = getattr(plugin_device(device), "api_key", None)
+        key = key or os.getenv("PENNYLANE_IONQ_API_KEY") or os.getenv("IONQ_API_KEY")
+        if key and not (key.isascii() and key.isprintable()):
+            raise ProviderError(
+                f"The API key (***) of {self.name} has a line break or another stray character in "
+                "it. Copy it again."
+            )
+        return key
+
+    @property
+    def _api(self) -> Api:
+        if not (key := self._key(self.device)):
+            raise TreeisoError(
+                f"{self.name} needs an API key. Set the environment variable IONQ_API_KEY."
+            )
+        return Api(plugin_device(self.device), key)
 
     def _adapt(self, tape: QuantumScript) -> QuantumScript:
         tape = super()._adapt(tape)
         gates = without_barriers(tape.operations)
         return tape.copy(operations=gates or [qp.RZ(0.0, self.device.wires[0])])
 
-    def run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
-        if not (plugin_device(self.device).api_key or any(map(os.getenv, _KEY_VARIABLES))):
-            raise TreeisoError(
-                f"{self.name} needs an API key. Set the environment variable IONQ_API_KEY."
-            )
-        return super().run(tapes)
-
-    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
-        from pennylane_ionq import api_client
-
-        assert shots is not None
+    def site(self) -> Site:
         device = plugin_device(self.device)
-        job = api_client.Job(
-            api_key=device.api_key,
-            timeout=device.timeout,
-            max_retries=device.max_retries,
-            retry_delay=device.retry_delay,
+        return Site(
+            device.target, keeps_barriers=False, sharpen=device.sharpen, ideal=self.traits.ideal
         )
-        payload = self._payload(circuits, shots)
-        batch.check_wanted()
-        # The client would send the job again after a lost reply, and both would be billed.
-        client = job.manager.client
-        retries, client.max_retries = client.max_retries, 0
-        job.manager.create(**payload)
-        client.max_retries = retries
 
-        def finished() -> bool:
-            parameters = {} if device.sharpen is None else {"sharpen": device.sharpen}
-            job.manager.get(resource_id=job.id.value, params=parameters)
-            return str(job.status.value).lower() in _FINAL_STATES
+    def shot_range(self) -> tuple[int, int | None]:
+        return 1, MAX_SHOTS
+
+    def prepare(self, circuits: Sequence[Circuit], entry: Entry) -> Send:
+        api, payload = self._api, self._payload(circuits, entry)
+
+        def send(tag: str | None) -> Job:
+            metadata = {**payload.get("metadata", {}), _TAG_KEY: tag}
+            if tag and len(metadata) > _MAX_METADATA_KEYS:
+                raise UntaggableError
+            job_id = api.submit(payload | {"metadata": metadata} if tag else payload)
+            return self._job(job_id, entry)
+
+        return send
+
+    def attach(self, entry: Entry) -> Job:
+        return self._job(str(entry.id), entry)
+
+    def find(self, entry: Entry, since: datetime) -> str | None:
+        for job in self._api.jobs(since):
+            tag = (job.get("metadata") or {}).get(_TAG_KEY)
+            if tag == entry.tag and not job.get("parent_job_id"):
+                return str(job["id"])
+        return None
+
+    def _job(self, job_id: str, entry: Entry) -> Job:
+        api, latest = self._api, {}
+
+        def status() -> str:
+            latest.update(api.job(job_id))
+            return str(latest["status"]).lower()
 
         def fetch() -> list[Histogram]:
-            if not job.is_complete:
-                failure = job.manager.http_response_data.get("failure") or {}
+            if (state := str(latest["status"]).lower()) != "completed":
+                failure = latest.get("failure") or {}
                 reason = failure.get("message") or failure.get("error") or "no reason was given"
-                raise RuntimeError(f"the job ended as {job.status.value}: {reason}")
-            data = job.data.value
-            if not data:
-                raise RuntimeError("the job completed without results")
-            tables = data.values() if isinstance(next(iter(data.values())), dict) else [data]
-            return [
-                self._counts(table, circuit.measured, shots)
-                for table, circuit in zip(tables, circuits, strict=True)
-            ]
+                raise JobFailedError(f"job {job_id} ended as {state}: {reason}")
+            tables = api.probabilities(latest, len(entry.measured), entry.site.sharpen)
+            shares = list(map(_marginal, tables, entry.measured))
+            if entry.site.ideal:
+                rng = np.random.default_rng(entry.seed)
+                return [sample(each, entry.shots, rng) for each in shares]
+            return [_counts(each, entry.shots) for each in shares]
 
-        return Job(fetch, job.id.value, finished)
+        return Job(
+            fetch, job_id, lambda: status() in _FINAL_STATES, status, lambda: api.cancel(job_id)
+        )
 
-    def _payload(self, circuits: Sequence[Circuit], shots: int) -> dict[str, Any]:
+    def _payload(self, circuits: Sequence[Circuit], entry: Entry) -> dict[str, Any]:
         """The job as the plugin writes it."""
         device = copy.copy(plugin_device(self.device))
         if any(gate.name == "Barrier" for circuit in circuits for gate in circuit.gates):
             device.compilation = _LEAST_OPTIMIZATION | (device.compilation or {})
         if device.noise_model and self.settings.seed is not None:
-            device.noise_seed = self.settings.options.get("noise_seed", self._next_seed())
+            device.noise_seed = self.settings.options.get("noise_seed", entry.seed)
         device.reset(len(circuits))
         labels = dict(enumerate(device.wires))
         for index, circuit in enumerate(circuits):
@@ -98,19 +145,22 @@ class IonQBackend(SamplingBackend):
             gates = without_barriers(circuit.gates) or [qp.RZ(0.0, 0)]
             device.batch_apply([gate.map_wires(labels) for gate in gates], index)
         device.input["qubits"] = max(circuit.width for circuit in circuits)
-        return device.job | {"shots": shots}
+        return device.job | {"shots": entry.shots}
 
-    def _counts(self, table: Mapping[str, float], measured: Sequence[int], shots: int) -> Histogram:
-        """Counts from IonQ's probabilities, whose keys have qubit 0 as the lowest bit."""
-        marginal: dict[str, float] = defaultdict(float)
-        for state, probability in table.items():
-            marginal["".join(str(int(state) >> qubit & 1) for qubit in measured)] += probability
-        if self.traits.ideal:
-            return self._sample(marginal, shots)
-        # These are frequencies of real shots already. Sampling them again would add variance.
-        shares = np.array(list(marginal.values())) / sum(marginal.values())
-        counts = np.diff(np.rint(np.cumsum(shares) * shots), prepend=0)
-        return dict(zip(marginal, counts, strict=True))
+
+def _marginal(table: Mapping[str, float], measured: Sequence[int]) -> Histogram:
+    """The probabilities of some qubits, from IonQ's, whose keys have qubit 0 as the lowest bit."""
+    marginal: dict[str, float] = defaultdict(float)
+    for state, probability in table.items():
+        marginal["".join(str(int(state) >> qubit & 1) for qubit in measured)] += probability
+    return marginal
+
+
+def _counts(frequencies: Histogram, shots: int) -> Histogram:
+    """These are frequencies of real shots already. Sampling them again would add variance."""
+    shares = np.array(list(frequencies.values())) / sum(frequencies.values())
+    counts = np.diff(np.rint(np.cumsum(shares) * shots), prepend=0)
+    return dict(zip(frequencies, counts, strict=True))
 
 
 BACKEND = IonQBackend

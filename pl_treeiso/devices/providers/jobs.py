@@ -1,29 +1,23 @@
-"""Waiting for a provider: the deadline, Ctrl-C, and errors that give away no secret."""
+"""Waiting for a provider: polling, passing errors, the deadline and Ctrl-C."""
 
-import os
-import re
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import thread as thread_pools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
-from pl_treeiso.devices.options import CREDENTIAL
-from pl_treeiso.errors import ProviderError
+from pl_treeiso.devices.journal import tell
+from pl_treeiso.devices.providers.failures import describe_error, is_passing
+from pl_treeiso.errors import ProviderError, TreeisoError
 
 #: For one circuit, how often (or how likely) each string of its measured qubits came up.
 Histogram = Mapping[str, float]
 
 _FIRST_PAUSE = 0.01
 _LONGEST_PAUSE = 5.0
-_MAX_MESSAGE = 600
-_LABELLED_SECRET = re.compile(
-    r"""(\b(?:bearer|apikey)\s+(?=\S*\d)
-    |(?:token|secret|password|api.?key|access.?key\w*|credential|signature)["']?\s*[=:]\s*["']?
-    |://(?=[^\s/@]+@))[^\s"'&,@]+""",
-    re.IGNORECASE | re.VERBOSE,
-)
+
+_T = TypeVar("_T")
 
 
 class AbandonedError(Exception):
@@ -38,25 +32,71 @@ class Job:
         fetch: gives one histogram for each of the job's circuits, or raises its failure.
         id: the provider's name for it. A local job has none.
         finished: whether it is time to fetch. A local job is fetched at once, which waits for it.
+        status: the provider's word for how far it is.
     """
 
     fetch: Callable[[], Sequence[Histogram]]
     id: str | None = None
     finished: Callable[[], bool] = lambda: True
+    status: Callable[[], str] = lambda: "running"
+    cancel: Callable[[], object] = lambda: None
 
 
 class Batch:
-    """The progress of one batch, which a worker fills in as jobs go out and come back."""
+    """The progress of one batch, which a worker fills in as jobs go out and come back.
 
-    def __init__(self, size: int) -> None:
+    Args:
+        paid: whether a provider charges for it, so that running it again is bad advice.
+        secrets: what no message may show, beside the credentials in the environment.
+    """
+
+    def __init__(
+        self, size: int, device: str, paid: bool = False, secrets: Iterable[Any] = ()
+    ) -> None:
+        self.device, self.paid, self.secrets = device, paid, list(secrets)
         self.job_ids: list[str] = []
         self.results: list[Any] = [None] * size
         self._abandoned = threading.Event()
+        self._trouble: str | None = None
 
     def check_wanted(self) -> None:
         """Call before each submission, so that nothing is paid for after the deadline."""
         if self._abandoned.is_set():
             raise AbandonedError
+
+    def describe(self, error: BaseException) -> str:
+        return describe_error(error, self.secrets)
+
+    def attempts(self) -> Iterator[None]:
+        """Go round with growing pauses, for as long as somebody waits."""
+        pause = _FIRST_PAUSE
+        while True:
+            self.check_wanted()
+            yield
+            self._abandoned.wait(pause)
+            pause = min(1.5 * pause, _LONGEST_PAUSE)
+
+    def persist(
+        self, ask: Callable[[], _T], passing: Callable[[Exception], bool] = is_passing
+    ) -> _T:
+        """The answer to a request, which is repeated while its errors are passing ones."""
+        attempts = self.attempts()
+        while True:
+            next(attempts)
+            try:
+                answer = ask()
+            except Exception as error:
+                if not passing(error):
+                    raise
+                self._bear(error)
+            else:
+                self._trouble = None
+                return answer
+
+    def _bear(self, error: Exception) -> None:
+        if self._trouble is None:
+            tell(f"No answer from {self.device}: {self.describe(error)} Still trying.")
+        self._trouble = self.describe(error)
 
     def collect(self, submissions: Iterable[tuple[Job, Callable[..., None]]]) -> None:
         """Submit every job, then fetch each as it finishes. A failed or stuck one loses no other.
@@ -72,27 +112,29 @@ class Batch:
                     self.job_ids.append(job.id)
         except Exception as error:
             errors.append(error)
-        pause = _FIRST_PAUSE
+        attempts = self.attempts()
         while pending:
-            asked, pending = pending, []
+            next(attempts)
+            asked, pending, troubled = pending, [], False
             for job, receive in asked:
                 self.check_wanted()
                 try:
                     if job.finished():
                         receive(job.fetch())
-                    else:
-                        pending.append((job, receive))
+                        continue
                 except Exception as error:
-                    errors.append(error)
-            if pending:
-                self._abandoned.wait(pause)
-                pause = min(1.5 * pause, _LONGEST_PAUSE)
+                    if job.id is None or not is_passing(error):
+                        errors.append(error)
+                        continue
+                    self._bear(error)
+                    troubled = True
+                pending.append((job, receive))
+            if not troubled:
+                self._trouble = None
         if errors:
             raise errors[0]
 
-    def supervise(
-        self, work: Callable[[], None], device: str, timeout: float, secrets: Iterable[Any] = ()
-    ) -> None:
+    def supervise(self, work: Callable[[], None], timeout: float) -> None:
         """Do the work in a thread that can be left behind, since clients block without limit."""
         errors: list[Exception] = []
         done = threading.Event()
@@ -107,18 +149,28 @@ class Batch:
 
         deadline = time.monotonic() + timeout
         try:
-            threading.Thread(target=worker, name=f"treeiso {device}", daemon=True).start()
+            threading.Thread(target=worker, name=f"treeiso {self.device}", daemon=True).start()
             # Short waits, because a long one cannot be interrupted on Windows.
             while not done.wait(max(0, min(0.2, deadline - time.monotonic()))):
                 if time.monotonic() >= deadline:
-                    raise self._abandon(
-                        f"{device} did not finish within {timeout:g} s. "
-                        "Raise timeout in the config to wait longer."
-                    )
+                    raise self._abandon(self._late(timeout))
         except KeyboardInterrupt:
-            raise self._abandon(f"Interrupted while waiting for {device}.") from None
-        if errors:
-            raise self._error(f"{device} failed: {describe_error(errors[0], secrets)}")
+            raise self._abandon(f"Interrupted while waiting for {self.device}.") from None
+        finally:
+            self._abandoned.set()
+        if not errors:
+            return
+        if not (self.paid and isinstance(errors[0], TreeisoError)):
+            raise self._error(f"{self.device} failed: {self.describe(errors[0])}")
+        if self.job_ids or isinstance(errors[0], ProviderError):
+            raise self._error(str(errors[0]))
+        raise errors[0]
+
+    def _late(self, timeout: float) -> str:
+        message = f"{self.device} did not finish within {timeout:g} s."
+        if self._trouble:
+            message += f" Its last answer was: {self._trouble}"
+        return message if self.paid else f"{message} Raise timeout in the config to wait longer."
 
     def _abandon(self, message: str) -> ProviderError:
         self._abandoned.set()
@@ -128,7 +180,7 @@ class Batch:
         for thread in [thread for thread in pool_threads if thread.daemon]:
             pool_threads.pop(thread, None)
         if self.job_ids:
-            message += " Submitted jobs were not cancelled: fetch or cancel them at the provider."
+            message += " Submitted jobs were not cancelled."
         return self._error(message)
 
     def _error(self, message: str) -> ProviderError:
@@ -138,20 +190,3 @@ class Batch:
         if job_ids:
             message += f" Job id{'s' * (len(job_ids) > 1)}: {', '.join(job_ids)}."
         return ProviderError(message, job_ids, results)
-
-
-def describe_error(error: BaseException, secrets: Iterable[Any] = ()) -> str:
-    """A provider's error as one sentence, with credentials blanked out.
-
-    >>> describe_error(OSError("401 for token=abc123"))
-    '401 for token=***.'
-    """
-    text = str(error) or type(error).__name__
-    known = [value for key, value in os.environ.items() if CREDENTIAL.search(key) and key != "PWD"]
-    # A short value is a switch such as "true", not a credential.
-    known = [value for value in known if len(value) > 5] + [str(s) for s in secrets if s]
-    for secret in sorted(known, key=len, reverse=True):
-        # A stray line break in a key makes clients quote it in escaped form.
-        text = text.replace(secret.strip() or secret, "***")
-    text = " ".join(_LABELLED_SECRET.sub(r"\1***", text).split())
-    return text[:_MAX_MESSAGE].rstrip(".") + "."

@@ -26,18 +26,21 @@ class PluginBackend(Backend):
         return tape
 
     def _run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
-        batch = Batch(len(tapes))
+        batch = self._batch(len(tapes))
 
         def work() -> None:
             batch.results[:] = execute(tapes, self.device)
 
         return self._supervise(batch, work)
 
+    def _batch(self, size: int) -> Batch:
+        key = getattr(plugin_device(self.settings.device), "api_key", None)
+        return Batch(size, self.name, self.traits.remote, [key])
+
     def _supervise(self, batch: Batch, work: Callable[[], None]) -> list[Any]:
-        secrets = [getattr(plugin_device(self.device), "api_key", None)]
         try:
             with qp.QueuingManager.stop_recording():
-                batch.supervise(work, self.name, self.settings.timeout, secrets)
+                batch.supervise(work, self.settings.timeout)
         finally:
             self.job_ids = tuple(batch.job_ids)
         return batch.results

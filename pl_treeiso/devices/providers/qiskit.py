@@ -1,8 +1,8 @@
-"""Aer, IBM's fake backends and IBM's hardware, through ``pennylane-qiskit``."""
+"""Aer and IBM's fake backends, through ``pennylane-qiskit``."""
 
 import copy
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import Any
 
 import pennylane as qp
@@ -10,9 +10,9 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.qasm import QASM_NAMES
 from pl_treeiso.devices.providers.jobs import Batch, Histogram, Job
-from pl_treeiso.devices.providers.sampling import Circuit, SamplingBackend
+from pl_treeiso.devices.providers.sampling import Circuit, Order, SamplingBackend
 from pl_treeiso.devices.traits import plugin_device
-from pl_treeiso.errors import LimitError, unknown
+from pl_treeiso.errors import unknown
 
 
 class _SizedBarrier(qp.Barrier):
@@ -28,16 +28,14 @@ class _SizedBarrier(qp.Barrier):
 
 
 class QiskitBackend(SamplingBackend):
-    """A Qiskit backend. Barriers reach the transpiler."""
+    """A Qiskit backend. Barriers reach the transpiler.
+
+    Each circuit is a job. Aer silently gives wrong counts if the circuits of a noisy job differ in
+    width so that it picks a density matrix for some and a state vector for others.
+    """
 
     @property
-    def one_job(self) -> bool:  # type: ignore[override]
-        """Only at IBM. Aer silently gives wrong counts if the circuits of a noisy job differ in
-        width so that it picks a density matrix for some and a state vector for others."""
-        return self._remote and plugin_device(self.device).service is not None
-
-    @property
-    def _remote(self) -> bool:
+    def _primitives(self) -> bool:
         """Whether the device goes through IBM's primitives, as fake backends do too."""
         return self.name == "qiskit.remote"
 
@@ -45,88 +43,83 @@ class QiskitBackend(SamplingBackend):
         return self._construct(self._make_device)
 
     def _make_device(self) -> Any:
-        options = dict(self.settings.options)
-        if self._remote:
-            options["backend"] = self._find_backend(
-                options["backend"], options.pop("account", None)
-            )
+        given = self.settings.options
+        options = {key: given[key] for key in given if key not in ("account", "instance")}
+        if self._primitives:
+            options["backend"] = self._find_backend(options["backend"])
         if self.settings.seed is not None:
             options["seed_transpiler"] = self._next_seed()
-            if not self._remote:
+            if not self._primitives:
                 options["seed_simulator"] = self._next_seed()
             elif self.traits.state_copies:
                 options["simulator"] = {"seed_simulator": self._next_seed()}
         return qp.device(self.name, wires=self.num_wires, **options)
 
-    def _find_backend(self, backend: Any, account: str | None) -> Any:
-        from qiskit_ibm_runtime import QiskitRuntimeService
-
-        if not isinstance(backend, str):
-            return backend
-        if backend.lower().startswith("fake"):
-            return _fake_class(backend)()
-        service = QiskitRuntimeService(name=account)
-        if backend == "least_busy":
-            return service.least_busy(min_num_qubits=self.num_wires, operational=True)
-        found = service.backend(backend)
-        if found.num_qubits < self.num_wires:
-            raise LimitError(
-                f"The circuit needs {self.num_wires:,} qubits, and {backend} has "
-                f"{found.num_qubits}. Use folding, or a larger backend."
-            )
-        return found
+    def _find_backend(self, backend: Any) -> Any:
+        return _fake_class(backend)() if isinstance(backend, str) else backend
 
     def _adopt(self, device: Any) -> Any:
         numbered = qp.wires.Wires(range(len(device.wires)))
-        if self._remote and device.wires != numbered:
+        if self._primitives and device.wires != numbered:
             return _renumbered(device, numbered)
         return device
 
     def _adapt(self, tape: QuantumScript) -> QuantumScript:
         tape = super()._adapt(tape)
         # The plugin's other devices size every barrier for the whole register.
-        barrier = _SizedBarrier(tape.wires) if self._remote else qp.Barrier(self.device.wires)
+        barrier = _SizedBarrier(tape.wires) if self._primitives else qp.Barrier(self.device.wires)
         operations = [barrier if op.name == "Barrier" else op for op in tape.operations]
         return tape.copy(operations=operations)
 
-    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
+    def _jobs(self, orders: Sequence[Order], batch: Batch) -> Iterator[tuple[Order, Job]]:
+        for order in orders:
+            compiled = self._compiled(order.circuits, self._seed_if_given())
+            batch.check_wanted()
+            run = self._run_sampler if self._primitives else self._run_simulator
+            yield order, run(compiled, order.shots)
+
+    def _seed_if_given(self) -> int | None:
+        return None if self.settings.seed is None else self._next_seed()
+
+    def _compiled(self, circuits: Sequence[Circuit], seed: int | None) -> list[Any]:
         from qiskit import transpile
 
         device = plugin_device(self.device)
-        arguments = dict(device._transpile_args if self._remote else device.transpile_args)
+        arguments = dict(device._transpile_args if self._primitives else device.transpile_args)
         if self.settings.seed is not None:
-            arguments["seed_transpiler"] = self._next_seed()
+            arguments["seed_transpiler"] = seed
         target = device.compile_backend or device.backend
         # One at a time, because Qiskit forks a process pool for a list.
-        compiled = [transpile(_to_qiskit(circuit), target, **arguments) for circuit in circuits]
-        batch.check_wanted()
-        if self._remote:
-            return self._run_sampler(device, compiled, shots)
-        return self._run_simulator(device, compiled, shots)
+        return [transpile(_to_qiskit(circuit), target, **arguments) for circuit in circuits]
 
-    def _run_sampler(self, device: Any, circuits: list[Any], shots: int | None) -> Job:
+    def _sampler(self) -> Any:
         from qiskit_ibm_runtime import SamplerV2
 
+        device = plugin_device(self.device)
         sampler = SamplerV2(mode=device.session or device.backend)
         sampler.options.update(**device._kwargs)
-        local = device.service is None
-        if local and self.settings.seed is not None:
-            sampler.options.simulator.seed_simulator = self._next_seed()
-        job = sampler.run(circuits, shots=shots)
+        return sampler
 
-        def fetch() -> list[Histogram]:
-            return [_first_bit_first(result.data.c.get_counts()) for result in job.result()]
+    def _run_sampler(self, circuits: list[Any], shots: int | None) -> Job:
+        sampler = self._sampler()
+        if seed := self._seed_if_given():
+            sampler.options.simulator.seed_simulator = seed
+        return Job(partial(sampled_counts, sampler.run(circuits, shots=shots)))
 
-        return Job(fetch) if local else Job(fetch, job.job_id(), job.in_final_state)
-
-    def _run_simulator(self, device: Any, circuits: list[Any], shots: int | None) -> Job:
+    def _run_simulator(self, circuits: list[Any], shots: int | None) -> Job:
+        device = plugin_device(self.device)
         arguments = {key: value for key, value in device.run_args.items() if key != "memory"}
-        if self.settings.seed is not None:
-            arguments["seed_simulator"] = self._next_seed()
+        if seed := self._seed_if_given():
+            arguments["seed_simulator"] = seed
         job = device.backend.run(circuits, shots=shots, **arguments)
         return Job(
             lambda: [_first_bit_first(job.result().get_counts(i)) for i in range(len(circuits))]
         )
+
+
+def sampled_counts(job: Any) -> list[Histogram]:
+    """The histograms of a sampler's job."""
+    return [_first_bit_first(result.data.c.get_counts()) for result in job.result()]
 
 
 @cache

@@ -6,10 +6,10 @@ the device and its client from the plugin, and handles the jobs itself.
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pennylane as qp
@@ -32,24 +32,40 @@ class Circuit:
     width: int
 
 
+class Order(NamedTuple):
+    """The circuits of one job, and their indices in the batch."""
+
+    indices: Sequence[int]
+    circuits: Sequence[Circuit]
+    shots: int | None
+
+
 class SamplingBackend(PluginBackend, ABC):
     """A provider whose jobs the backend handles itself."""
 
     #: Whether the circuits with equal shots go out as one job.
-    one_job = True
+    one_job = False
 
     @abstractmethod
-    def _submit(self, circuits: Sequence[Circuit], shots: int | None, batch: Batch) -> Job:
-        """Send the circuits off as one job."""
+    def _jobs(self, orders: Sequence[Order], batch: Batch) -> Iterator[tuple[Order, Job]]:
+        """Submit the orders, one at each draw."""
 
     def run(self, tapes: Sequence[QuantumScript]) -> list[Any]:
         # A wrapper or subclass may do anything to a circuit, so it cannot be bypassed.
-        if not self.traits.stock:
-            return super().run(tapes)
+        return self._run_as_jobs(tapes) if self.traits.stock else super().run(tapes)
+
+    def _run_as_jobs(self, tapes: Sequence[QuantumScript]) -> list[Any]:
         with qp.QueuingManager.stop_recording():
             lowered = [self._lower(self._diagonalized(tape)) for tape in tapes]
-        batch = Batch(len(tapes))
-        return self._supervise(batch, lambda: batch.collect(self._submissions(lowered, batch)))
+        batch = self._batch(len(tapes))
+
+        def receive(indices: Sequence[int], histograms: Sequence[Histogram]) -> None:
+            for index, histogram in zip(indices, histograms, strict=True):
+                batch.results[index] = _statistic(lowered[index].measurements[0], histogram)
+
+        jobs = self._jobs(self._orders(lowered), batch)
+        submissions = ((job, partial(receive, order.indices)) for order, job in jobs)
+        return self._supervise(batch, lambda: batch.collect(submissions))
 
     def _diagonalized(self, tape: QuantumScript) -> QuantumScript:
         tape = self._with_wires(tape)
@@ -61,27 +77,21 @@ class SamplingBackend(PluginBackend, ABC):
             raise TreeisoError("A tape in a batch needs one measurement: counts, expval or probs.")
         return tape.copy(operations=[*tape.operations, *tape.diagonalizing_gates])
 
-    def _submissions(
-        self, tapes: Sequence[QuantumScript], batch: Batch
-    ) -> Iterator[tuple[Job, Callable[..., None]]]:
-        def receive(indices: Sequence[int], histograms: Sequence[Histogram]) -> None:
-            for index, histogram in zip(indices, histograms, strict=True):
-                batch.results[index] = _statistic(tapes[index].measurements[0], histogram)
-
+    def _orders(self, tapes: Sequence[QuantumScript]) -> list[Order]:
         jobs = defaultdict(list)
         for index, tape in enumerate(tapes):
             jobs[tape.shots.total_shots, 0 if self.one_job else index].append(index)
-        for (shots, _), indices in jobs.items():
-            batch.check_wanted()
-            circuits = [_circuit(tapes[index]) for index in indices]
-            yield self._submit(circuits, shots, batch), partial(receive, indices)
+        return [
+            Order(indices, [_circuit(tapes[index]) for index in indices], shots)
+            for (shots, _), indices in jobs.items()
+        ]
 
-    def _sample(self, probabilities: Histogram, shots: int) -> Histogram:
-        """Draw shots from a simulator's exact probabilities, repeatably by seed."""
-        outcomes = sorted(probabilities)
-        weights = np.array([max(probabilities[bits], 0) for bits in outcomes], dtype=float)
-        counts = self.rng.multinomial(shots, weights / weights.sum())
-        return dict(zip(outcomes, counts, strict=True))
+
+def sample(probabilities: Histogram, shots: int, rng: np.random.Generator) -> Histogram:
+    """Draw shots from a simulator's exact probabilities."""
+    outcomes = sorted(probabilities)
+    weights = np.array([max(probabilities[bits], 0) for bits in outcomes], dtype=float)
+    return dict(zip(outcomes, rng.multinomial(shots, weights / weights.sum()), strict=True))
 
 
 def without_barriers(operations: Sequence[Operator]) -> list[Operator]:
