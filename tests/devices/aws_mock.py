@@ -84,7 +84,7 @@ def aws_mock(**behaviour):
             return SimpleNamespace(measured_qubits=list(range(job["qubits"])), measurements=bits)
 
     class Device:
-        name = "Model 1"
+        name, DEFAULT_SHOTS_QPU = "Model 1", 1000
         type = plugin.AwsDeviceType.QPU
         aws_session = SimpleNamespace(add_braket_user_agent=lambda agent: None, braket_client=mock)
         properties = mock.properties

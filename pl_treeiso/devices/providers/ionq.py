@@ -14,8 +14,8 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.devices.journal import Entry, Site
 from pl_treeiso.devices.providers.dispatch import Send
-from pl_treeiso.devices.providers.failures import JobFailedError, UntaggableError
-from pl_treeiso.devices.providers.ionq_api import Api
+from pl_treeiso.devices.providers.failures import UntaggableError
+from pl_treeiso.devices.providers.ionq_api import FINAL_STATES, Api, state_of
 from pl_treeiso.devices.providers.jobs import Histogram, Job
 from pl_treeiso.devices.providers.remote import RemoteBackend
 from pl_treeiso.devices.providers.sampling import Circuit, sample, without_barriers
@@ -24,7 +24,6 @@ from pl_treeiso.errors import ProviderError, TreeisoError
 
 MAX_SHOTS = 1_000_000
 
-_FINAL_STATES = ("completed", "failed", "canceled", "cancelled", "deleted")
 _LEAST_OPTIMIZATION = {"opt": 0}
 _TAG_KEY = "treeiso"
 _MAX_METADATA_KEYS = 10
@@ -41,7 +40,24 @@ class IonQBackend(RemoteBackend):
         if "noise_model" in options and self.settings.seed is not None:
             options.setdefault("noise_seed", self._next_seed())
         device = self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
+        plugin = plugin_device(device)
+        plugin._submit_job = lambda: self._run_for_qnode(plugin)
         return self._adopt(device)
+
+    def _run_for_qnode(self, plugin: Any) -> None:
+        """In place of the plugin's method, which may send a job twice and mix up its circuits."""
+        api, batch = self._api, self._batch(0)
+
+        def work() -> None:
+            batch.job_ids.append(job_id := api.submit(plugin.job))
+            for _ in batch.attempts():
+                job = batch.persist(lambda: api.job(job_id))
+                if state_of(job) in FINAL_STATES:
+                    break
+            size = len(plugin.input.get("circuits", [None]))
+            plugin.histograms = batch.persist(lambda: api.probabilities(job, size, plugin.sharpen))
+
+        batch.supervise(work, self.settings.timeout)
 
     def _adopt(self, device: Any) -> Any:
         # A QNode goes straight to the plugin, whose error would quote such a key.
@@ -113,13 +129,9 @@ class IonQBackend(RemoteBackend):
 
         def status() -> str:
             latest.update(api.job(job_id))
-            return str(latest["status"]).lower()
+            return state_of(latest)
 
         def fetch() -> list[Histogram]:
-            if (state := str(latest["status"]).lower()) != "completed":
-                failure = latest.get("failure") or {}
-                reason = failure.get("message") or failure.get("error") or "no reason was given"
-                raise JobFailedError(f"job {job_id} ended as {state}: {reason}")
             tables = api.probabilities(latest, len(entry.measured), entry.site.sharpen)
             shares = list(map(_marginal, tables, entry.measured))
             if entry.site.ideal:
@@ -128,7 +140,7 @@ class IonQBackend(RemoteBackend):
             return [_counts(each, entry.shots) for each in shares]
 
         return Job(
-            fetch, job_id, lambda: status() in _FINAL_STATES, status, lambda: api.cancel(job_id)
+            fetch, job_id, lambda: status() in FINAL_STATES, status, lambda: api.cancel(job_id)
         )
 
     def _payload(self, circuits: Sequence[Circuit], entry: Entry) -> dict[str, Any]:

@@ -5,6 +5,10 @@ from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import quote
 
+from pl_treeiso.devices.providers.failures import JobFailedError
+
+FINAL_STATES = ("completed", "failed", "canceled", "cancelled", "deleted")
+
 _PAGE = 100
 
 Table = Mapping[str, float]
@@ -49,7 +53,11 @@ class Api:
             query["next"] = page["next"]
 
     def probabilities(self, job: Mapping[str, Any], size: int, sharpen: bool | None) -> list[Table]:
-        """The table of each circuit of a completed job, in the order of the circuits."""
+        """The table of each circuit of a job that has ended, in the order of the circuits."""
+        if (state := state_of(job)) != "completed":
+            failure = job.get("failure") or {}
+            reason = failure.get("message") or failure.get("error") or "no reason was given"
+            raise JobFailedError(f"job {job['id']} ended as {state}: {reason}")
         children = job.get("child_job_ids") or []
         address = ((job.get("results") or {}).get("probabilities") or {}).get("url")
         tables: list[Any]
@@ -68,6 +76,10 @@ class Api:
         if not isinstance(reply, dict):
             raise ValueError(f"the answer to {path} is not of the expected form")
         return reply
+
+
+def state_of(job: Mapping[str, Any]) -> str:
+    return str(job["status"]).lower()
 
 
 def _path(job_id: str) -> str:
