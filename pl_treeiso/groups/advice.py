@@ -94,9 +94,8 @@ def doubt_images(rows: list[list[int]], first_point: FirstPoint | None, tuples: 
     ragged = len(set(map(len, longer))) > 1
     if not idle or not (ragged or (tuples and len(idle) == len(longer))):
         return ""
-    return f"{reprlib.repr(idle[0])} was read as an image list, and so moves no point. " + readings(
-        rows, first_point
-    )
+    ways = readings(rows, first_point)
+    return f"{reprlib.repr(idle[0])} was read as an image list, and so moves no point. {ways}"
 
 
 def doubt_cycles(products: list[Cycles]) -> str:

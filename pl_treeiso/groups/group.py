@@ -1,7 +1,7 @@
 """The permutation group that users hold."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
 from math import prod
 from typing import Self, SupportsIndex, TypeAlias, TypeGuard, overload
@@ -19,6 +19,9 @@ from pl_treeiso.groups.reading import GroupLike, PermutationLike, PermutationsLi
 from pl_treeiso.groups.representatives import lighten
 
 Factors: TypeAlias = tuple[Permutation, ...]
+_Batch: TypeAlias = (
+    Sequence[PermutationLike] | Set[PermutationLike] | Iterator[PermutationLike] | GroupLike
+)
 
 _REPR_LENGTH = 60
 
@@ -221,7 +224,7 @@ class PermutationGroup:
     @overload
     def factor(self, permutations: Sequence[SupportsIndex] | SympyPermutation) -> Factors: ...
     @overload
-    def factor(self, permutations: Iterable[PermutationLike] | GroupLike) -> list[Factors]: ...
+    def factor(self, permutations: _Batch) -> list[Factors]: ...
 
     def factor(self, permutations: PermutationsLike) -> Factors | list[Factors]:
         """Write π as g_0 ∘ g_1 ∘ ..., rightmost applied first, with g_i from `transversals[i]`.

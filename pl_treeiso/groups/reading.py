@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Number
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol, SupportsIndex, TypeAlias
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.advice import (
@@ -15,7 +15,15 @@ from pl_treeiso.groups.advice import (
     point_zero,
 )
 from pl_treeiso.groups.notation import FirstPoint
-from pl_treeiso.groups.permutations import Images, Written, image_list, integers, plain
+from pl_treeiso.groups.permutations import (
+    ArrayLike,
+    Images,
+    SympyPermutation,
+    Written,
+    image_list,
+    integers,
+    plain,
+)
 from pl_treeiso.groups.texts import Part, Product, refuse_run_together, split_text
 
 PermutationLike: TypeAlias = str | Images
@@ -28,7 +36,9 @@ class GroupLike(Protocol):
     def generators(self) -> Iterable[PermutationLike]: ...
 
 
-PermutationsLike: TypeAlias = PermutationLike | Iterable[PermutationLike] | GroupLike
+PermutationsLike: TypeAlias = (
+    Iterable[PermutationLike | SupportsIndex] | ArrayLike | SympyPermutation | GroupLike
+)
 
 
 class Reading(NamedTuple):
