@@ -111,7 +111,7 @@ def scaling() -> None:
     ratios = (
         medians[1][key] / medians[0][key] for key in ("seconds", "allocated", "peak", "networkx")
     )
-    print(f"| ratio (target: at most 15) | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |")
+    print(f"| ratio | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |")
 
 
 def start_up() -> None:
@@ -124,7 +124,7 @@ def start_up() -> None:
     ours, theirs = map(statistics.median, zip(*rounds, strict=True))
     print(
         f"\n`treeiso compare` on the first pair: {ours:.2f} s. `import pennylane`: {theirs:.2f} s. "
-        f"Ratio: {ours / theirs:.2f} (target: at most 1.5)."
+        f"Ratio: {ours / theirs:.2f}."
     )
 
 

@@ -18,7 +18,11 @@ MAX_PROBABILITY_WIRES = 28
 _Restore = Callable[[Any], Any]
 
 
-@qp.transform
+# PennyLane has no types of its own, so a type checker would know nothing of the name.
+_transform: Callable[[Callable[..., Any]], Callable[..., Any]] = qp.transform
+
+
+@_transform
 def fold(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
     """Resolve the gates that wires of known value control, and drop the wires that keep theirs.
 

@@ -29,6 +29,7 @@ def examples(page):
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples(page):
     shutil.copytree(PROJECT / "configs", "configs")
+    shutil.copytree(PROJECT / "examples", "examples")
     Path("docs/images").mkdir(parents=True)
     code = None
     for command, shown in examples(page):

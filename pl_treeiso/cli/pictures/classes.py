@@ -25,7 +25,9 @@ def plot_classes(path: str, trees: Sequence[Tree], classes: list[list[int]], roo
     rows = ceil(len(ranked) / columns)
     named = any(any(tree.names) for tree in trees)
     intricate = len(ranked) <= 36 and max(tree.num_nodes for tree in trees) > (9 if named else 100)
-    wide, high = (max(3.6, 8 / columns), 2.8) if intricate else (max(1.55, 6 / columns), 1.55)
+    wide, high = (
+        (max(3.6, 8 / columns), 2.8) if intricate else (max(1.55 + 0.4 * named, 6 / columns), 1.55)
+    )
     width = 2 * _MARGIN + columns * (wide + _GAP) - _GAP
     note = "The first tree of each class" + ("." if rooted else ", rooted at a centre.")
     if len(ranked) < len(classes):

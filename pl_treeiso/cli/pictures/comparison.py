@@ -1,5 +1,6 @@
 """The picture of a comparison: two trees, the terms of their states, and the fidelity."""
 
+import re
 import textwrap
 from dataclasses import replace
 from typing import NamedTuple
@@ -43,7 +44,7 @@ class _State(NamedTuple):
 def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> None:
     trees, encoding = _as_tested(result), result.record.settings["encoding"]
     states = [_state(tree, trees, result) for tree in trees]
-    words = [list(map(canvas.drawable, state.amplitudes)) for state in states]
+    words = [list(map(_ket, state.amplitudes)) for state in states]
     if len({len(word) for each in words for word in each}) == 1:
         together = abridge(words[0] + words[1], _WORD)
         spelled = [together[: len(words[0])], together[len(words[0]) :]]
@@ -62,7 +63,8 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
             )
             colour = canvas.BLUE if row == 0 or result.isomorphic else INK
             _tree(axes, top, tree, "AB"[row], names[row], result.record.rooted)
-            sketched = encoding == "compact" and tree.num_nodes <= _SKETCHED_NODES
+            bare = encoding == "compact" and not result.record.names
+            sketched = bare and tree.num_nodes <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
         note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. "
         axes.text(_MARGIN, height - 0.2, note + result.notes[0], size=8.5, color=MUTED)
@@ -100,6 +102,11 @@ def _state(tree: Tree, both: list[Tree], result: Comparison) -> _State:
         for bits, amplitude in listing.values.items()
     }
     return _State(terms, listing.total)
+
+
+def _ket(word: str) -> str:
+    """Newick's quotes and its last sign would only crowd a picture."""
+    return canvas.drawable(re.sub(r"'((?:[^']|'')*)'", r"\1", word).replace("''", "'").rstrip(";"))
 
 
 def _headline(axes: Axes, result: Comparison) -> None:
@@ -176,9 +183,5 @@ def _terms(
         axes.text(left, y, text, size=size, family=MONOSPACE, color=colour, va="center")
         if sketched:
             draw_tree(
-                axes,
-                Tree.parse(whole),
-                Box(8.75, y - 0.36 * step, 0.75, 0.72 * step),
-                colour,
-                named=False,
+                axes, Tree.parse(whole), Box(8.75, y - 0.36 * step, 0.75, 0.72 * step), colour
             )

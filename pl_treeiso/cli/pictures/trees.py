@@ -12,7 +12,7 @@ from pl_treeiso.trees.labels import Labelled
 _POINTS_PER_INCH = 72
 _LONGEST_STEP = 0.55
 # In points, and then in inches: the width of a sign, and the least that a leaf needs for a name.
-_NAME_SIZE, _SIGN, _NAME_ROOM = 7, 0.062, 0.11
+_NAME_SIZE, _SIGN, _NAME_ROOM = 7, 0.062, 0.095
 
 
 class Box(NamedTuple):
