@@ -12,6 +12,7 @@ from pl_treeiso.cli.terminal import counted, number
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import Matching, difference
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
@@ -94,16 +95,18 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
 
 
 def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None) -> Subject:
-    from pl_treeiso.workflows.experiment import Experiment, difference
-    from pl_treeiso.workflows.requests import Request
-
-    (first, second), matching, target = Request.of([a, b], rooted, replace(settings, noisy=False))
-    [trials] = Experiment([(first, second)], matching.rooted, target).trials
-    if not trials:
+    matching = Matching.of([a, b], rooted, settings.labels, settings.suppress)
+    first, second = matching.specimen(a), matching.specimen(b)
+    if tuple(sorted(first.rootings[0].labels)) not in second.census:
         cause = difference(first, second).replace("no circuit was run", "there is no circuit")
         raise TreeisoError(
             f"{cause} They are not isomorphic. Give trees of one size, with the same labels."
         )
+
+    from pl_treeiso.workflows.experiment import Experiment
+
+    target = options.target_of(replace(settings, noisy=False, labels=matching.labels))
+    [trials] = Experiment([(first, second)], matching.rooted, target).trials
     tests = {trial.rooting + 1: trial.circuit for trial in trials}
     if len(tests) > 1 and centre is None:
         raise TreeisoError(

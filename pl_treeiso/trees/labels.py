@@ -182,6 +182,29 @@ def unmatched(first: Iterable[str], second: Iterable[str]) -> tuple[list[str], l
     return sorted((a - b).elements()), sorted((b - a).elements())
 
 
+def difference(a: Specimen, b: Specimen) -> str:
+    """Why two trees need no test."""
+    molecules = a.tree.is_molecule and b.tree.is_molecule
+    if any(extra := unmatched(a.tree.names, b.tree.names)):
+        shared = set(a.tree.names) & set(b.tree.names)
+        sentences = [
+            f"The {which} has more of {listing(sorted(set(names)))}."
+            if shared.intersection(names)
+            else f"Only the {which} has {listing(sorted(set(names)))}."
+            for which, names in zip(("first", "second"), extra, strict=True)
+            if names
+        ]
+        what = "atoms" if molecules else "names"
+        return " ".join([f"The {what} differ, so no circuit was run.", *sentences])
+    if a.tree.num_nodes != b.tree.num_nodes:
+        return sizes_differ(a.tree.num_nodes, b.tree.num_nodes)
+    return "The same atoms hang from different bonds, so no circuit was run."
+
+
+def sizes_differ(a: int, b: int) -> str:
+    return f"The trees have {a:,} and {b:,} nodes, so no circuit was run."
+
+
 def check_rooted(tree: Tree) -> Tree:
     if tree.is_molecule and not tree.rooted:
         raise TreeisoError("A molecule has no root. Hang it from a centre: tree.at_centres()[0].")
