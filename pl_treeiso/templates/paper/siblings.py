@@ -83,8 +83,8 @@ class CountIsomorphic(Subcircuit):
     one length, and O(c² log ℓ) other gates.
 
     Args:
-        children: U_1 to U_k. Each is a tree, which stands for its circuit in the paper's encoding,
-            or a function ``f(wires)`` that prepares a state from zero.
+        children: U_1 to U_k. Each is a tree, which stands for the paper's circuit of its shape as
+            printed, or a function ``f(wires)`` that prepares a state from zero.
         tree_wires: the registers T_1 to T_k.
         label_wires: the registers M_1 to M_k, each of ⌈log2 ℓ⌉ wires.
         work_wires: wires in |0> that return to |0>, which the U_i share.

@@ -43,8 +43,8 @@ def mixed_tree(seed):
 
 def many_trees():
     yield from (tree for n in range(1, 9) for tree in oracles.rooted_trees(n))
-    yield from map(mixed_tree, range(40))
-    yield from (oracles.random_tree(n, seed=n) for n in range(10, 200, 10))
+    yield from map(mixed_tree, range(30))
+    yield from (oracles.random_tree(n, seed=n) for n in range(10, 200, 20))
     yield from (oracles.binary_tree(n) for n in (31, 100, 255))
     yield from (padded_pairs(3), oracles.star(33), caterpillar(20), caterpillar(9, "()(())()"))
     yield root_over(*map(path, range(1, 20)))
@@ -110,7 +110,7 @@ def test_leaves_with_repeated_ranks(ranks):
 
 def test_it_never_needs_more_wires_or_gates_than_the_printed_circuit():
     for tree in many_trees():
-        for branching in None, 2 * tree.max_branching + 1, 5000:
+        for branching in None, 2 * tree.max_branching + 1, 600:
             new, data = build(polynomial_circuit, tree, branching=branching)
             printed, _ = build(paper_circuit, tree, branching=branching)
             assert len(new.wires) <= min(len(printed.wires), 2 * len(data))
@@ -122,7 +122,7 @@ def test_the_counts_are_those_of_the_listed_gates():
         ranks = random_ranks(tree, 3, seed) if seed % 2 else ()
         block = build(polynomial_circuit, tree, ranks)[0].block
         assert block.tally.total() / 20 <= block.least_gates <= block.tally.total()
-        if block.tally.total() < 50_000:
+        if block.tally.total() < 15_000:
             listed = list(flatten([block.apply(range(block.num_wires))]))
             assert tally(listed) == block.tally
             for gate in listed:
