@@ -96,6 +96,16 @@ def test_a_larger_branching_factor_widens_the_labels(circuit, branching):
     assert len(build(circuit, tree, branching=branching)[1]) == 2 * (12 + 5 * ceil(log2(branching)))
 
 
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_the_work_wires_of_the_printed_circuit_serve_both_methods(method):
+    tree = pt.Tree.parse("((()())()((()))(()))")
+    data, work = pt.TreeState.wire_counts(tree, "paper", method="paper")
+    state = pt.TreeState(tree, range(data), range(data, data + work), "paper", method=method)
+    oracles.assert_same_terms(pt.amplitudes(state, range(data)), oracles.paper_state(tree))
+    circuit = paper_circuit if method == "paper" else polynomial_circuit
+    assert pt.resources(state).gates == gates(circuit, tree)
+
+
 @pytest.mark.parametrize("n", range(1, 7))
 def test_the_swap_test_on_all_pairs(n):
     pairs = list(combinations_with_replacement(oracles.rooted_trees(n), 2))
