@@ -10,7 +10,16 @@ from functools import reduce
 from math import pi
 from operator import or_
 
-from pl_treeiso.circuits.circuit import Condition, Gate, Register, Step, Steps, subroutine, within
+from pl_treeiso.circuits.circuit import (
+    Condition,
+    Gate,
+    MargolusTurn,
+    Register,
+    Step,
+    Steps,
+    subroutine,
+    within,
+)
 from pl_treeiso.circuits.logic import (
     choose,
     equals,
@@ -148,7 +157,7 @@ def margolus(controls: Register, last: int, target: int) -> Steps:
     The sign falls where ``controls`` and ``target`` are 1 and ``last`` is 0, so callers use the
     gate only where that never happens.
     """
-    turn = Gate("RY", (target,), parameter=pi / 4)
+    turn = MargolusTurn("RY", (target,), parameter=pi / 4)
     yield from within(
         [turn, flip(target, when=is_one(last)), turn], flip(target, when=is_one(*controls))
     )

@@ -79,6 +79,12 @@ class Unand(Gate):
         return And(*self)
 
 
+class MargolusTurn(Gate):
+    """One of the four turns by π/4 that make a Toffoli, up to a sign."""
+
+    __slots__ = ()
+
+
 class Call(NamedTuple):
     """A block on the wires of ``registers``. Without ``parameters`` it shares its caller's."""
 
@@ -237,7 +243,8 @@ def tally(plan: Iterable[Step | Loop]) -> Tally:
             total[_kind(step), len(step.when)] += 1 if step.name in _WHOLE else len(step.targets)
         elif isinstance(step, Call):
             for (name, controls), count in step.block.tally.items():
-                total[name, controls + len(step.when)] += count
+                undone = _UNDONE.get(name, name) if step.backwards else name
+                total[undone, controls + len(step.when)] += count
         elif step.cost is not None:
             total.update(step.cost)
         elif step.items:
@@ -250,8 +257,17 @@ _WHOLE = frozenset({"GlobalPhase", "QubitUnitary"})
 EIGHTH_TURN = "RY(π/4)"
 """The rotation that a tally keeps apart, because it takes a single T gate."""
 
+AND, UNAND, MARGOLUS_TURN = "AND", "AND†", "Margolus turn"
+PLAIN_NAMES = {AND: "PauliX", UNAND: "PauliX", MARGOLUS_TURN: EIGHTH_TURN}
+"""The gates behind the kinds that a tally keeps apart for their purpose."""
+
+_PURPOSES = {And: AND, Unand: UNAND, MargolusTurn: MARGOLUS_TURN}
+_UNDONE = {AND: UNAND, UNAND: AND}
+
 
 def _kind(gate: Gate) -> str:
+    if purpose := _PURPOSES.get(type(gate)):
+        return purpose
     fixed = gate.name == "RY" and type(gate.parameter) is float and not gate.when
     return EIGHTH_TURN if fixed and abs(gate.parameter) == pi / 4 else gate.name
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pennylane import estimator
 
-from pl_treeiso.circuits.circuit import EIGHTH_TURN, Tally
+from pl_treeiso.circuits.circuit import EIGHTH_TURN, MARGOLUS_TURN, PLAIN_NAMES, UNAND, Tally
 
 PRECISION = 1e-9
 """The error allowed in each rotation, unless another is asked for."""
@@ -33,11 +33,17 @@ def total_cost(gates: Tally, precision: float = PRECISION) -> Cost:
     toffoli = estimator.estimate(estimator.Toffoli(), set(_CLIFFORD_T))
     rotation = estimator.estimate(estimator.RZ(precision=precision), set(_CLIFFORD_T))
     t_gates += toffolis * toffoli.gate_counts["T"] + rotations * rotation.gate_counts["T"]
-    return Cost(toffolis, t_gates, rotations, ancillas + toffoli.zeroed_wires * (toffolis > 0))
+    ancillas += toffoli.zeroed_wires * (toffolis > 0)
+    # A Margolus gate is a Toffoli whose four T gates are counted already, and needs no ancilla.
+    return Cost(toffolis + gates[MARGOLUS_TURN, 0] // 4, t_gates, rotations, ancillas)
 
 
 @cache
 def _cost(name: str, controls: int) -> Cost:
+    if name == UNAND:
+        # Measure the wire in the X basis. A Z on the controls then repairs the outcome -1.
+        return _cost("PauliZ", max(controls - 1, 0))
+    name = PLAIN_NAMES.get(name, name)
     if name == EIGHTH_TURN:
         return _cost("RY", controls) if controls else Cost(0, 1, 0, 0)
     gate = getattr(estimator, name.removeprefix("Pauli"))()

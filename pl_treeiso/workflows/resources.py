@@ -10,8 +10,8 @@ import pennylane as qp
 from pennylane.operation import Operator
 
 from pl_treeiso.choices import Character, Encoding, Labels, Method
-from pl_treeiso.circuits.circuit import Tally, tally
-from pl_treeiso.circuits.gate_costs import total_cost
+from pl_treeiso.circuits.circuit import PLAIN_NAMES, Tally, tally
+from pl_treeiso.circuits.gate_costs import PRECISION, total_cost
 from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
@@ -34,7 +34,8 @@ class Resources:
         data_qubits: those that hold the state. ``None`` for an operator, which does not record it.
         work_qubits: those that return to |0>, or likewise ``None``.
         gates: one-qubit gates and swaps, each counted once however many controls it has.
-        toffoli_count: the Toffolis that those controls take.
+        toffoli_count: the Toffolis that those controls take. A Margolus gate is one, and erasing an
+            AND of two wires is none, since a measurement does it.
         t_count: T gates in all, with those inside Toffolis and rotations.
         rotations: the uncontrolled rotations that are approximated by T gates.
         ancilla_qubits: the further clean qubits that the Toffoli and T counts assume.
@@ -79,7 +80,7 @@ def resources(
     character: Character | None = None,
     width: int | None = None,
     work_wires: int | None = None,
-    precision: float = 1e-9,
+    precision: float = PRECISION,
 ) -> Resources:
     """Count the circuit that prepares a tree's state or symmetrizes over a group, or an operator.
 
@@ -88,7 +89,7 @@ def resources(
         states: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default 0..n-1.
         encoding: for a tree, ``"compact"`` (the default) or ``"paper"``.
         branching, labels, suppress, alphabet: for a tree, as in :class:`~pl_treeiso.TreeState`.
-        method: for a group, ``"auto"`` (the default), ``"chain"``, ``"insertion"`` or ``"paper"``.
+        method: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default ``"auto"``.
             For a tree in the paper's encoding, ``"auto"`` or ``"paper"``.
         character: for a group, ``None`` or ``"sign"``.
         width: for a group, the wires per register. By default the fewest that hold the states.
@@ -172,6 +173,9 @@ def _summary(
     method: str | None = None,
 ) -> Resources:
     gates = Counter({kind: count for kind, count in counted.items() if kind[0] != "Barrier"})
+    plain: Tally = Counter()
+    for (name, controls), count in gates.items():
+        plain[PLAIN_NAMES.get(name, name), controls] += count
     with qp.QueuingManager.stop_recording():
         cost = total_cost(gates, float(precision))
     return Resources(
@@ -184,7 +188,7 @@ def _summary(
         rotations=cost.rotations,
         ancilla_qubits=cost.ancillas,
         precision=float(precision),
-        gate_counts={_kind_name(*kind): count for kind, count in sorted(gates.items())},
+        gate_counts={_kind_name(*kind): count for kind, count in sorted(plain.items())},
         encoding=encoding,
         method=method,
     )
