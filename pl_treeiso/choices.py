@@ -6,7 +6,7 @@ from pl_treeiso.errors import TreeisoError, unknown
 
 Encoding = Literal["compact", "paper"]
 Test = Literal["swap", "overlap", "destructive"]
-Method = Literal["auto", "chain", "insertion", "paper"]
+Method = Literal["auto", "chain", "insertion", "paper", "dicke"]
 SortedMethod = Literal["auto", "chain", "insertion", "network"]
 TreeMethod = Literal["auto", "paper"]
 Character = Literal["sign"]

@@ -18,6 +18,8 @@ MAX_TRACED_WIRES = 10
 MAX_TRACED_GATES = 100_000
 """The widest and longest traced states that are checked when the compiled function runs."""
 
+OR_TEST = "or apply pt.SymmetryTest to their product, which succeeds with some probability."
+
 _CHECK_MEMORY = 2**26
 
 
@@ -98,7 +100,7 @@ def _not_orthogonal(i: int, j: int, overlap: float) -> str:
     return (
         f"states[{i}] and states[{j}] are not orthogonal: their overlap has magnitude "
         f"{overlap:.{6 if overlap < 0.9999 else 14}g}. Make the states orthonormal, as "
-        "np.linalg.qr does."
+        f"np.linalg.qr does, {OR_TEST}"
     )
 
 

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+import numpy as np
 from pennylane.wires import WiresLike
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
+from pl_treeiso.algorithms.dicke import split_and_shift
 from pl_treeiso.algorithms.insertion import insert_all, insertion_work
 from pl_treeiso.algorithms.paper.group import paper_work, symmetrize_as_in_paper
 from pl_treeiso.choices import Character, Method, check_choice, is_signed
@@ -15,7 +17,7 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import check_group_size, checked_group, has_all_orders
 from pl_treeiso.templates.operator import Subcircuit
-from pl_treeiso.templates.overlaps import checked_when_run, compare_states
+from pl_treeiso.templates.overlaps import OR_TEST, checked_when_run, compare_states
 from pl_treeiso.templates.states import States, least_width, listed, read_states
 from pl_treeiso.templates.wiring import Wiring
 
@@ -52,40 +54,50 @@ class Symmetrization:
         return cls(group, states, Allocator().registers([width] * group.degree), character, method)
 
     def _choose(self, method: str, work_offered: int) -> str:
-        n, repeat = self.group.degree, self.likeness.repeat
-        all_orders = has_all_orders(self.group)
-        if repeat:
-            equal = "states[{}] and states[{}] are equal (overlap 1)".format(*repeat)
-            if self.signed:
-                raise TreeisoError(
-                    f"{equal}, and repeated states cannot be antisymmetrized. Give distinct "
-                    "states, or leave out the character 'sign'."
-                )
-            if not all_orders:
-                raise TreeisoError(
-                    f"{equal}. Repeated states need the full symmetric group: under other groups "
-                    "the task is in general as hard as graph isomorphism. Give distinct states."
-                )
-            if method in ("chain", "paper"):
-                raise TreeisoError(
-                    f"{equal}, but method {method!r} needs orthogonal states. "
-                    "Use method 'insertion' or 'auto'."
-                )
-            return "insertion"
-        can_insert = all_orders and not self.signed
-        if method == "insertion" and not can_insert:
+        bosonic = has_all_orders(self.group) and not self.signed
+        known = all(state.value is not None for state in self.states)
+        if repeat := self.likeness.repeat:
+            self._check_repeat(*repeat, method)
+        if method in ("dicke", "insertion") and not bosonic:
             raise TreeisoError(
-                "Method 'insertion' serves only the full symmetric group, without a sign. "
+                f"Method {method!r} serves only the full symmetric group, without a sign. "
                 "Use method 'chain' or 'auto'."
+            )
+        if method == "dicke" and not known:
+            raise TreeisoError(
+                "Method 'dicke' needs basis states, as integers or bits that are not traced. "
+                "Use method 'insertion' or 'auto'."
             )
         if method != "auto":
             return method
+        if repeat:
+            return "dicke" if known else "insertion"
         # States that cannot be compared may repeat, and insertion is right either way.
-        in_doubt = not self.likeness.certain and can_insert and work_offered >= insertion_work(n)
-        return "insertion" if in_doubt else "chain"
+        can_insert = bosonic and work_offered >= insertion_work(self.group.degree)
+        return "insertion" if can_insert and not self.likeness.certain else "chain"
+
+    def _check_repeat(self, first: int, second: int, method: str) -> None:
+        equal = f"states[{first}] and states[{second}] are equal (overlap 1)"
+        if not has_all_orders(self.group):
+            raise TreeisoError(
+                f"{equal}. Repeated states need the full symmetric group: under other groups the "
+                f"task is in general as hard as graph isomorphism. Give distinct states, {OR_TEST}"
+            )
+        if self.signed:
+            raise TreeisoError(
+                f"{equal}, and repeated states cannot be antisymmetrized. Give distinct states, "
+                "or leave out the character 'sign'."
+            )
+        if method in ("chain", "paper"):
+            raise TreeisoError(
+                f"{equal}, but method {method!r} needs orthogonal states. "
+                "Use method 'insertion' or 'auto'."
+            )
 
     @property
     def work_needed(self) -> int:
+        if self.method == "dicke":
+            return 0
         if self.method == "insertion":
             return insertion_work(self.group.degree)
         return paper_work(self.group) if self.method == "paper" else int(self.group.order > 1)
@@ -96,6 +108,9 @@ class Symmetrization:
         registers = wires.registers([self.width] * self.group.degree)
         spare = min(work_offered, USEFUL_WORK_WIRES) if self.method == "chain" else 0
         work = wires.register(max(self.work_needed, spare))
+        if self.method == "dicke":
+            values = tuple(state.value for state in self.states)
+            return split_and_shift(registers, values=values).block
         if self.method != "insertion":
             check_group_size(self.group)
             build = symmetrize_by_chain if self.method == "chain" else symmetrize_as_in_paper
@@ -124,8 +139,8 @@ class Symmetrize(Subcircuit):
         work_wires: wires in |0> that return to |0>. :meth:`wire_counts` says how many are needed.
             The chain method needs one, and takes far fewer CNOTs with two.
         character: ``None``, or ``"sign"`` for an antisymmetric state.
-        method: ``"chain"``, ``"insertion"`` for repeated states, ``"paper"`` for the paper's
-            section 5, or ``"auto"`` to choose between the first two.
+        method: ``"chain"``, ``"dicke"`` for repeated basis states, ``"insertion"`` for any repeated
+            states, ``"paper"`` for the paper's section 5, or ``"auto"`` for one of the first three.
 
     >>> pair = pt.PermutationGroup.symmetric(2)
     >>> singlet = pt.Symmetrize(pair, [0, 1], [[0], [1]], work_wires=[2], character="sign")
@@ -170,5 +185,13 @@ class Symmetrize(Subcircuit):
         >>> pt.Symmetrize.wire_counts(pt.PermutationGroup.symmetric(8), range(8))
         (24, 1)
         """
+        states = listed(states)
         request = Symmetrization.unplaced(group, states, width, character, method)
+        # One-hot vectors may be where training starts, and are no basis states once it does.
+        if (
+            method == "auto"
+            and request.method == "dicke"
+            and any(np.shape(state) == (1 << request.width,) for state in states)
+        ):
+            return group.degree * request.width, insertion_work(group.degree)
         return group.degree * request.width, request.work_needed

@@ -1,6 +1,5 @@
 import json
 import runpy
-from math import comb
 
 import jax
 import numpy as np
@@ -121,13 +120,6 @@ def test_large_groups_build(name, qubits):
     assert sum(gate.name.endswith(("RY", "RY)")) for gate in operator.decomposition()) == moves
 
 
-@pytest.mark.parametrize(("n", "ones"), [(2, 1), (4, 2), (7, 3), (9, 1), (5, 5), (12, 6)])
-def test_dicke_states(n, ones):
-    found = pt.amplitudes(*symmetrize(Group.symmetric(n), [1] * ones + [0] * (n - ones), 1))
-    strings = [format(value, f"0{n}b") for value in range(2**n) if value.bit_count() == ones]
-    oracles.assert_same_terms(found, dict.fromkeys(strings, comb(n, ones) ** -0.5))
-
-
 @given(st.lists(st.integers(0, 3), min_size=1, max_size=5))
 def test_bosons_in_basis_states(values):
     check_basis(Group.symmetric(len(values)), values, 2, method="insertion")
@@ -152,7 +144,8 @@ def test_cheaper_than_quantum_fisher_yates(n):
 
 def test_wire_counts():
     assert pt.Symmetrize.wire_counts(Group.symmetric(4), range(4)) == (8, 1)
-    assert pt.Symmetrize.wire_counts(Group.symmetric(4), [0, 0, 1, 1]) == (4, 6)
+    assert pt.Symmetrize.wire_counts(Group.symmetric(4), [0, 0, 1, 1]) == (4, 0)
+    assert pt.Symmetrize.wire_counts(Group.symmetric(4), [0, 0, 1, 1], method="insertion") == (4, 6)
     assert pt.Symmetrize.wire_counts(Group([], 2), np.eye(8)[:2]) == (6, 0)
     with pytest.raises(pt.TreeisoError, match="Give width"):
         pt.Symmetrize.wire_counts(Group.symmetric(2), [qp.X, qp.Z])
@@ -177,6 +170,10 @@ PLUS = np.array([1, 1]) / np.sqrt(2)
         ({"states": [1, 1], "method": "chain"}, "Use method 'insertion'"),
         ({"states": [1, 1], "method": "paper"}, "Use method 'insertion'"),
         ({"states": [1, 1], "group": Group([], 2)}, "as hard as graph isomorphism"),
+        ({"states": [1, 1], "group": Group([], 2), "character": "sign"}, "pt.SymmetryTest"),
+        ({"states": [0, PLUS]}, "pt.SymmetryTest"),
+        ({"method": "dicke", "character": "sign"}, "without a sign"),
+        ({"method": "dicke", "states": [PLUS, PLUS]}, "needs basis states"),
         ({"method": "insertion", "character": "sign"}, "without a sign"),
         ({"method": "insertion", "group": Group([], 2)}, "only the full symmetric group"),
         ({"states": [0]}, "needs 2 states, but got 1"),

@@ -95,11 +95,26 @@ def test_states_that_are_not_basis_states(method):
     check(pt.resources(S3, states, method=method), *symmetrize(S3, states, 2, method=method))
 
 
-def test_repeated_states_choose_insertion():
-    group, states = Group.symmetric(6), [0, 1, 1, 2, 0, 1]
+@pytest.mark.parametrize(
+    ("states", "method"),
+    [
+        ([0, 1, 1, 2, 0, 1], "dicke"),
+        ([0, 3] * 5, "dicke"),
+        (np.array(oracles.orthonormal(2, 2, seed=0))[[0, 1, 0]], "insertion"),
+    ],
+)
+def test_the_method_for_repeated_states(states, method):
+    group = Group.symmetric(len(states))
     cost = pt.resources(group, states)
     check(cost, *symmetrize(group, states, 2))
-    assert (cost.encoding, cost.method) == (None, "insertion")
+    assert (cost.encoding, cost.method) == (None, method)
+    assert pt.resources(group, states, method=cost.method) == cost
+
+
+def test_a_margolus_gate_is_a_toffoli():
+    cost = pt.resources(Group.symmetric(8), character="sign", width=12, work_wires=2)
+    assert cost.toffoli_count >= cost.gate_counts["RY(π/4)"] // 4 > comb(8, 2)
+    assert cost.t_count == 4 * cost.toffoli_count + 44 * cost.rotations
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
@@ -176,7 +191,7 @@ def test_as_dict_is_json():
 
 def test_a_star_with_1000_leaves():
     assert pt.resources(oracles.star(1000)).gate_counts == {"X": 999}
-    cost = pt.resources(oracles.star(1000), encoding="paper")
+    cost = pt.resources(oracles.star(1000), encoding="paper", method="paper")
     assert cost.data_qubits == 2 * (2 * 1001 + 10 * 1000)
     # Each pair of children has a swap of their 24 wires, and of their 10 wires of the row.
     assert cost.gate_counts["CSWAP"] == comb(1000, 2) * (24 + 10)
@@ -186,7 +201,7 @@ def test_a_star_with_1000_leaves():
 def test_a_large_phylogeny():
     [tree] = pt.read_trees(DATA / PHYLOGENY)
     assert pt.resources(tree).data_qubits == 2 * 2767 - 4
-    assert pt.resources(tree, encoding="paper").gates > 10**7
+    assert pt.resources(tree, encoding="paper", method="paper").gates > 10**7
 
 
 @needs("groups.json")
@@ -216,7 +231,7 @@ def test_large_requests_are_refused(monkeypatch):
     [
         (5, {}, "Expected a tree"),
         ("(())", {"encoding": "papre"}, "Did you mean 'paper'"),
-        ("(())", {"method": "chain"}, "method does not apply to a tree"),
+        ("(())", {"method": "chain"}, "Unknown method for a tree"),
         ("(())", {"precision": 0}, "between 0 and 1"),
         ("(())", {"precision": "high"}, "between 0 and 1"),
         (S3, {"encoding": "paper"}, "encoding does not apply to a group"),
