@@ -1,8 +1,8 @@
 """The uniform superposition of the strings that are half ones, in few T gates.
 
 Of all strings of m bits, about 0.8/√m are half ones. Amplitude amplification takes that to 1 in
-O(m^¼) rounds of 2m Toffolis. It is exact, because the last round turns by two chosen phases
-(Brassard, Høyer, Mosca and Tapp, arXiv quant-ph/0005055), which are the only rotations.
+O(m^¼) rounds of 2m Toffolis. It is exact, because the last round turns by two chosen phases,
+which are the only rotations.
 """
 
 from cmath import exp, phase

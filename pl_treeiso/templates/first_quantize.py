@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from pennylane.wires import WiresLike
 
 from pl_treeiso.algorithms.occupations import first_quantize, orbital_width
-from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.errors import LimitError, TreeisoError, whole
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.symmetrize_sorted import all_orders_circuit
 from pl_treeiso.templates.wiring import Wiring
+
+MAX_ORBITALS = 2**16
+MAX_ELECTRONS = 2**10
 
 
 class FirstQuantize(Subcircuit):
@@ -74,5 +77,10 @@ def _register_width(orbitals: int, electrons: int) -> int:
         raise TreeisoError(
             f"There are more electrons ({electrons}) than spin orbitals ({orbitals}). Give an "
             "occupation wire for each spin orbital, and a register for each electron."
+        )
+    if orbitals > MAX_ORBITALS or electrons > MAX_ELECTRONS:
+        raise LimitError(
+            f"FirstQuantize takes up to {MAX_ELECTRONS:,} electrons in {MAX_ORBITALS:,} spin "
+            f"orbitals, not {electrons:,} in {orbitals:,}. Use a smaller active space."
         )
     return orbital_width(orbitals)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, get_args
 
+import numpy as np
 import pennylane as qp
 from pennylane.wires import WiresLike
 
@@ -67,11 +68,12 @@ class SymmetrizeSorted(Subcircuit):
         wiring, signed = Wiring("SymmetrizeSorted"), is_signed(character)
         data = wiring.equal_registers("registers", registers, checked_group(group).degree)
         width = len(data[0])
-        if signed and repeats is True:
+        _, needed = self.wire_counts(group, width, method, repeats)
+        if signed and repeats:
             raise TreeisoError(
                 "Repeated values cannot be antisymmetrized. Leave out repeats, or the character."
             )
-        work = wiring.work(work_wires, self.wire_counts(group, width, method, repeats)[1])
+        work = wiring.work(work_wires, needed)
         if method == "chain" or not has_all_orders(group):
             block = _chain_circuit(group, width, len(work), signed)
         else:
@@ -96,13 +98,13 @@ class SymmetrizeSorted(Subcircuit):
             return count * width, network_work(count, width)
         if method == "chain" or not has_all_orders(group):
             return count * width, chain_work(max(group.orbit_sizes))
-        return count * width, sorted_insertion_work(count, repeats)
+        return count * width, sorted_insertion_work(count, bool(repeats))
 
 
 def _check_request(group: PermutationGroup, width: int, method: Any, repeats: Any) -> None:
     if not isinstance(method, str) or method not in get_args(SortedMethod):
         raise unknown("method", method, get_args(SortedMethod))
-    if not isinstance(repeats, bool):
+    if not isinstance(repeats, bool | np.bool_):
         raise TreeisoError(f"repeats must be True or False, not {repeats!r}.")
     if repeats and not has_all_orders(group):
         raise TreeisoError(

@@ -1,6 +1,6 @@
 """Checks on the wires that users give to an operator."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from pennylane.exceptions import WireError
@@ -39,7 +39,7 @@ class Wiring:
     def registers(
         self, name: str, registers: Any, widths: Sequence[int | None] | None = None
     ) -> tuple[range, ...]:
-        if isinstance(registers, str) or not isinstance(registers, Iterable):
+        if isinstance(registers, str | Mapping) or not isinstance(registers, Iterable):
             raise TreeisoError(f"{name} of {self._operator} must be a list of lists of wires.")
         registers = list(registers)
         if widths is not None and len(registers) != len(widths):

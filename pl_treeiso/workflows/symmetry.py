@@ -1,5 +1,6 @@
 """The QNode that says how symmetric a state is."""
 
+from collections.abc import Callable
 from numbers import Number
 from typing import Any, Unpack
 
@@ -8,12 +9,13 @@ from pennylane.operation import Operator
 
 from pl_treeiso.choices import Character
 from pl_treeiso.circuits.circuit import Allocator
-from pl_treeiso.devices.config import Config, SettingsByName, load_settings
+from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
 from pl_treeiso.templates.tree_state import as_rooted_tree
+from pl_treeiso.trees import TreeLike
 from pl_treeiso.trees.labels import Matching
 from pl_treeiso.workflows.circuits import Circuit
 from pl_treeiso.workflows.preparations import Preparation, takes_arguments
@@ -22,7 +24,7 @@ from pl_treeiso.workflows.qnodes import score_qnode
 
 def symmetry_qnode(
     group: PermutationGroup,
-    prepare: Any,
+    prepare: TreeLike | Operator | Callable[..., object],
     width: int | None = None,
     character: Character | None = None,
     config: Config = None,
@@ -57,7 +59,7 @@ def symmetry_qnode(
     chosen = load_settings(config, **settings)
     num_controls, _ = SymmetryTest.wire_counts(group)
     whole("num_work_wires", num_work_wires, least=0)
-    fixed, width = _fixed_preparation(prepare, group.degree, width, chosen.encoding)
+    fixed, width = _fixed_preparation(prepare, group.degree, width, chosen)
 
     wires = Allocator()
     registers = wires.registers([width] * group.degree)
@@ -67,13 +69,15 @@ def symmetry_qnode(
         test = SymmetryTest(group, registers, controls, work, character)
     readout = Readout("none", tuple((wire,) for wire in controls))
 
+    function: Any = prepare
+
     def build(*args: Any, **kwargs: Any) -> Circuit:
-        if (args or kwargs) and (fixed or not takes_arguments(prepare)):
+        if (args or kwargs) and (fixed or not takes_arguments(function)):
             raise TreeisoError(
                 "The state has no parameters, so call the QNode without arguments. A function "
                 "takes its parameters before its wires, as in f(parameters, wires)."
             )
-        state = fixed or Preparation.of_function(prepare, len(data), len(work), *args, **kwargs)
+        state = fixed or Preparation.of_function(function, len(data), len(work), *args, **kwargs)
         circuit = Circuit([*state.on(data, work), test], readout, wires.end, wires.end)
         return circuit.folded() if chosen.fold else circuit
 
@@ -82,7 +86,7 @@ def symmetry_qnode(
 
 
 def _fixed_preparation(
-    prepare: Any, count: int, width: int | None, encoding: str
+    prepare: Any, count: int, width: int | None, settings: Settings
 ) -> tuple[Preparation | None, int]:
     """The preparation, unless it is a function, and the width of each of the registers."""
     width = None if width is None else whole("width", width)
@@ -100,7 +104,10 @@ def _fixed_preparation(
             "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
         )
     tree = as_rooted_tree(prepare)
-    state = Preparation.of_tree(Matching.of([tree]).specimen(tree).rootings[0], encoding)
+    [labelled] = (
+        Matching.of([tree], True, settings.labels, settings.suppress).specimen(tree).rootings
+    )
+    state = Preparation.of_tree(labelled, settings.encoding, method=settings.method)
     if not state.width or count * (width or state.width // count) != state.width:
         raise TreeisoError(
             f"The tree's state has {state.width} wires, which do not make {count} registers"

@@ -69,6 +69,7 @@ def test_wire_counts():
         ((range(2), [[2], [3, 4]]), "same, positive number"),
         ((range(2), []), "same, positive number"),
         ((range(2), 2), "list of lists"),
+        ((range(2), {"first": [2], "second": [3]}), "list of lists"),
         ((range(2), [[2]], [2]), "Wire 2 is in both"),
     ],
 )
@@ -77,7 +78,7 @@ def test_refusals(arguments, message):
         pt.FirstQuantize(*arguments)
 
 
-@pytest.mark.parametrize("counts", [(4, 0), (0, 1), (2.0, 1), (2, 3)])
+@pytest.mark.parametrize("counts", [(4, 0), (0, 1), (2.0, 1), (2, 3), (10**6, 2), (2000, 2000)])
 def test_wire_counts_refuses(counts):
     with pytest.raises(pt.TreeisoError, match=r"orbitals|electrons"):
         pt.FirstQuantize.wire_counts(*counts)

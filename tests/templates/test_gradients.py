@@ -300,3 +300,31 @@ def test_aer_runs_controlled_hadamards_beside_controlled_rotations():
         return qp.probs(wires=[0, 1])
 
     np.testing.assert_allclose(on_aer(dicke)(), [1 / 6, 1 / 3, 1 / 3, 1 / 6], atol=0.02)
+
+
+ON_ANY_STATE = {
+    "sorted": lambda: pt.SymmetrizeSorted(
+        S3, [[0, 1], [2, 3], [4, 5]], range(6, 11), "sign", "network"
+    ),
+    "repeats": lambda: pt.SymmetrizeSorted(S3, [[1], [3], [5]], range(6, 11), repeats=True),
+    "first quantize": lambda: pt.FirstQuantize([2, 3, 4], [[0, 1], [6, 5]]),
+    "symmetry test": lambda: pt.SymmetryTest(S3, [[1], [3], [5]], [0, 2, 4], character="sign"),
+}
+
+
+@pytest.mark.parametrize(
+    ("device", "name", "wrapper"),
+    [
+        *product(["lightning.qubit"], ON_ANY_STATE, ["plain", "ctrl of adjoint"]),
+        *product(["treeiso.sparse"], ON_ANY_STATE, ["adjoint of ctrl"]),
+    ],
+)
+def test_gradients_pass_through_the_operators_for_any_state(device, name, wrapper):
+    def circuit(x):
+        qp.RY(1.1, "c")
+        for wire in range(1, 6):
+            qp.RY(x[wire // 2 % 2] + wire, wire)
+        WRAPPERS[wrapper](ON_ANY_STATE[name]())
+        return qp.expval(qp.X("c") @ qp.Z(1) + qp.Z(3) @ qp.X(5) + qp.Z(5))
+
+    assert_slopes(jax.jit(jax.grad(on(device, circuit)))(POINT), plain(circuit), POINT)

@@ -12,6 +12,7 @@ from tests import oracles
 from tests.builders import execute
 
 S3 = pt.PermutationGroup.symmetric(3)
+C3 = pt.PermutationGroup.cyclic(3)
 S2 = pt.PermutationGroup.symmetric(2)
 
 
@@ -37,7 +38,20 @@ OPERATORS = {
     "lean chain": lambda w: pt.Symmetrize(S3, [2, 0, 1], in_pairs(w, 3), w[6:8], "sign"),
     "functions": lambda w: pt.Symmetrize(S2, [tilted(0), tilted(1)], [w[:1], w[1:2]], w[2:3]),
     "vectors": lambda w: pt.Symmetrize(S2, oracles.orthonormal(2, 2, 0), in_pairs(w, 2), w[4:5]),
-    "insertion": lambda w: pt.Symmetrize(S3, [0, 1, 1], [w[:1], w[1:2], w[2:3]], w[3:9]),
+    "insertion": lambda w: pt.Symmetrize(
+        S3, [0, 1, 1], [w[:1], w[1:2], w[2:3]], w[3:9], method="insertion"
+    ),
+    "dicke": lambda w: pt.Symmetrize(S3, [0, 3, 1], in_pairs(w, 3), method="dicke"),
+    "sorted chain": lambda w: pt.SymmetrizeSorted(C3, in_pairs(w, 3), w[6:10]),
+    "sorted insertion": lambda w: pt.SymmetrizeSorted(
+        S3, in_pairs(w, 3), w[6:10], "sign", "insertion"
+    ),
+    "sorted network": lambda w: pt.SymmetrizeSorted(S3, in_pairs(w, 3), w[6:11], "sign", "network"),
+    "sorted repeats": lambda w: pt.SymmetrizeSorted(
+        S3, [w[:1], w[1:2], w[2:3]], w[3:8], repeats=True
+    ),
+    "first quantize": lambda w: pt.FirstQuantize(w[:3], in_pairs(w[3:], 2)),
+    "symmetry test": lambda w: pt.SymmetryTest(S3, in_pairs(w, 3), w[6:9], w[9:10], "sign"),
     "paper": lambda w: pt.Symmetrize(S2, [0, 1], [w[:1], w[1:2]], w[2:12], "sign", "paper"),
 }
 each_operator = pytest.mark.parametrize("make", OPERATORS.values(), ids=OPERATORS)
@@ -49,7 +63,9 @@ LABELS = ["a", -3, ("x", 1), 7, "b", 2.5, 0, "work", 99, 1, "c", "d"]
 
 
 def state_of(name, operations, wires):
-    return execute(qp.device(name, wires=wires), operations, qp.state())
+    """From a superposition, since some operators do little to |0...0>."""
+    start = [qp.RY(1.0, [wire]) for wire in wires[-12:][:6:2]]
+    return execute(qp.device(name, wires=wires), [*start, *operations], qp.state())
 
 
 @each_operator
@@ -80,7 +96,7 @@ def test_control(make, name, bit):
     halves = np.sqrt(2) * state_of(name, operations, ["c", *NUMBERS]).reshape(2, -1)
     expected = state_of("default.qubit", [make(NUMBERS)], NUMBERS)
     np.testing.assert_allclose(halves[bit], expected, atol=1e-12)
-    np.testing.assert_allclose(halves[1 - bit], np.eye(1, 2**12)[0], atol=1e-12)
+    np.testing.assert_allclose(halves[1 - bit], state_of(name, [], NUMBERS), atol=1e-12)
 
 
 @each_operator
