@@ -4,8 +4,12 @@ import re
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 from matplotlib.image import imread
+
+import pl_treeiso as pt
+from tests import oracles
 
 SCRIPTS = Path(__file__).parents[1] / "scripts"
 
@@ -50,3 +54,34 @@ def test_symmetric_states(run):
         "  8 orders in the group: 1.000000000000 to 1.000000000000",
         "  16 orders outside it: 0.000000000000 to 0.000000000000",
     ]
+
+
+def test_first_quantization(run):
+    _, h2, h4 = re.split(r"H\d:", run("first_quantization.py"))
+    for text in (h2, h4):
+        energy = number(r"first quantized +(\S+)", text)
+        assert energy == pytest.approx(number(r"second quantized +(\S+)", text), abs=1e-8)
+        assert energy == pytest.approx(number(r"full CI +(\S+)", text), abs=1e-4)
+        assert number(r"norm (\S+),", text) > 0.05
+        assert number(r"gradient .* (\S+) apart", text) < 1e-8
+    assert number(r"first quantized +(\S+)", h2) == pytest.approx(
+        number(r"CI +(\S+)", h2), abs=1e-8
+    )
+    assert number(r"full CI +(\S+)", h2) == pytest.approx(-1.137276, abs=1e-6)
+
+
+def test_graph_states(run):
+    _, *rows, same, other = run("graph_states.py").splitlines()
+    for terms, found, expected in (row.split()[-3:] for row in rows):
+        assert found == expected == f"{1 / int(terms):.6f}"
+    assert rows[-1].split()[:2] == ["rigid", "720"]
+    assert (same[-8:], other[-8:]) == ("1.000000", "0.000000")
+
+
+def test_both_slater_circuits_prepare_the_same_state():
+    script = runpy.run_path(str(SCRIPTS / "bench_slater.py"))
+    orbitals, registers = script["case"](3, 3)
+    expected = oracles.symmetrized_vectors(pt.PermutationGroup.symmetric(3), orbitals, signed=True)
+    for name in ("by_vectors", "by_rotation"):
+        found = pt.amplitudes(script[name](orbitals, registers), range(9))
+        np.testing.assert_allclose(oracles.dense(found), expected, atol=1e-10)
