@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 import pl_treeiso as pt
+from tests.devices.clouds import MACHINES, MOCKS
 from tests.loopback import keep_to_loopback
 
 jax.config.update("jax_enable_x64", True)
@@ -37,5 +38,14 @@ def _loopback_only(monkeypatch):
 def state_folder(monkeypatch, tmp_path_factory):
     """Where the records of this test go, if it gives no ``output``. It does not exist yet."""
     folder = tmp_path_factory.getbasetemp() / f"state-{next(_numbers)}"
-    monkeypatch.setenv("TREEISO_STATE", str(folder))
-    return folder
+    monkeypatch.setenv("XDG_STATE_HOME", str(folder))
+    return folder / "pl_treeiso"
+
+
+@pytest.fixture(params=MOCKS)
+def provider(request, monkeypatch):
+    """The stand-in for each provider, with the ``config`` of its machine."""
+    monkeypatch.setattr("pl_treeiso.devices.providers.dispatch.SETTLE_SECONDS", 0.02)
+    with MOCKS[request.param]() as mock:
+        mock.config = MACHINES[request.param]
+        yield mock

@@ -32,6 +32,7 @@ __all__ = [
     "paper",
     "read_trees",
     "resources",
+    "resume",
     "search",
     "symmetry_qnode",
 ]
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from pl_treeiso.workflows.comparison import compare
     from pl_treeiso.workflows.fidelity import fidelity_qnode
     from pl_treeiso.workflows.resources import Resources, resources
+    from pl_treeiso.workflows.resumption import resume
     from pl_treeiso.workflows.search import search
     from pl_treeiso.workflows.symmetry import symmetry_qnode
 else:
@@ -82,6 +84,7 @@ else:
         "workflows.classification": ["classify"],
         "results.verdicts": ["Comparison"],
         "results.loading": ["load_result"],
+        "workflows.resumption": ["resume"],
         "workflows.search": ["search"],
     }
 

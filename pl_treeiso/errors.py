@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 
@@ -24,6 +25,7 @@ class ProviderError(TreeisoError):
     Attributes:
         job_ids: the provider's ids of the jobs that were submitted.
         results: one entry per circuit, ``None`` where it did not finish.
+        record: for a remote device, the path to give :func:`~pl_treeiso.resume`.
     """
 
     def __init__(
@@ -32,6 +34,7 @@ class ProviderError(TreeisoError):
         super().__init__(message)
         self.job_ids = tuple(job_ids)
         self.results = tuple(results)
+        self.record: Path | None = None
 
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> TreeisoError:

@@ -4,10 +4,7 @@ import gc
 import signal
 import sys
 
-
-def collect_rarely() -> None:
-    """Loading PennyLane makes many lasting objects, which the garbage collector scans in vain."""
-    gc.set_threshold(100_000)
+from pl_treeiso.cli.collector import collect_rarely
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from pl_treeiso.cli.commands.draw import draw
 from pl_treeiso.cli.commands.export import export
 from pl_treeiso.cli.commands.group import group
 from pl_treeiso.cli.commands.resources import resources
+from pl_treeiso.cli.commands.resume import resume
 from pl_treeiso.cli.commands.search import search
 from pl_treeiso.cli.commands.state import state
 from pl_treeiso.cli.commands.symmetrize import symmetrize
@@ -43,6 +44,7 @@ class _Guarded(click.Group):
         group,
         symmetrize,
         verdict,
+        resume,
         resources,
         export,
         draw,

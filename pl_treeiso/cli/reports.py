@@ -214,6 +214,8 @@ def _cost(facts: Mapping[str, Any]) -> dict[str, str | None]:
     idle = ", which had nothing left to run" * (not facts["qubits"])
     return {
         "device": facts["device"] + idle,
+        "machine": facts.get("machine"),
+        "instance": facts.get("instance"),
         "qubits": _qubits(facts),
         "gates": number(facts["gates"]),
         "shots": _shots(facts) if facts["qubits"] else None,

@@ -6,8 +6,8 @@ answers for those that it has.
 
 import secrets
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -15,6 +15,10 @@ from typing import Any, Literal
 from pl_treeiso.errors import TreeisoError
 
 State = Literal["unconfirmed", "submitted", "finished", "failed"]
+
+
+class ChangedError(TreeisoError):
+    """A replay asks for other circuits than the run did."""
 
 
 def now() -> str:
@@ -58,7 +62,7 @@ class Entry:
         number: its place among the run's jobs. A job that is sent in place of another has its
             number.
         tag: what the provider can find it by, or None where it takes no tag.
-        fingerprint: of its circuits and shots.
+        fingerprint: of its circuits and shots. A record of format version 1 had none.
         measured: for each circuit, the qubits that give its bits.
         seed: for compiling it, and for shots that are drawn here.
         counts: for each circuit, once they have come back.
@@ -67,7 +71,7 @@ class Entry:
 
     number: int
     tag: str | None
-    fingerprint: str
+    fingerprint: str | None
     shots: int
     measured: list[list[int]]
     seed: int
@@ -89,6 +93,12 @@ class Entry:
     def is_open(self) -> bool:
         return self.state in ("unconfirmed", "submitted")
 
+    @property
+    def doubt(self) -> str:
+        """What to tell the user while it is unconfirmed."""
+        sign = f"with the tag {self.tag}" if self.tag else f"from about {self.time}"
+        return f"A job may exist whose id never arrived: one on {self.site} {sign}."
+
 
 @dataclass(eq=False)
 class Journal:
@@ -100,7 +110,7 @@ class Journal:
         resumed: whether an earlier process began the run.
         resubmit: whether the user agrees to pay again for jobs that failed or cannot be traced.
         hold: why nothing more may be sent, if that is so.
-        waits: false while batches are only sent, to be collected in a second pass.
+        waits: false while batches are only sent.
         asked: how many jobs the workflow has asked for.
     """
 
@@ -125,15 +135,24 @@ class Journal:
 
     def ask(self, fingerprint: str) -> tuple[int, Entry | None]:
         """The number of the run's next job, and its entry if it has one."""
-        self.asked += 1
-        entry = self.current.get(self.asked)
-        if entry is not None and entry.fingerprint != fingerprint:
-            raise TreeisoError(
+        entry = self.current.get(self.asked + 1)
+        if entry is not None and entry.fingerprint not in (None, fingerprint):
+            raise ChangedError(
                 f"The circuits of job {entry.id or entry.number} are not those that would be built "
-                "now, so its counts cannot be read, and nothing more was sent. Restore the record "
-                'if it was edited, or install the packages that it lists under "versions".'
+                "now, so nothing more was sent. Restore the record if it was edited, or install "
+                'the packages that it lists under "versions". --no-wait fetches counts regardless.'
             )
+        self.asked += 1
         return self.asked, entry
+
+    @contextmanager
+    def sending_ahead(self) -> Iterator[None]:
+        """Batches only send their jobs. Asked for again afterwards, they collect them."""
+        asked, self.waits = self.asked, False
+        try:
+            yield
+        finally:
+            self.asked, self.waits = asked, True
 
     def tag(self, number: int) -> str:
         """A tag that no job of this journal has had."""

@@ -55,6 +55,11 @@ class Traits:
     amplitude_bytes: int = 16
     idle_wires_cost: bool = False
 
+    @property
+    def may_charge(self) -> bool:
+        """Whether it is not known to run on this computer."""
+        return self.remote or (self.family == "other" and not self.state_copies)
+
 
 def traits_of(device: Any, options: Mapping[str, Any]) -> Traits:
     """The traits of a device object, or of a device name with its options."""

@@ -1,7 +1,9 @@
 """Opening a saved result of any release, and working its verdict out again."""
 
 import json
+import os
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -9,42 +11,84 @@ from typing import Any
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.files import PathLike, describe, read_text
+from pl_treeiso.results.custody import FORMAT, Holdings, resume_command
 from pl_treeiso.results.migration import migrated
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.results.records import Effort, Reading, Record, Stage
-from pl_treeiso.results.saving import FORMAT, FORMAT_VERSION
+from pl_treeiso.results.runs import check_counts, run_of
+from pl_treeiso.results.saving import FORMAT_VERSION
 from pl_treeiso.results.surveys import Pair, Survey
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 
+Result = Comparison | Survey | dict[str, Any]
+Answer = Comparison | list[list[int]] | list[int] | dict[str, Any]
 
-def load_result(path: PathLike) -> Comparison | list[list[int]] | list[int] | dict[str, Any]:
+_KINDS = ("comparison", "classification", "search", "symmetrization", "state")
+_UNPLACED = "before every tree was placed"
+
+
+def load_result(path: PathLike) -> Answer:
     """Open a saved result, and work its verdict out again from the counts.
 
     Gives a :class:`~pl_treeiso.Comparison`, the classes of a classification, the indices that a
-    search found, or the dictionary of a symmetrization.
+    search found, or the dictionary of a symmetrization or a state.
 
     >>> path = getfixture("tmp_path") / "result.json"
     >>> result = pt.compare("(a,b);", "((a));", shots=100, output=path)
     >>> pt.load_result(path) == result
     True
     """
-    result = open_result(path)
+    return answer_of(open_result(path))
+
+
+def answer_of(result: Result) -> Answer:
     if not isinstance(result, Survey):
         return result
     return result.answer[0][1:] if result.kind == "search" else result.answer
 
 
-def open_result(path: PathLike) -> Comparison | Survey | dict[str, Any]:
+def open_result(path: PathLike) -> Result:
     """All that a file holds, with its answer worked out."""
+    saved = read_saved(path)
+    with reading_of(path):
+        match saved["kind"]:
+            case "comparison":
+                return judge(_with_fetched_counts(record_of(saved), saved))
+            case "classification" | "search":
+                return _decided(survey_of(saved), unfinished(_UNPLACED, saved, path))
+        return saved
+
+
+def read_saved(path: PathLike) -> dict[str, Any]:
+    """The JSON of a saved result, in today's format."""
     text = read_text(path)
-    try:
+    with reading_of(path):
         saved = json.loads(text)
         if saved["format"] != FORMAT:
             raise ValueError("it is of another format")
-        newer = saved["version"] > FORMAT_VERSION
-        if not newer:
-            return _OPENERS[saved["kind"]](migrated(saved))
+        if saved["version"] <= FORMAT_VERSION:
+            if saved["kind"] not in _KINDS:
+                raise KeyError(saved["kind"])
+            return migrated(saved)
+    raise TreeisoError(
+        f"{describe(path)} has format version {saved['version']}, and this pl_treeiso reads up to "
+        f"version {FORMAT_VERSION}. Upgrade pl_treeiso."
+    )
+
+
+def read_record(path: PathLike) -> dict[str, Any]:
+    """The same for a run that is to go on, which has to write to its file."""
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        raise TreeisoError(f"Cannot resume from {describe(path)}: it is no file. Save it as one.")
+    return read_saved(path)
+
+
+@contextmanager
+def reading_of(path: PathLike) -> Iterator[None]:
+    """Blame the file for whatever goes wrong with its content."""
+    try:
+        yield
     except InconclusiveError:
         raise
     except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError) as error:
@@ -53,13 +97,33 @@ def open_result(path: PathLike) -> Comparison | Survey | dict[str, Any]:
             f"Cannot read {describe(path)} as a saved result: {str(cause).rstrip('.')}. "
             "Give a file that --output wrote, unchanged."
         ) from None
-    raise TreeisoError(
-        f"{describe(path)} has format version {saved['version']}, and this pl_treeiso reads up to "
-        f"version {FORMAT_VERSION}. Upgrade pl_treeiso."
-    )
 
 
-def _record(saved: Mapping[str, Any]) -> Record:
+def unfinished(how: str, saved: Mapping[str, Any], path: PathLike) -> str:
+    """What to say of a saved run that has no answer."""
+    message = f"The saved run ended {how}."
+    if "run" in saved:
+        return f"{message} Continue it with: {resume_command(path)}"
+    if jobs := ", ".join(sorted(Holdings.of(saved).job_ids)):
+        return f"{message} Its jobs at the provider are: {jobs}."
+    return message
+
+
+def _with_fetched_counts(record: Record, saved: Mapping[str, Any]) -> Record:
+    """Counts that were fetched without building the circuits again are only in the journal."""
+    run = run_of(saved)
+    counts = {entry.id: entry.counts for entry in run.journal.entries if entry.id} if run else {}
+
+    def filled(reading: Reading) -> Reading:
+        if reading.finished or reading.place is None or not (job := counts.get(reading.job or "")):
+            return reading
+        check_counts(job[reading.place], len(reading.readout.wires))
+        return replace(reading, counts=job[reading.place])
+
+    return replace(record, readings=tuple(map(filled, record.readings)))
+
+
+def record_of(saved: Mapping[str, Any]) -> Record:
     settings = saved["settings"]
     checked = ("encoding", "test", "fold", "seed", "confidence", "labels", "suppress")
     Settings(**{key: settings[key] for key in checked})
@@ -81,6 +145,9 @@ def _record(saved: Mapping[str, Any]) -> Record:
         saved["untested"],
         tuple(map(_stage, saved["stages"])),
         tuple(saved["notes"]),
+        saved["machine"],
+        saved["instance"],
+        saved["votes"],
     )
 
 
@@ -97,18 +164,16 @@ def _reading(saved: Mapping[str, Any]) -> Reading:
     reading = Reading(**{**saved, "readout": Readout(rule, tuple(map(tuple, terms)))})
     if rule not in ("none", "even") or reading.role not in ("pair", "reference", "floor"):
         raise ValueError("a reading has an unknown rule or role")
-    if not -1e-6 <= (reading.chance or 0) <= 1 + 1e-6 or reading.counts == {}:
+    if not -1e-6 <= (reading.chance or 0) <= 1 + 1e-6:
         raise ValueError("a reading has an impossible outcome")
-    width = len(reading.readout.wires)
-    for outcome, count in (reading.counts or {}).items():
-        if len(outcome) != width or outcome.strip("01") or type(count) is not int or count < 1:
-            raise ValueError("a reading has impossible counts")
+    if reading.counts is not None:
+        check_counts(reading.counts, len(reading.readout.wires))
     return reading
 
 
-def _survey(saved: Mapping[str, Any]) -> Survey:
+def survey_of(saved: Mapping[str, Any]) -> Survey:
     parts = zip(saved["trees"], saved["names"], saved["node_names"], saved["bonds"], strict=True)
-    survey = Survey(
+    return Survey(
         saved["kind"],
         [
             replace(Tree.parse(shape), name=name, names=tuple(names), bonds=bonds)
@@ -121,30 +186,25 @@ def _survey(saved: Mapping[str, Any]) -> Survey:
         saved["titles"],
         saved["skipped"],
         saved["candidates"],
-        {tuple(test["pair"]): _record(test) for test in saved["tests"]},
+        {tuple(test["pair"]): record_of(test) for test in saved["tests"]},
         list(map(_stage, saved["stages"])),
         Effort(**saved["effort"]),
     )
-    unfinished = InconclusiveError("The saved run ended before every tree was placed.")
+
+
+def _decided(survey: Survey, if_unfinished: str) -> Survey:
     if survey.candidates is None:
-        raise unfinished
+        raise InconclusiveError(if_unfinished)
     listed, everyone = sorted(chain(*survey.candidates)), set(range(len(survey.trees)))
     if listed != sorted(everyone & {0, *listed} if survey.kind == "search" else everyone):
         raise ValueError("its candidates do not fit its trees")
 
     def look_up(pairs: list[Pair]) -> Iterator[tuple[Pair, Record]]:
         for pair in pairs:
-            if pair not in survey.tests:
-                raise unfinished
-            yield pair, survey.tests[pair]
+            test = survey.tests.get(pair)
+            if test is None or not all(reading.finished for reading in test.readings):
+                raise InconclusiveError(if_unfinished)
+            yield pair, test
 
     survey.decide(look_up)
     return survey
-
-
-_OPENERS: dict[str, Any] = {
-    "comparison": lambda saved: judge(_record(saved)),
-    "classification": _survey,
-    "search": _survey,
-    "symmetrization": dict,
-}

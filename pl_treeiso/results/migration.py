@@ -41,6 +41,9 @@ def _with_labels(record: dict[str, Any]) -> dict[str, Any]:
         "untested": None if a == b else sizes_differ(a, b),
         "stages": [],
         "notes": [SHAPE_ONLY],
+        "machine": None,
+        "instance": None,
+        "votes": bool(record["settings"].get("options", {}).get("sharpen")),
     }
 
 

@@ -14,7 +14,8 @@ Role = Literal["pair", "reference", "floor"]
 class Reading:
     """One circuit and its outcome: ``counts``, the exact ``chance`` of passing, or neither yet.
 
-    ``rooting`` tells apart the two tests that unrooted trees can need.
+    ``rooting`` tells apart the two tests that unrooted trees can need. On a remote device, ``job``
+    is the id of the job that holds the circuit, and ``place`` is its index among that job's.
     """
 
     role: Role
@@ -25,6 +26,8 @@ class Reading:
     readout: Readout
     counts: dict[str, int] | None = None
     chance: float | None = None
+    job: str | None = None
+    place: int | None = None
 
     @property
     def finished(self) -> bool:
@@ -63,6 +66,8 @@ class Record:
         bonds: likewise, for molecules.
         untested: why the pair needed no test of its own. It then has no readings.
         notes: what counted, and the settings that the user may have wanted.
+        machine, instance: where a remote device ran it.
+        votes: whether the counts are IonQ's sharpened results, which are not independent shots.
     """
 
     trees: tuple[str, str]
@@ -78,6 +83,9 @@ class Record:
     untested: str | None = None
     stages: tuple[Stage, ...] = ()
     notes: tuple[str, ...] = ()
+    machine: str | None = None
+    instance: str | None = None
+    votes: bool = False
 
     def tree(self, index: int) -> Tree:
         """One of the two trees, with all that counted."""

@@ -5,9 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from pl_treeiso.errors import InconclusiveError
-from pl_treeiso.files import PathLike
 from pl_treeiso.results.records import Effort, Record, Stage
-from pl_treeiso.results.saving import save
 from pl_treeiso.results.verdicts import judge
 from pl_treeiso.trees import Tree
 
@@ -76,9 +74,9 @@ class Survey:
             progress(len(self.trees), tested)
         self.classes = sorted(classes)
 
-    def save(self, path: PathLike) -> None:
-        trees = self.trees
-        content = {
+    def as_saved(self, with_tests: bool = True) -> dict[str, Any]:
+        trees, tests = self.trees, self.tests if with_tests else {}
+        return {
             "names": [tree.name for tree in trees],
             "indices": self.indices,
             "titles": self.titles,
@@ -92,9 +90,8 @@ class Survey:
             "candidates": self.candidates,
             "stages": list(map(asdict, self.stages)),
             "effort": asdict(self.effort),
-            "tests": [{"pair": pair, **asdict(record)} for pair, record in self.tests.items()],
+            "tests": [{"pair": pair, **asdict(record)} for pair, record in tests.items()],
         }
-        save(path, self.kind, content)
 
     def _same_class(self, pair: Pair, record: Record) -> bool:
         result = judge(record)

@@ -1,6 +1,6 @@
 """From measured counts to a verdict. Nothing here needs a device, or PennyLane."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from math import ceil, log2
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ from pl_treeiso.errors import InconclusiveError
 from pl_treeiso.files import PathLike
 from pl_treeiso.results.readout import fidelity_at
 from pl_treeiso.results.records import Effort, Reading, Record
-from pl_treeiso.results.saving import save_comparison
+from pl_treeiso.results.saving import save
 from pl_treeiso.trees.labels import unmatched
 
 MIN_CONTRAST = 0.1
@@ -98,12 +98,14 @@ class Comparison:
                 "rooted": record.rooted,
                 "nodes": [len(tree) // 2 for tree in record.trees],
                 "job_ids": list(record.job_ids),
+                "machine": record.machine,
+                "instance": record.instance,
             }
         )
 
     def save(self, path: PathLike) -> None:
         """Write the counts, settings and versions as JSON, for :func:`~pl_treeiso.load_result`."""
-        save_comparison(path, self.record)
+        save(path, "comparison", asdict(self.record))
 
 
 class _Estimate(NamedTuple):
@@ -142,6 +144,9 @@ def judge(record: Record) -> Comparison:
     finding, pair = findings[best], pairs[best]
     ran = [reading for reading in readings if reading.qubits and reading.finished]
     sampled = _estimate(pair, test, 1 - record.settings["confidence"]) if pair.counts else None
+    if record.votes and sampled:
+        reason = f"{finding.reason} Sharpened results are votes, so no error can be bounded."
+        sampled, finding = None, finding._replace(reason=reason, error_bound=None)
     return Comparison(
         finding.isomorphic,
         finding.fidelity,
@@ -165,7 +170,9 @@ def _find(pair: Reading, record: Record) -> _Finding:
     own = [reading for reading in record.readings if reading.rooting == pair.rooting]
     fidelity = _estimate(pair, test).value if pair.finished else 0.0
     if not all(reading.finished for reading in own):
-        reason = "The device did not finish every circuit. Run the comparison again."
+        reason = "The device did not finish every circuit."
+        if record.job_ids or record.machine:
+            reason += " Fetch the rest with treeiso resume, or pt.resume."
         return _Finding(None, fidelity, reason, None)
     if not pair.qubits:
         cause = "Folding" if pair.qubits_built > 1 else "A tree this small"

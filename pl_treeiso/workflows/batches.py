@@ -1,7 +1,8 @@
 """Circuits for many trees, in batches that any executor can run."""
 
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing, suppress
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
@@ -9,6 +10,7 @@ from warnings import warn
 
 import numpy as np
 
+from pl_treeiso.devices.journal import tell
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import ProviderError, TreeisoError
 from pl_treeiso.results.records import Effort, Record
@@ -20,6 +22,8 @@ from pl_treeiso.workflows.preparations import Preparation
 
 BATCH_SIZE = 16
 BATCH_NODES = 4000
+
+_GLANCE_SECONDS = 0.5
 
 # Keyed on a tree as it was written. Each process builds a tree's circuit once for all its batches.
 prepare = lru_cache(maxsize=16_384)(Preparation.of_tree)
@@ -52,6 +56,11 @@ class Runner:
             )
         self.survey, self.target, self.executor, self.keep = survey, target, executor, keep
         self._warned = False
+        # An executor runs a batch again if it loses a worker, and so would pay for it again.
+        self._sends_ahead = executor is not None and target.journal is not None
+        if executor is not None and target.traits.may_charge:
+            self.executor = None
+            tell(f"{target.name} may charge for each batch, so this process sends them all.")
 
     def tests(self, pairs: dict[Pair, tuple[Specimen, Specimen]]) -> Iterator[tuple[Pair, Record]]:
         """The record of each pair. Where results are exact, a circuit that recurs runs once."""
@@ -72,11 +81,40 @@ class Runner:
             if self.keep:
                 self.survey.tests.update(placed(index, outcome))
 
+        if self._sends_ahead:
+            self._send(batches)
         with closing(self._outcomes(_test, batches, keep)) as outcomes:
             for index, outcome in enumerate(outcomes):
                 if outcome.failure:
                     raise outcome.failure
                 yield from placed(index, outcome)
+
+    def _send(self, batches: Sequence[_Batch]) -> None:
+        """Put a whole round in the provider's queue, as workers would, without waiting for it."""
+        journal = self.target.journal
+        assert journal is not None
+        with journal.sending_ahead():
+            for batch in batches:
+                if failure := _test(batch).failure:
+                    raise failure
+
+    def _result(self, future: "Future[_Outcome]") -> _Outcome:
+        """Wait for a batch, unless nobody is there to run it for as long as the deadline."""
+        timeout = self.target.settings.timeout
+        # Dask never marks a future as running.
+        workers = getattr(getattr(self.executor, "_client", None), "nthreads", future.running)
+        deadline = time.monotonic() + timeout
+        while not wait([future], _GLANCE_SECONDS).done:
+            if future.cancelled():
+                break
+            if workers():
+                deadline = time.monotonic() + timeout
+            elif time.monotonic() > deadline:
+                raise ProviderError(
+                    f"No worker was there to run a batch for {timeout:g} s, which is the timeout. "
+                    "Start workers, or run without them."
+                )
+        return future.result()
 
     def readings(self, trees: Sequence[Labelled]) -> Iterator[tuple[Labelled, float]]:
         """One number for each distinct tree, from one exact run. Equal states give equal ones."""
@@ -115,7 +153,8 @@ class Runner:
             for i, batch in enumerate(batches):
                 outcome = None
                 with suppress(BrokenExecutor):
-                    outcome = futures.pop(i).result() if i in futures else None
+                    outcome = self._result(futures[i]) if i in futures else None
+                futures.pop(i, None)
                 if outcome is None and self.executor is not None and not self._warned:
                     warn(
                         "A worker died, so the remaining batches run in this process.", stacklevel=2

@@ -32,7 +32,8 @@ def classify(
         trees, rooted, config, format, settings: as in :func:`~pl_treeiso.compare`. Molecules that
             are no trees are in no class, and a warning counts them.
         executor: runs the batches. The result does not depend on it, and if its workers die, the
-            remaining batches run in this process.
+            remaining batches run in this process. A device that may charge gets them all from this
+            process, so that none can reach it twice.
         progress: is called with the numbers of trees placed and of pairs tested so far.
         output: a file for the counts of every test. It is written even if the run ends early.
 

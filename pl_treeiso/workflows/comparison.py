@@ -1,16 +1,17 @@
 """Deciding whether two trees are isomorphic, by running a circuit."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Unpack
 
 from pl_treeiso.devices.config import Config, SettingsByName, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.files import PathLike, check_writable
-from pl_treeiso.results.saving import save_comparison
+from pl_treeiso.results.records import Record
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Format, TreeLike, as_tree
 from pl_treeiso.workflows.batches import prepare
 from pl_treeiso.workflows.experiment import Experiment
+from pl_treeiso.workflows.recording import Output, Recorder
 from pl_treeiso.workflows.requests import Request
 from pl_treeiso.workflows.staging import in_stages
 
@@ -34,7 +35,8 @@ def compare(
             ``Path``.
         rooted: if false, the trees are rooted at their centres, which takes at most two tests.
         config: a TOML file, a shipped config's name, or a mapping of settings.
-        output: a file for the counts and settings. It is written even if the provider fails.
+        output: a file for the counts and settings. On a remote device it is the record that
+            :func:`~pl_treeiso.resume` takes, and without it that goes to the user's state folder.
         format: of text and files, in place of detection. SMILES text needs ``"smiles"``.
         settings: ``labels``, ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and
             the other keys of a config, which they override.
@@ -56,20 +58,23 @@ def compare(
         prepare.cache_clear()
 
 
-def decide(request: Request, output: PathLike | None) -> Comparison:
+def decide(request: Request, output: Output) -> Comparison:
     (a, b), matching, target = request
+    recorder = Recorder.of(target, output)
     (a, b), stages = in_stages([a, b], target) if a.census & b.census else ([a, b], [])
-    target = target.preferring_sparse() if stages else target
-
+    target = target.preferring_sparse() if stages else recorder.target
     experiment = Experiment([(a, b)], matching.rooted, target, prepare)
-    [record] = experiment.run()
-    record = replace(record, stages=tuple(stages), notes=matching.notes)
-    if stages and record.untested:
-        reason = "Circuits sorted the trees' subtrees into classes, and those do not pair up."
-        record = replace(record, device=SPARSE, untested=reason)
 
-    if output is not None:
-        save_comparison(output, record)
-    if experiment.failure:
-        raise experiment.failure
-    return judge(record)
+    def record() -> Record:
+        [record] = experiment.records()
+        record = replace(record, stages=tuple(stages), notes=matching.notes)
+        if stages and record.untested:
+            reason = "Circuits sorted the trees' subtrees into classes, and those do not pair up."
+            return replace(record, device=SPARSE, untested=reason)
+        return record
+
+    with recorder.keeping("comparison", lambda: asdict(record())):
+        experiment.run()
+        if experiment.failure:
+            raise experiment.failure
+    return judge(record())

@@ -9,6 +9,7 @@ import pennylane as qp
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
+from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
@@ -52,6 +53,8 @@ class Experiment:
         self.target = target.for_width(self.qubits)
         self.device = self.target.name
         self.failure: ProviderError | None = None
+        self._backend: Backend | None = None
+        self._results: Sequence[Any] = []
 
     def _trials(self, a: Specimen, b: Specimen) -> Iterator[Trial]:
         if a.tree.num_nodes != b.tree.num_nodes:
@@ -126,17 +129,27 @@ class Experiment:
 
     def run(self) -> list[Record]:
         """A record for each pair. If the provider fails, they hold whatever did finish."""
-        results: Sequence[Any] = []
-        facts: dict[str, Any] = {"device": self.device, "noisy": self.noisy}
         if self.circuits:
-            backend = self.target.open(self.qubits)
+            self._backend = self.target.open(self.qubits)
             try:
-                results = backend.run([self.tape(circuit) for circuit in self.circuits])
-                job_ids = backend.job_ids
+                self._results = self._backend.run(list(map(self.tape, self.circuits)))
             except ProviderError as error:
-                self.failure, results, job_ids = error, error.results, error.job_ids
-            facts.update(job_ids=job_ids, keeps_barriers=backend.keeps_barriers)
-        outcomes = dict(zip(self.circuits, results, strict=False))
+                self.failure, self._results = error, error.results
+        return self.records()
+
+    def records(self) -> list[Record]:
+        """The records as they stand. Those of a remote device fill in while it runs."""
+        facts: dict[str, Any] = {"device": self.device, "noisy": self.noisy}
+        outcomes, sources = dict(zip(self.circuits, self._results, strict=False)), {}
+        if self._backend is not None:
+            for circuit, (entry, place) in zip(self.circuits, self._backend.sources, strict=False):
+                if entry is not None:
+                    sources[circuit] = entry.id, place
+                    outcomes[circuit] = entry.counts and entry.counts[place]
+                    facts.update(machine=entry.site.machine, instance=entry.site.instance)
+                    facts.update(keeps_barriers=self._backend.keeps_barriers)
+                    facts.update(votes=bool(entry.site.sharpen))
+            facts["job_ids"] = tuple(dict.fromkeys(job for job, _ in sources.values() if job))
         settings = self.settings.as_dict()
         return [
             Record(
@@ -144,7 +157,8 @@ class Experiment:
                 self.rooted,
                 settings,
                 readings=tuple(
-                    self._reading(trial, outcomes.get(trial.circuit)) for trial in trials
+                    self._reading(each, outcomes.get(each.circuit), *sources.get(each.circuit, ()))
+                    for each in trials
                 ),
                 names=(a.tree.names, b.tree.names) if any(a.tree.names + b.tree.names) else None,
                 bonds=(a.tree.bonds, b.tree.bonds) if a.tree.bonds or b.tree.bonds else None,
@@ -154,11 +168,20 @@ class Experiment:
             for (a, b), trials in zip(self.pairs, self.trials, strict=True)
         ]
 
-    def _reading(self, trial: Trial, outcome: Any) -> Reading:
+    def _reading(
+        self, trial: Trial, outcome: Any, job: str | None = None, place: int | None = None
+    ) -> Reading:
         role, rooting, circuit = trial
         readout = circuit.readout
         reading = Reading(
-            role, rooting, circuit.qubits_built, circuit.qubits, circuit.gates, readout
+            role,
+            rooting,
+            circuit.qubits_built,
+            circuit.qubits,
+            circuit.gates,
+            readout,
+            job=job,
+            place=place,
         )
         if not circuit.qubits:
             return replace(reading, chance=float(readout.passes("")))

@@ -10,6 +10,7 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.devices.fold_transform import spell
+from pl_treeiso.devices.journal import Site
 from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.devices.sparse import SparseDevice
 from pl_treeiso.devices.target import Target
@@ -38,6 +39,7 @@ class Listing:
     values: dict[str, Any] = field(default_factory=dict)
     total: int = 0
     job_ids: tuple[str, ...] = ()
+    site: Site | None = None
 
 
 class StateRun:
@@ -101,8 +103,9 @@ class StateRun:
         backend = self._backend
         if self.shots:
             [counts] = backend.run([self._tape()])
-            ids = backend.job_ids
-            return replace(listing, kind="counts", values=counts, total=len(counts), job_ids=ids)
+            site = next((entry.site for entry, _ in backend.sources if entry), None)
+            listing = replace(listing, job_ids=backend.job_ids, site=site)
+            return replace(listing, kind="counts", values=counts, total=len(counts))
         if isinstance(backend.device, SparseDevice):
             total, terms = backend.device.terms(self.operations, self.measured, most)
             return replace(listing, values=terms, total=total)

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
-from pl_treeiso.files import PathLike
 from pl_treeiso.results.surveys import Progress, Survey
 from pl_treeiso.workflows.batches import Runner, prepare
+from pl_treeiso.workflows.recording import Output, Recorder
 from pl_treeiso.workflows.requests import Request
 from pl_treeiso.workflows.sorting import by_census, sort_candidates
 from pl_treeiso.workflows.staging import in_stages
@@ -39,27 +40,27 @@ def carry_out(
     request: Request,
     executor: Executor | None,
     progress: Progress | None,
-    output: PathLike | None,
+    output: Output,
 ) -> None:
     """Fill the survey in. It is saved even if the run ends early."""
-    specimens, target = list(request.specimens), request.target.preferring_sparse()
-    runner = Runner(survey, target, executor, keep=output is not None)
+    recorder = Recorder.of(request.target.preferring_sparse(), output)
+    runner = Runner(survey, recorder.target, executor, keep=recorder.saves)
     try:
-        groups = []
-        for group in first_groups(survey, request):
-            smaller, stages = (
-                in_stages([specimens[i] for i in group], target) if group[1:] else ([], [])
-            )
-            for index, specimen in zip(group, smaller, strict=False):
-                specimens[index] = specimen
-            for stage in stages:
-                survey.stages.append(stage)
-                survey.effort += stage.effort
-            groups += by_census(specimens, group) if stages else [group]
-        sort_candidates(
-            specimens, groups[:1] if survey.kind == "search" else groups, runner, progress
-        )
+        with recorder.keeping(survey.kind, survey.as_saved, partial(survey.as_saved, False)):
+            _fill_in(survey, request, runner, progress)
     finally:
         prepare.cache_clear()
-        if output is not None:
-            survey.save(output)
+
+
+def _fill_in(survey: Survey, request: Request, runner: Runner, progress: Progress | None) -> None:
+    specimens, groups = list(request.specimens), []
+    for group in first_groups(survey, request):
+        members = [specimens[index] for index in group]
+        smaller, stages = in_stages(members, runner.target) if group[1:] else ([], [])
+        for index, specimen in zip(group, smaller, strict=False):
+            specimens[index] = specimen
+        for stage in stages:
+            survey.stages.append(stage)
+            survey.effort += stage.effort
+        groups += by_census(specimens, group) if stages else [group]
+    sort_candidates(specimens, groups[:1] if survey.kind == "search" else groups, runner, progress)

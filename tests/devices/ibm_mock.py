@@ -27,7 +27,7 @@ class IBMMock(Cloud):
 
     logins: list[tuple] = field(default_factory=list)
     options: list = field(default_factory=list)
-    machine: str = "FakeManilaV2"
+    machine: str = "FakeLagosV2"
 
     def error(self, status):
         from qiskit_ibm_runtime.api.exceptions import RequestsApiError

@@ -166,8 +166,8 @@ def test_ibm_options_reach_the_service_and_the_sampler(cloud):
     opened(device="qiskit.remote", options=options).run([flip(0)])
     assert cloud.logins == [("lab", None)]
     assert cloud.options[0].dynamical_decoupling.enable is True
-    with pytest.raises(LimitError, match="needs 6 qubits, and ibm_x has 5"):
-        opened(device="qiskit.remote", options=options, wires=6)
+    with pytest.raises(LimitError, match="needs 8 qubits, and ibm_x has 7"):
+        opened(device="qiskit.remote", options=options, wires=8)
 
 
 @pytest.mark.parametrize(("given", "billed"), [({}, "crn:paid"), ({"instance": "open"}, "open")])
@@ -176,14 +176,14 @@ def test_the_machine_and_the_instance_are_recorded_and_printed(cloud, capsys, gi
     backend.run([flip(0)])
     [entry] = backend.journal.entries
     assert cloud.logins == [(None, given.get("instance"))]
-    assert (entry.site.machine, entry.site.instance) == ("fake_manila", billed)
-    assert f"Sending to fake_manila, instance {billed}." in capsys.readouterr().err
+    assert (entry.site.machine, entry.site.instance) == ("fake_lagos", billed)
+    assert f"Sending to fake_lagos, instance {billed}." in capsys.readouterr().err
     assert cloud.jobs[0]["tags"] == [f"treeiso-{backend.journal.run}", entry.tag]
 
 
 def test_an_ibm_machines_shot_limit_is_checked(cloud):
-    most = fakes.FakeManilaV2().configuration().max_shots
-    with pytest.raises(LimitError, match=f"fake_manila takes at most {most:,} shots"):
+    most = fakes.FakeLagosV2().configuration().max_shots
+    with pytest.raises(LimitError, match=f"fake_lagos takes at most {most:,} shots"):
         opened(CONFIGS / "ibm.toml").run([flip(0, shots=most + 1)])
     assert cloud.jobs == []
 

@@ -9,6 +9,7 @@ from pl_treeiso.cli.reports import report_plan
 from pl_treeiso.cli.subjects import read_subject
 from pl_treeiso.cli.terminal import say
 from pl_treeiso.files import write_atomically
+from pl_treeiso.results.custody import check_replaceable
 
 if TYPE_CHECKING:
     from pl_treeiso.circuits.qasm import Dialect
@@ -34,6 +35,8 @@ def export(
     """
     settings = options.settings_from(given)
     options.check_outputs([*trees, given["config"]], output)
+    if output is not None:
+        check_replaceable(output)
     subject = read_subject(trees, settings, given)
 
     import pennylane as qp

@@ -6,10 +6,9 @@ import click
 
 from pl_treeiso.cli import options
 from pl_treeiso.cli.inputs import read_group
-from pl_treeiso.cli.reports import report_plan, report_symmetrization
+from pl_treeiso.cli.outcomes import run_and_report
+from pl_treeiso.cli.reports import report_plan
 from pl_treeiso.cli.subjects import symmetrization
-from pl_treeiso.cli.terms import listed, most_terms, register_values
-from pl_treeiso.errors import ProviderError
 
 
 @click.command(short_help="Symmetrize basis states over a group.")
@@ -40,36 +39,13 @@ def symmetrize(
     options.check_outputs([given["config"]], output)
     group = read_group(texts, given)
 
-    from pl_treeiso.results.saving import save
     from pl_treeiso.workflows.plans import plan_circuits
+    from pl_treeiso.workflows.terms import TermsRun
 
     target = options.target_of(settings).seeded()
-    settings = target.settings
     request = symmetrization(group, target, given)
     if dry_run:
         report_plan(plan_circuits([request.circuit()], target), target, as_json)
-        request.check_terms()
-        return
     request.check_terms()
-    run, facts = request.circuit(), request.facts
-    facts |= {"work_wires": run.qubits_built - len(run.known), "seed": settings.seed}
-
-    def keep(result: dict[str, Any] | None, job_ids: tuple[str, ...]) -> None:
-        if output is not None:
-            content = {"settings": settings.as_dict(), "job_ids": job_ids, "result": result}
-            save(output, "symmetrization", content)
-
-    most = most_terms(limit, as_json, run.qubits_built)
-    kept = most and max(most, most_terms(None, True, run.qubits_built) or 0) if output else most
-    try:
-        listing = run.run(kept)
-    except ProviderError as error:
-        keep(None, error.job_ids)
-        raise
-    result = facts | listed(
-        listing, "registers", lambda bits: register_values(bits, facts["width"])
-    )
-    try:
-        keep(result, listing.job_ids)
-    finally:
-        report_symmetrization(result | {"terms": result["terms"][:most]}, as_json)
+    if not dry_run:
+        run_and_report(TermsRun.of_group(request, output), as_json, limit)

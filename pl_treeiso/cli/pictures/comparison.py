@@ -13,11 +13,12 @@ from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL
 from pl_treeiso.cli.pictures.trees import Box, depths, draw_tree
 from pl_treeiso.cli.reports import HEADLINES, fidelity_text
 from pl_treeiso.cli.terminal import counted
-from pl_treeiso.cli.terms import abridge, amplitude_text, tree_word
+from pl_treeiso.cli.terms import abridge, amplitude_text
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
+from pl_treeiso.results.spelling import tree_word
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import Labelled, alphabet_of

@@ -49,7 +49,8 @@ class Backend:
         self.job_ids: tuple[str, ...] = ()
         self.rng = np.random.default_rng(settings.seed)
         self.journal = journal
-        if not journal.resumed:
+        # A run that is under way may need nothing but its journal.
+        if not (journal.resumed or journal.entries):
             _ = self.device
 
     @cached_property

@@ -59,7 +59,7 @@ class Dispatcher:
                 self.journal.update(entry, failure="It could not be traced, and was given up.")
             return None
         if entry.state == "unconfirmed":
-            raise ProviderError(f"{_may_exist(entry)} {_PAY_AGAIN}")
+            raise ProviderError(f"{entry.doubt} {_PAY_AGAIN}")
         return self.job(entry)
 
     def job(self, entry: Entry, live: Job | None = None) -> Job:
@@ -127,7 +127,7 @@ class Dispatcher:
             found = None
         if not found:
             cause = self.batch.describe(failure)
-            raise ProviderError(f"{self.batch.device} failed: {cause} {_may_exist(entry)}")
+            raise ProviderError(f"{self.batch.device} failed: {cause} {entry.doubt}")
         self._confirm(entry, found)
         return None
 
@@ -188,11 +188,6 @@ class Dispatcher:
 
 
 _PAY_AGAIN = "It is sent again, and paid for again, only if you resume with --resubmit."
-
-
-def _may_exist(entry: Entry) -> str:
-    sign = f"with the tag {entry.tag}" if entry.tag else f"from {entry.time}"
-    return f"A job may exist at the provider without an id here: one on {entry.site} {sign}."
 
 
 def _checked(histograms: Sequence[Histogram], entry: Entry) -> list[dict[str, int]]:

@@ -137,7 +137,7 @@ class IonQBackend(RemoteBackend):
             if entry.site.ideal:
                 rng = np.random.default_rng(entry.seed)
                 return [sample(each, entry.shots, rng) for each in shares]
-            return [_counts(each, entry.shots) for each in shares]
+            return [_counts(each, latest.get("shots") or entry.shots) for each in shares]
 
         return Job(
             fetch, job_id, lambda: status() in FINAL_STATES, status, lambda: api.cancel(job_id)

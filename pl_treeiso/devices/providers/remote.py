@@ -88,7 +88,7 @@ class RemoteBackend(SamplingBackend):
         site = self.site()
         for other, _ in self.sources:
             # A pair is judged by its controls, which have to suffer the same noise.
-            if other is not None and other.site.machine != site.machine:
+            if other and other.number != number and other.site.machine != site.machine:
                 raise TreeisoError(
                     f"Part of this batch went to {other.site.machine}, so the rest cannot go to "
                     f"{site.machine}. Use the same machine."

@@ -1,0 +1,124 @@
+"""From a record back to the workflow that wrote it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from pl_treeiso.devices.config import load_settings
+from pl_treeiso.devices.journal import Entry, Journal, Site
+from pl_treeiso.devices.target import Target
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.files import PathLike, describe
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.results.custody import Holdings
+from pl_treeiso.results.loading import Result, reading_of, record_of, survey_of
+from pl_treeiso.results.records import Effort, Reading, Record
+from pl_treeiso.results.runs import Run
+from pl_treeiso.results.surveys import Survey
+from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import Matching
+from pl_treeiso.workflows.comparison import decide
+from pl_treeiso.workflows.experiment import Experiment
+from pl_treeiso.workflows.recording import Recorder
+from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.surveying import carry_out
+from pl_treeiso.workflows.symmetrization import BasisSymmetrization
+from pl_treeiso.workflows.terms import TermsRun
+
+
+def replay_of(saved: Mapping[str, Any], recorder: Recorder) -> Callable[[], Result]:
+    """The run of a record, ready to start again from its beginning."""
+    target = recorder.target
+    match saved["kind"]:
+        case "comparison":
+            return partial(decide, _comparison(record_of(saved), target), recorder)
+        case "classification" | "search":
+            survey = replace(survey_of(saved), effort=Effort())
+            request = _request(survey.trees, survey.rooted, survey.notes, target)
+            return partial(_survey, survey, request, recorder)
+        case "symmetrization":
+            facts = saved["request"]
+            group = PermutationGroup(facts["generators"], facts["degree"], first_point=0)
+            shape = (facts[key] for key in ("states", "sign", "width", "work_wires"))
+            run = TermsRun.of_group(BasisSymmetrization(group, target, *shape), recorder)
+        case _:
+            facts = saved["request"]
+            tree = replace(Tree.parse(facts["tree"]), names=facts["names"], bonds=facts["bonds"])
+            run = TermsRun.of_tree(_request([tree], True, facts["notes"], target), recorder)
+    return run.carry_out
+
+
+def _survey(survey: Survey, request: Request, recorder: Recorder) -> Survey:
+    carry_out(survey, request, None, None, recorder)
+    return survey
+
+
+def _comparison(record: Record, target: Target) -> Request:
+    return _request([record.tree(0), record.tree(1)], record.rooted, record.notes, target)
+
+
+def _request(trees: list[Tree], rooted: bool, notes: Any, target: Target) -> Request:
+    """Saved trees hold only what counts, so all of that is taken as it is."""
+    specimens = list(map(Matching(rooted, "all", suppress=False).specimen, trees))
+    labels, suppress = target.settings.labels or "none", bool(target.settings.suppress)
+    return Request(specimens, Matching(rooted, labels, suppress, tuple(notes)), target)
+
+
+def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
+    """The run of a comparison that was saved with job ids but no journal, as version 1 was.
+
+    Its circuits are built again. If they have the saved sizes, they give each reading its place.
+    """
+    with reading_of(path):
+        ids = sorted(Holdings.of(saved).job_ids)
+    if not ids:
+        raise TreeisoError(f"{describe(path)} has no jobs at a provider.")
+
+    def refusal(cause: str) -> TreeisoError:
+        return TreeisoError(
+            f"Cannot resume {describe(path)}: it was saved without a list of its jobs' circuits, "
+            f"and {cause}. Fetch or cancel its jobs at the provider: {', '.join(ids)}."
+        )
+
+    if saved["kind"] != "comparison":
+        raise refusal(f"that of a {saved['kind']} cannot be worked out")
+    with reading_of(path):
+        record = record_of(saved)
+    try:
+        target = Target.of(load_settings(record.settings, noisy=record.noisy))
+    except TreeisoError:
+        raise refusal("its device was an object") from None
+    a, b = _comparison(record, target).specimens
+    experiment = Experiment([(a, b)], record.rooted, target)
+    [built], [trials] = experiment.records(), experiment.trials
+    if list(map(_outline, built.readings)) != list(map(_outline, record.readings)):
+        raise refusal("this release builds other circuits")
+
+    counts = {t.circuit: each.counts for t, each in zip(trials, record.readings, strict=True)}
+    options, circuits = target.settings.options, experiment.circuits
+    jobs = [[each] for each in circuits] if target.traits.family == "braket" else [circuits]
+    if len(record.job_ids) > len(jobs) or not target.shots:
+        raise refusal("its jobs do not fit its circuits")
+    site = Site(
+        record.machine or options.get("device_arn") or str(target.name),
+        record.instance,
+        options.get("account"),
+        record.keeps_barriers,
+        record.votes or None,
+        target.traits.ideal and not record.noisy,
+    )
+    journal = Journal()
+    # The reply to the submission after the last id may have been lost.
+    for job_id, job in zip([*record.job_ids, None], jobs, strict=False):
+        measured = [each.readout.wires for each in job]
+        number, seed = len(journal.entries) + 1, target.settings.seed or 0
+        entry = Entry(number, None, None, target.shots, measured, seed, site, id=job_id)
+        if all(known := [counts[each] or {} for each in job]):
+            entry.counts = known
+        journal.entries.append(entry)
+    return Run(journal, target.shots, record.noisy)
+
+
+def _outline(reading: Reading) -> Reading:
+    return replace(reading, counts=None, job=None, place=None)
