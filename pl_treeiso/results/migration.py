@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from pl_treeiso.results.records import sizes_differ
 from pl_treeiso.results.surveys import grouped
-from pl_treeiso.trees.labels import SHAPE_ONLY
+from pl_treeiso.trees.labels import SHAPE_ONLY, sizes_differ
 
 
 def migrated(saved: dict[str, Any]) -> dict[str, Any]:

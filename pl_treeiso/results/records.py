@@ -95,7 +95,3 @@ class Record:
             names=names,
             bonds=self.bonds[index] if self.bonds else None,
         )
-
-
-def sizes_differ(a: int, b: int) -> str:
-    return f"The trees have {a:,} and {b:,} nodes, so no circuit was run."

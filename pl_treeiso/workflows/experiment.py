@@ -13,9 +13,8 @@ from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
-from pl_treeiso.results.records import Effort, Reading, Record, Role, sizes_differ
-from pl_treeiso.trees.labels import Labelled, Specimen, unmatched
-from pl_treeiso.trees.problems import listing
+from pl_treeiso.results.records import Effort, Reading, Record, Role
+from pl_treeiso.trees.labels import Labelled, Specimen, difference
 from pl_treeiso.workflows.circuits import Circuit, fidelity_circuit
 from pl_treeiso.workflows.preparations import Preparation
 
@@ -149,7 +148,8 @@ class Experiment:
                     facts.update(machine=entry.site.machine, instance=entry.site.instance)
                     facts.update(keeps_barriers=self._backend.keeps_barriers)
                     facts.update(votes=bool(entry.site.sharpen))
-            facts["job_ids"] = tuple(dict.fromkeys(job for job, _ in sources.values() if job))
+            ids = tuple(dict.fromkeys(job for job, _ in sources.values() if job))
+            facts["job_ids"] = ids or (self.failure.job_ids if self.failure else ())
         settings = self.settings.as_dict()
         return [
             Record(
@@ -189,22 +189,3 @@ class Experiment:
             return replace(reading, counts=outcome)
         score = outcome if self.device == SPARSE else circuit.mean_score(outcome)
         return replace(reading, chance=readout.chance(float(score)))
-
-
-def difference(a: Specimen, b: Specimen) -> str:
-    """Why two trees need no test."""
-    molecules = a.tree.is_molecule and b.tree.is_molecule
-    if any(extra := unmatched(a.tree.names, b.tree.names)):
-        shared = set(a.tree.names) & set(b.tree.names)
-        sentences = [
-            f"The {which} has more of {listing(sorted(set(names)))}."
-            if shared.intersection(names)
-            else f"Only the {which} has {listing(sorted(set(names)))}."
-            for which, names in zip(("first", "second"), extra, strict=True)
-            if names
-        ]
-        what = "atoms" if molecules else "names"
-        return " ".join([f"The {what} differ, so no circuit was run.", *sentences])
-    if a.tree.num_nodes != b.tree.num_nodes:
-        return sizes_differ(a.tree.num_nodes, b.tree.num_nodes)
-    return "The same atoms hang from different bonds, so no circuit was run."

@@ -103,7 +103,7 @@ class RemoteRecorder(Recorder):
         super().__init__(replace(target, journal=run.journal), output)
         self.run = run
         self._path = None if saved is None else output
-        self._versions = {} if saved is None else {"versions": saved["versions"]}
+        self._original = {key: saved[key] for key in ("versions", "settings")} if saved else {}
         self._as_found = "" if saved is None else as_text(saved["kind"], saved)
         self._text: Callable[[], str] = lambda: self._as_found
         self._earlier: bytes | None = None
@@ -115,7 +115,7 @@ class RemoteRecorder(Recorder):
         self, kind: str, content: Content, outline: Content | None = None
     ) -> Iterator[None]:
         def text_of(part: Content) -> str:
-            return as_text(kind, {**part(), **self._versions})
+            return as_text(kind, {**part(), **self._original})
 
         whole = partial(text_of, content)
         self._text = cache(partial(text_of, outline)) if outline else whole

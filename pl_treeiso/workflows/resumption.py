@@ -169,7 +169,7 @@ class _Resumed:
             journal.hold = _OBJECT
         with reading_of(path):
             settings = _settings(self.saved["settings"], self.run)
-            self._versions = {"versions": dict(self.saved["versions"])}
+            self._original = {key: dict(self.saved[key]) for key in ("versions", "settings")}
         if device is not None:
             given = load_settings(settings, device=device)
             if given.by_name or name_of(device) != settings.device:
@@ -222,7 +222,7 @@ class _Resumed:
                 tell(f"Waiting for job {entry.id} on {entry.site}.")
         result = again()
         if isinstance(result, dict):
-            text = as_text(self.saved["kind"], result | self._versions)
+            text = as_text(self.saved["kind"], result | self._original)
             return dict(json.loads(with_run(text, self.run)))
         return result
 
@@ -254,6 +254,6 @@ def _status(entry: Entry, word: str | None) -> dict[str, Any]:
 def _summary(jobs: Status, path: PathLike) -> str:
     finished = sum(job["state"] == "finished" for job in jobs)
     return (
-        f"The run has not ended: {finished:,} of its {len(jobs):,} jobs so far have finished. "
+        f"The run has not ended. Jobs that have finished: {finished:,} of {len(jobs):,} so far. "
         f"Continue with: {resume_command(path)}"
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from pl_treeiso.errors import ProviderError
 from pl_treeiso.results.spelling import COLUMNS, register_values, tree_word
 from pl_treeiso.trees.labels import alphabet_of
 from pl_treeiso.workflows.listing import Listing, StateRun
@@ -67,18 +68,22 @@ class TermsRun:
 
     def carry_out(self, most: int | None = None) -> dict[str, Any]:
         """Run the circuit, and give what is saved. ``most`` terms are enough, except of counts."""
+        target, job_ids = self.recorder.target, list[str]()
 
         def content() -> dict[str, Any]:
-            target = self.recorder.target
             return {
                 "settings": target.settings.as_dict(),
                 "request": self.request,
-                "job_ids": target.journal.job_ids if target.journal else [],
+                "job_ids": target.journal.job_ids if target.journal else job_ids,
                 "result": self.result,
             }
 
         with self.recorder.keeping(self.kind, content):
-            listing = self.circuit.run(most)
+            try:
+                listing = self.circuit.run(most)
+            except ProviderError as error:
+                job_ids += error.job_ids
+                raise
             everything = self.recorder.saves and listing.kind == "counts"
             terms = listed(listing, self.key, self.spell, None if everything else most)
             self.result = self.facts | terms

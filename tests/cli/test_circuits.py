@@ -20,6 +20,14 @@ def probabilities(text):
     return {bits[::-1]: p for bits, p in state.probabilities_dict(measured).items() if p > 1e-9}
 
 
+@pytest.mark.parametrize("dialect", ["3", "braket"])
+def test_braket_reads_openqasm_3(dialect):
+    text = printed("export", A, SAME, "--fold", "--test", "destructive", "--qasm", dialect)
+    assert text.startswith("OPENQASM 3.0;")
+    assert "// The fidelity is 2p - 1" in text
+    assert pytest.importorskip("braket.circuits").Circuit.from_ir(text).qubit_count == 9
+
+
 def stated_fidelity(text):
     """The fidelity by the rule in the file's comment."""
     rule = text.splitlines()[3]

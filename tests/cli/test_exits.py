@@ -30,7 +30,7 @@ for line in sys.argv[1:]:
 
 
 def compare_with(monkeypatch, action):
-    monkeypatch.setattr(comparison, "compare", lambda *_, **__: action())
+    monkeypatch.setattr(comparison, "decide", lambda *_, **__: action())
     return run("compare", A, A)
 
 
@@ -58,14 +58,14 @@ def test_failures(monkeypatch, error, code, message):
 
 
 def test_ctrl_c_during_a_batch_names_the_jobs(monkeypatch):
-    batch = Batch(1)
+    batch = Batch(1, "a device")
 
     def submit():
         batch.job_ids.append("job-17")
         os.kill(os.getpid(), signal.SIGINT)
         batch._abandoned.wait(60)
 
-    result = compare_with(monkeypatch, lambda: batch.supervise(submit, "ionq.qpu", 60))
+    result = compare_with(monkeypatch, lambda: batch.supervise(submit, 60))
     assert result.exit_code == 130
     assert "job-17" in result.stderr
 
@@ -88,11 +88,11 @@ def test_ctrl_c_in_a_callback_is_not_lost(monkeypatch):
 
 
 def test_a_warning_is_one_line(monkeypatch):
-    real = comparison.compare
+    verdict = comparison.compare(A, A, device=SPARSE[1])
 
     def warn():
         warnings.warn("Mind this.", stacklevel=1)
-        return real(A, A, device=SPARSE[1])
+        return verdict
 
     result = compare_with(monkeypatch, warn)
     assert (result.exit_code, result.stderr) == (0, "Warning: Mind this.\n")

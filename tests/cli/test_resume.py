@@ -128,6 +128,7 @@ def test_a_missed_deadline_points_to_resume_and_nowhere_else(provider):
     assert "within 0.3 s" in message
     assert message.endswith("treeiso resume run.json")
     assert "Raise" not in message
+    assert json.loads(RECORD.read_text())["settings"]["timeout"] == 2
     assert "again" not in message + printed("verdict", RECORD, code=3)
 
 

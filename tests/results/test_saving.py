@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,25 @@ def test_files_of_version_1_still_open():
     result = pt.load_result(VERSION_1 / "comparison.json")
     assert (result.isomorphic, result.device, result.shots) == (True, "qiskit.remote", 4000)
     assert pt.load_result(VERSION_1 / "classification.json") == [[0, 2], [1]]
+
+
+def test_files_of_version_2_still_open():
+    opened = {
+        path.stem: pt.load_result(path) for path in VERSION_1.with_name("version_2").iterdir()
+    }
+    assert (opened["comparison"].isomorphic, opened["comparison"].shots) == (True, 40)
+    assert (opened["classification"], opened["search"]) == ([[0, 2], [1]], [1])
+    assert opened["state"]["result"]["num_terms"] == 2
+    terms = opened["symmetrization"]["result"]["terms"]
+    assert sorted(term["registers"] for term in terms) == [[0, 1], [1, 0]]
+    assert opened["waiting-on-ionq"].isomorphic is None
+    assert opened["waiting-on-ionq"].record.job_ids == ("job-1",)
+
+
+def test_sharpened_counts_of_version_1_lose_their_error_bound(tmp_path):
+    path = shutil.copy(VERSION_1 / "comparison.json", tmp_path / "result.json")
+    edit(path, lambda content: content["settings"].update(options={"sharpen": True}))
+    assert (pt.load_result(path).interval, pt.load_result(path).error_bound) == (None, None)
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def test_molecules_and_skipped_records_keep_their_indices(provider, path):
 @ON_IONQ
 def test_without_waiting_there_is_an_answer_or_the_jobs(provider, path):
     broken(provider, path)
-    with pytest.raises(pt.InconclusiveError, match="0 of its 1 jobs") as caught:
+    with pytest.raises(pt.InconclusiveError, match="0 of 1 so far") as caught:
         pt.resume(path, wait=False)
     assert [job["id"] for job in caught.value.jobs] == ["job-1"]
     assert pt.resume(path, wait=False).isomorphic
@@ -305,6 +305,14 @@ def test_a_comparison_of_version_1_is_resumed_from_its_ids(provider, path):
     assert pt.resume(path).record.readings == expected
     assert pt.load_result(path).isomorphic
     assert len(provider.jobs) == jobs
+
+
+@ON_IONQ
+def test_a_record_of_version_2_is_still_resumed(provider, path):
+    expected = compare(provider, None).record.readings
+    shutil.copy(VERSION_1.with_name("version_2") / "waiting-on-ionq.json", path)
+    assert pt.resume(path).record.readings == expected
+    assert len(provider.jobs) == 1
 
 
 def test_other_files_of_version_1_say_why_they_cannot_be_resumed(path):
