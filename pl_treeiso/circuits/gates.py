@@ -19,6 +19,7 @@ from pl_treeiso.circuits.unitaries import (
     trained_orbitals,
     trained_unitary,
     variable_power,
+    warn_of_real_entries,
 )
 from pl_treeiso.circuits.vectors import prepare_variable_vector
 from pl_treeiso.errors import LimitError, TreeisoError
@@ -176,6 +177,8 @@ def _decompose(operator: Any, blank: bool) -> Sequence[Operator]:
             "first, or use qp.QubitUnitary.",
             stacklevel=2,
         )
+    if isinstance(operator, qp.BasisRotation):
+        warn_of_real_entries(operator.data[0])
     if trained and isinstance(operator, qp.BasisRotation):
         return trained_orbitals(checked_unitary(operator.data[0], operator.name), operator.wires)
     if isinstance(operator, qp.QubitUnitary):

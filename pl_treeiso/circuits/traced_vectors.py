@@ -49,19 +49,21 @@ def traced_vectors(blocks: Sequence[Block], angles: Sequence[Any]) -> jax.Array:
     masks = np.array([sum(top >> wire for wire, _ in gate.when) for gate in gates])
     wanted = np.array([sum(bit * top >> wire for wire, bit in gate.when) for gate in gates])
     table = [
-        jnp.reshape(column, (len(blocks), depth, *column.shape[1:]))
+        jnp.reshape(column, (len(blocks), depth, 1, *column.shape[1:])).swapaxes(0, 1)
         for column in (matrices, targets, masks, wanted)
     ]
-    strings = jnp.arange(1 << width, dtype="int32")
+    # The vectors lie end to end, because Catalyst's patches to JAX break an inner vmap.
+    strings = np.arange(len(blocks) << width).reshape(len(blocks), -1)
 
-    def apply(vector: jax.Array, row: Sequence[jax.Array]) -> tuple[jax.Array, None]:
-        ((a, b), (c, d)), target, mask, bits = row
-        other = vector[strings ^ target]
-        turned = jnp.where(strings & target, d * vector + c * other, a * vector + b * other)
-        return jnp.where(strings & mask == bits, turned, vector), None
+    def apply(vectors: jax.Array, row: Sequence[jax.Array]) -> tuple[jax.Array, None]:
+        matrix, target, mask, bits = row
+        (a, b), (c, d) = jnp.moveaxis(matrix, (-2, -1), (0, 1))
+        other = vectors.ravel()[target ^ strings]
+        turned = jnp.where(target & strings, d * vectors + c * other, a * vectors + b * other)
+        return jnp.where(mask & strings == bits, turned, vectors), None
 
-    zero = (strings == 0).astype(matrices.dtype)
-    return jax.vmap(lambda rows: jax.lax.scan(apply, zero, rows)[0])(table)
+    zero = jnp.asarray(strings % (1 << width) == 0, matrices.dtype)
+    return jax.lax.scan(apply, zero, table)[0]
 
 
 def _single_gates(block: Block, places: Sequence[int]) -> Iterator[Gate]:

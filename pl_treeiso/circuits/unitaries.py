@@ -8,6 +8,7 @@ holds all the variation, and equals the fixed, generic G. The first needs no der
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, Literal
+from warnings import warn
 
 import numpy as np
 import pennylane as qp
@@ -71,6 +72,19 @@ def trained_orbitals(matrix: Any, wires: Wires) -> list[Operator]:
         else qp.SingleExcitation(angle, [wires[i], wires[i - 1]])
         for kind, i, angle in _rotations(matrix)
     ]
+
+
+def warn_of_real_entries(matrix: Any) -> None:
+    """PennyLane goes by a known matrix's entries, and by a traced one's type."""
+    if qp.math.is_abstract(matrix) or "complex" not in qp.math.get_dtype_name(matrix):
+        return
+    value = frozen(matrix)
+    if np.allclose(value.imag, 0) and not np.allclose(value, np.eye(len(value))):
+        warn(
+            "qp.BasisRotation has a complex matrix with real entries. PennyLane applies that with "
+            "other signs in a plain call than under jit or grad. Give the matrix a real dtype.",
+            stacklevel=2,
+        )
 
 
 def variable_power(matrix: np.ndarray, exponent: Any) -> Any:

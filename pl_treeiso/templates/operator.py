@@ -19,6 +19,7 @@ from pl_treeiso.circuits.circuit import (
     expand,
 )
 from pl_treeiso.circuits.gates import controlled, to_operators
+from pl_treeiso.circuits.tracing import as_plain_python
 
 
 class Subcircuit(Operation):
@@ -124,7 +125,7 @@ class Subcircuit(Operation):
 
     @classmethod
     def _primitive_bind_call(cls, *args: Any, **kwargs: Any) -> Self:
-        with qp.capture.pause(), qp.QueuingManager.stop_recording():
+        with as_plain_python(), qp.QueuingManager.stop_recording():
             operator = cls(*args, **kwargs)
         return cls._unflatten(*operator._flatten())
 

@@ -1,7 +1,6 @@
 """The QNode that gives the fidelity of two states."""
 
 from collections.abc import Callable, Sequence
-from numbers import Number
 from typing import Any, Unpack
 
 import pennylane as qp
@@ -9,11 +8,10 @@ from pennylane.operation import Operator
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.errors import TreeisoError, whole
-from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.trees import TreeLike
-from pl_treeiso.trees.labels import Matching, alphabet_of
+from pl_treeiso.trees.labels import alphabet_of
 from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
-from pl_treeiso.workflows.preparations import Preparation, takes_arguments
+from pl_treeiso.workflows.preparations import Preparation, labelled_trees, takes_arguments
 from pl_treeiso.workflows.qnodes import score_qnode
 
 
@@ -87,16 +85,8 @@ def _fixed_preparations(
     pair: Sequence[Any], settings: Settings, width: int | None
 ) -> tuple[list[Preparation | None], int]:
     """The preparations that take no arguments, and the width of the states."""
-    is_circuit = [callable(each) or isinstance(each, Operator) for each in pair]
-    for each in pair:
-        if each is None or isinstance(each, Number) or hasattr(each, "__array__"):
-            raise TreeisoError(
-                f"A state is a tree, an operator or a function, not {type(each).__name__}. Give a "
-                "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
-            )
-    given = {i: as_rooted_tree(each) for i, each in enumerate(pair) if not is_circuit[i]}
-    matching = Matching.of(list(given.values()), True, settings.labels, settings.suppress)
-    trees = {i: matching.specimen(tree).rootings[0] for i, tree in given.items()}
+    given = {i: v for i, v in enumerate(pair) if not (callable(v) or isinstance(v, Operator))}
+    trees = dict(zip(given, labelled_trees(list(given.values()), settings), strict=True))
     sizes = [each.tree.num_nodes for each in trees.values()]
     if len(set(sizes)) > 1:
         raise TreeisoError(

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from numbers import Number
 from typing import Any, NamedTuple
 
 import pennylane as qp
@@ -9,11 +10,12 @@ from pennylane.operation import Operator
 from pennylane.wires import Wires
 
 from pl_treeiso.circuits.circuit import Block
+from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import read_function, unqueued
-from pl_treeiso.templates.tree_state import TreeState, tree_circuit
-from pl_treeiso.trees.labels import Labelled
+from pl_treeiso.templates.tree_state import TreeState, as_rooted_tree, tree_circuit
+from pl_treeiso.trees.labels import Labelled, Matching
 
 
 class Preparation(NamedTuple):
@@ -94,6 +96,19 @@ class Preparation(NamedTuple):
         return [
             self.kind.assemble(*self.angles, wires=wires, block=self.block, backwards=backwards)
         ]
+
+
+def labelled_trees(states: Sequence[Any], settings: Settings) -> list[Labelled]:
+    """The states that are neither operators nor functions, which must be rooted trees."""
+    for state in states:
+        if state is None or isinstance(state, Number) or hasattr(state, "__array__"):
+            raise TreeisoError(
+                f"A state is a tree, an operator or a function, not {type(state).__name__}. Give a "
+                "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
+            )
+    trees = list(map(as_rooted_tree, states))
+    matching = Matching.of(trees, True, settings.labels, settings.suppress)
+    return [matching.specimen(tree).rootings[0] for tree in trees]
 
 
 def takes_arguments(function: Callable[..., Any]) -> bool:

@@ -42,7 +42,8 @@ class Resources:
         precision: the error allowed in each rotation.
         gate_counts: ``gates`` by kind. ``"C3X"`` is an X with three controls.
         encoding: the encoding, for a tree.
-        method: the method that serves a group. Never ``"auto"``.
+        method: the method that serves a group, never ``"auto"``. For a tree, ``"paper"`` if the
+            circuit is the printed one.
     """
 
     qubits: int
@@ -137,7 +138,8 @@ def resources(
     block, data = requested_circuit(
         tree, encoding, branching, method or "auto", labels, suppress, alphabet
     )
-    return _summary(block.tally, block.num_wires, data, precision, encoding=encoding)
+    printed = "paper" if method == "paper" else None
+    return _summary(block.tally, block.num_wires, data, precision, encoding, printed)
 
 
 def _refuse_options(subject: str, options: Mapping[str, Any]) -> None:

@@ -1,7 +1,6 @@
 """The QNode that says how symmetric a state is."""
 
 from collections.abc import Callable
-from numbers import Number
 from typing import Any, Unpack
 
 import pennylane as qp
@@ -14,11 +13,9 @@ from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
-from pl_treeiso.templates.tree_state import as_rooted_tree
 from pl_treeiso.trees import TreeLike
-from pl_treeiso.trees.labels import Matching
 from pl_treeiso.workflows.circuits import Circuit
-from pl_treeiso.workflows.preparations import Preparation, takes_arguments
+from pl_treeiso.workflows.preparations import Preparation, labelled_trees, takes_arguments
 from pl_treeiso.workflows.qnodes import score_qnode
 
 
@@ -98,15 +95,7 @@ def _fixed_preparation(
             )
         width = width or 1
         return Preparation.of_operator(prepare, count * width) if is_operator else None, width
-    if prepare is None or isinstance(prepare, Number) or hasattr(prepare, "__array__"):
-        raise TreeisoError(
-            f"A state is a tree, an operator or a function, not {type(prepare).__name__}. Give a "
-            "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
-        )
-    tree = as_rooted_tree(prepare)
-    [labelled] = (
-        Matching.of([tree], True, settings.labels, settings.suppress).specimen(tree).rootings
-    )
+    [labelled] = labelled_trees([prepare], settings)
     state = Preparation.of_tree(labelled, settings.encoding, method=settings.method)
     if not state.width or count * (width or state.width // count) != state.width:
         raise TreeisoError(

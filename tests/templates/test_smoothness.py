@@ -173,3 +173,8 @@ def test_trained_orbitals_follow_the_conventions_of_pennylane(group, seed):
     matrix[0] *= (-1) ** (seed // 2) / np.linalg.det(matrix)
     ours = qp.matrix(qp.tape.QuantumScript(trained_orbitals(matrix, wires)), wire_order=wires)
     np.testing.assert_allclose(ours, qp.matrix(qp.BasisRotation(wires, matrix)), atol=1e-9)
+
+
+def test_orbitals_that_pennylane_reads_in_two_ways_get_a_warning():
+    with pytest.warns(UserWarning, match="real dtype"):
+        pt.resources(qp.BasisRotation([0, 1], qp.RY.compute_matrix(0.3) + 0j))
