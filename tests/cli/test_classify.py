@@ -199,6 +199,15 @@ def test_a_scheduler_without_workers(cluster, monkeypatch):
     assert "has no workers" in refusal("classify", A, "--dask", cluster.scheduler_address)
 
 
+def test_dask_meets_the_deadline_when_no_worker_is_left(cluster, monkeypatch):
+    cluster.scale(0)
+    cluster.sync(cluster._correct_state)
+    monkeypatch.setattr(workers, "_check_workers", lambda *_: None)
+    Path("short.toml").write_text("timeout = 0.2")
+    options = "--dask", cluster.scheduler_address, "--config", "short.toml"
+    assert "No worker was there to run a batch for 0.2 s" in refusal("classify", A, A, *options)
+
+
 def test_an_unreachable_scheduler(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)
