@@ -9,7 +9,9 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
+from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups import PermutationGroup
 
 Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], object]
 
@@ -25,7 +27,9 @@ def as_tape(circuit: Circuit) -> QuantumScript:
         for item in (tape, *tape):
             qp.QueuingManager.remove(item)
     else:
-        listed = isinstance(circuit, Iterable) and not isinstance(circuit, Operator)
+        listed = isinstance(circuit, Iterable) and not isinstance(
+            circuit, Operator | PermutationGroup
+        )
         operations: list[Any] = list(circuit) if listed else [circuit]
         if not all(isinstance(each, Operator) for each in operations):
             raise TreeisoError(
@@ -37,6 +41,9 @@ def as_tape(circuit: Circuit) -> QuantumScript:
         tape = QuantumScript(operations)
     if any(operator.batch_size is not None for operator in tape.operations):
         raise TreeisoError("The circuit has a batch of parameters. Give one value at a time.")
+    if any(is_variable(value) for operator in tape.operations for value in operator.data):
+        with qp.QueuingManager.stop_recording():
+            [tape], _ = qp.transforms.convert_to_numpy_parameters(tape)
     return tape
 
 

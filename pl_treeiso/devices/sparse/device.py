@@ -16,13 +16,16 @@ from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
 from pl_treeiso.devices.sparse import reading
+from pl_treeiso.devices.sparse.budget import Budget
 from pl_treeiso.devices.sparse.circuits import Circuit, allocated, as_tape
 from pl_treeiso.devices.sparse.measurements import measure
 from pl_treeiso.devices.sparse.sampling import sample
-from pl_treeiso.devices.sparse.simulation import NotFiniteError, final_state
+from pl_treeiso.devices.sparse.simulation import final_state
 from pl_treeiso.devices.sparse.state import MAX_MEMORY, State
+from pl_treeiso.devices.sparse.steps import NotFiniteError
 from pl_treeiso.devices.sparse.wires import natural_order, numbered, standard_order, used
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups import PermutationGroup
 
 _UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
 
@@ -88,8 +91,6 @@ class SparseDevice(Device):
         pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
         pipeline.add_transform(_runnable, self.wires)
         pipeline.add_transform(qp.transforms.broadcast_expand)
-        if self.wires:
-            pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
         return pipeline
 
@@ -112,7 +113,7 @@ class SparseDevice(Device):
         except NotFiniteError:
             if tape.shots:
                 raise
-            blank = State(len(index), self._max_memory)
+            blank = State(len(index), Budget(self._max_memory))
             runs = [[np.nan * measure(blank, each, index) for each in measurements]]
         else:
             runs = [sample(state, measurements, index, shots, rng) for shots in tape.shots]
@@ -157,6 +158,8 @@ class SparseDevice(Device):
                 wires = available or (
                     standard_order(tape, acted_on) if qnode else natural_order(acted_on)
                 )
+            if isinstance(wires, PermutationGroup):
+                raise TreeisoError("wires must be a list of wire labels, not a group.")
             shown = Wires(wires).labels
             index = numbered(shown, acted_on)
             state = final_state(QuantumScript(tape.operations), index, self._max_memory)
@@ -211,4 +214,8 @@ def _runnable(
                 f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
-    return [allocated(tape, wires)], itemgetter(0)
+    tape = allocated(tape, wires)
+    # PennyLane's check is slow for many wires, so it only runs where it has something to do.
+    if wires and not (all(mp.wires for mp in tape.measurements) and wires.toset() >= {*used(tape)}):
+        return preprocess.validate_device_wires(tape, wires, name=SparseDevice.name)
+    return [tape], itemgetter(0)

@@ -1,22 +1,18 @@
 """What gates do to a sparse state. Only a rotation changes the number of branches."""
 
 from collections.abc import Sequence
+from math import prod
+from typing import Any
 
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Condition
-from pl_treeiso.circuits.matrices import Matrix
+from pl_treeiso.circuits.logic import equals
+from pl_treeiso.circuits.matrices import Matrix, active_levels
 from pl_treeiso.devices.sparse import columns as bits
-from pl_treeiso.devices.sparse.state import Factor, State
-
-CANCELLED = 1e-12
-"""A sum this small beside the largest amplitude of its factor is zero, if its terms cancelled."""
-
-_CANCELLING = 1e-4
-"""Terms have cancelled if their sum is this small beside them. Other tiny amplitudes are meant."""
-
-_MERGING_BYTES = 128
-"""About what sorting and regrouping take for each branch."""
+from pl_treeiso.devices.sparse import pairs
+from pl_treeiso.devices.sparse.merging import CANCELLED, CANCELLING, Merge, merge
+from pl_treeiso.devices.sparse.state import PHASING_BYTES, Factor, State, footprint
 
 
 def flip(state: State, targets: Sequence[int], when: Condition) -> None:
@@ -64,13 +60,32 @@ def scale(state: State, number: complex, when: Condition) -> None:
     masks = None if number == 1 else state.masks(when)
     if masks:
         factor, mask = state.unite(masks, ())
-        factor.amplitudes = factor.amplitudes * np.where(bits.flags(mask, factor.size), number, 1)
+        size = factor.size
+        state.budget.reserve(
+            PHASING_BYTES * size * (not factor.phases), size, len(factor.columns), "rotate"
+        )
+        factor.scale(mask, number)
     elif masks is not None:
         state.scalar *= number
 
 
-def rotate(state: State, matrix: Matrix, wire: int, when: Condition) -> None:
-    """Apply a one-wire matrix, in the cheapest way that its zeros and the wire allow."""
+def project(state: State, when: Condition) -> None:
+    """Drop the branches in which a condition fails. The rest is not normalized."""
+    masks = state.masks(when)
+    if masks is None:
+        state.scalar = 0j
+        return
+    for factor, mask in masks.items():
+        size, width, old = factor.size, len(factor.columns), factor.amplitudes
+        needed = footprint(size, 2 * width, old.itemsize + bits.GATHERING_BYTES)
+        state.budget.reserve(needed, size, width, "measure")
+        columns, kept = bits.select(list(factor.columns.values()), mask)
+        amplitudes = old[kept].copy() if isinstance(kept, slice) else old[kept]
+        state.rewrite(factor, dict(zip(factor.columns, columns, strict=True)), amplitudes)
+
+
+def rotate(state: State, matrix: Matrix, wire: int, when: Condition) -> Merge | None:
+    """Apply a one-wire matrix if its zeros and the wire allow a cheap way, or say what is left."""
     (a, b), (c, d) = matrix
     if a == d == 0:
         flip(state, (wire,), when)
@@ -78,33 +93,59 @@ def rotate(state: State, matrix: Matrix, wire: int, when: Condition) -> None:
     if b == c == 0:
         scale(state, a, (*when, (wire, 0)))
         scale(state, d, (*when, (wire, 1)))
-        return
+        return None
     masks = state.masks(when)
     if masks is None:
-        return
+        return None
     owner = state.owners[wire]
     if not masks and (owner is None or len(owner.columns) == 1):
         _rotate_alone(state, matrix, wire)
-        return
+        return None
     factor, mask = state.unite(masks, (wire,))
     ones = state.column(wire, factor) & mask
     if ones == 0:
         _split(state, factor, mask, wire, a, c)
     elif ones == mask:
         _split(state, factor, mask, wire, d, b)
+    elif factor.size <= pairs.FEW_BRANCHES:
+        pairs.merge_few(state, factor, mask, matrix, wire)
     elif _has_echo(factor, wire, mask, ones):
-        _split(state, factor, mask ^ ones, wire, a, c)
-        _split(state, factor, ones, wire, d, b)
-    else:
-        _merge(state, factor, mask, np.array(matrix), (wire,))
+        _split(state, factor, mask, wire, np.array([a, d]), np.array([c, b]))
+    elif not pairs.merge_in_step(state, factor, mask, matrix, wire):
+        return Merge(factor, mask, np.array(matrix), (wire,))
+    return None
 
 
-def transform(state: State, matrix: np.ndarray, wires: Sequence[int], when: Condition) -> None:
-    """Apply a matrix of any size, which need not be unitary."""
+def transform(
+    state: State, matrix: np.ndarray, wires: Sequence[int], when: Condition
+) -> Merge | None:
+    """The same for a matrix of any size, which need not be unitary."""
     if len(wires) == 1:
-        rotate(state, matrix.tolist(), wires[0], when)
-    elif (masks := state.masks(when)) is not None:
-        _merge(state, *state.unite(masks, wires), matrix, wires)
+        return rotate(state, matrix.tolist(), wires[0], when)
+    if np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()):
+        for value, number in enumerate(matrix.diagonal().tolist()):
+            scale(state, number, when + equals(wires, value))
+        return None
+    if (masks := state.masks(when)) is None:
+        return None
+    few = prod([factor.size for factor in {*masks, *state.factors(wires)}]) <= pairs.FEW_BRANCHES
+    if few and len(levels := active_levels(matrix)) == 2:
+        _rotate_levels(state, matrix[np.ix_(levels, levels)].tolist(), levels.tolist(), wires, when)
+        return None
+    return Merge(*state.unite(masks, wires), matrix, wires)
+
+
+def _rotate_levels(
+    state: State, matrix: Matrix, levels: list[int], wires: Sequence[int], when: Condition
+) -> None:
+    """A gate that mixes only two values, as an excitation does, is a rotation between CNOTs."""
+    low, high = levels
+    pivot, *others = (wire for wire, bit in equals(wires, low ^ high) if bit)
+    rest = tuple([pair for pair in equals(wires, low) if pair[0] != pivot])
+    flip(state, others, ((pivot, 1),))
+    if left := rotate(state, matrix, pivot, when + rest):
+        merge(state, *left)
+    flip(state, others, ((pivot, 1),))
 
 
 def _rotate_alone(state: State, matrix: Matrix, wire: int) -> None:
@@ -112,18 +153,16 @@ def _rotate_alone(state: State, matrix: Matrix, wire: int) -> None:
     if owner := state.owners[wire]:
         zero, one = owner.amplitudes.tolist()[:: 1 if owner.columns[wire] == 0b10 else -1]
     else:
-        zero, one = 1 - state.known[wire], state.known[wire]
+        zero, one = 1.0 - state.known[wire], state.known[wire]
     (a, b), (c, d) = matrix
-    terms = max(abs(a * zero), abs(b * one)), max(abs(c * zero), abs(d * one))
-    zero, one = a * zero + b * one, c * zero + d * one
-    noise = CANCELLED * max(abs(zero), abs(one))
-    if abs(zero) > min(noise, _CANCELLING * terms[0]) and abs(one) > min(
-        noise, _CANCELLING * terms[1]
-    ):
-        state.owners[wire] = Factor({wire: 0b10}, np.array([zero, one], complex))
+    pair = a * zero + b * one, c * zero + d * one
+    bit = int(abs(pair[1]) > abs(pair[0]))
+    terms = abs(matrix[1 - bit][0] * zero) + abs(matrix[1 - bit][1] * one)
+    if abs(pair[1 - bit]) > min(CANCELLED * abs(pair[bit]), CANCELLING * terms):
+        state.owners[wire] = Factor({wire: 0b10}, np.array(pair))
     else:
-        state.owners[wire], state.known[wire] = None, int(abs(one) > abs(zero))
-        state.scalar *= one if state.known[wire] else zero
+        state.owners[wire], state.known[wire] = None, bit
+        state.scalar *= pair[bit]
 
 
 def _has_echo(factor: Factor, wire: int, mask: int, ones: int) -> bool:
@@ -132,52 +171,31 @@ def _has_echo(factor: Factor, wire: int, mask: int, ones: int) -> bool:
     return any(w != wire and column & mask in echoes for w, column in factor.columns.items())
 
 
-def _split(
-    state: State, factor: Factor, mask: int, wire: int, stay: complex, leave: complex
-) -> None:
-    """Where the wire has one bit throughout the mask, the new branches can meet no old ones."""
-    size, count = factor.size, mask.bit_count()
-    state.reserve(size + count, len(factor.columns) + 1, factor)
-    old = factor.columns | {wire: state.column(wire, factor)}
-    copies, chosen = bits.select(list(old.values()), mask)
-    columns = {
-        w: column | copy << size for (w, column), copy in zip(old.items(), copies, strict=True)
-    }
+def _split(state: State, factor: Factor, mask: int, wire: int, stay: Any, leave: Any) -> None:
+    """Add a branch with the other bit for each one in the mask, where it can meet no old one.
+
+    ``stay`` and ``leave`` are numbers, or arrays with one for each bit of the wire.
+    """
+    size, count, columns = factor.size, mask.bit_count(), factor.columns
+    old, width, by_bit = factor.amplitudes, len(columns) + 1, isinstance(stay, np.ndarray)
+    kind = np.result_type(old, stay, leave)
+    needed = footprint(size + count, 2, kind.itemsize) + footprint(count, 2 * width, 9 * by_bit)
+    if size > pairs.FEW_BRANCHES and not bits.span(mask):
+        needed += footprint(size, width, bits.GATHERING_BYTES)
+    state.budget.reserve(needed, size + count, width, "rotate")
+    columns[wire] = state.column(wire, factor)
+    copies, chosen = bits.select(list(columns.values()), mask)
+    amplitudes = np.empty(size + count, kind)
+    amplitudes[:size] = old
+    new = amplitudes[size:]
+    if by_bit:
+        held = bits.unpack([columns[wire]], size)[0, chosen]
+        amplitudes[chosen] *= stay.astype(kind).take(held, out=new, mode="clip")
+        leave = leave.astype(kind).take(held, out=new, mode="clip")
+    else:
+        amplitudes[chosen] *= stay
+    np.multiply(old[chosen], leave, out=new)
+    for (each, column), copy in zip(columns.items(), copies, strict=True):
+        columns[each] = column | copy << size
     columns[wire] ^= (1 << count) - 1 << size
-    amplitudes = np.concatenate([factor.amplitudes, factor.amplitudes[chosen] * leave])
-    amplitudes[chosen] *= stay
     state.rewrite(factor, columns, amplitudes)
-
-
-def _merge(
-    state: State, factor: Factor, mask: int, matrix: np.ndarray, wires: Sequence[int]
-) -> None:
-    """Multiply each group of branches that differ only on the wires by the matrix."""
-    others = {wire: column for wire, column in factor.columns.items() if wire not in wires}
-    targets = [state.column(wire, factor) for wire in wires]
-    size, count = factor.size, mask.bit_count()
-    state.reserve(size, len(factor.columns), factor, scratch=_MERGING_BYTES * count)
-    inside, chosen = bits.select([*targets, *others.values()], mask)
-    groups, members = bits.group(inside[len(wires) :], count)
-    state.reserve(size - count + len(members) * len(matrix), len(inside), factor)
-
-    before = np.zeros((len(members), len(matrix)), complex)
-    before[groups, bits.values(inside[: len(wires)], count)] = factor.amplitudes[chosen]
-    after = before @ matrix.T
-    noise = CANCELLED * abs(factor.amplitudes).max() * abs(matrix).max()
-    kept, numbers = np.nonzero(
-        abs(after) > np.minimum(noise, _CANCELLING * abs(before) @ abs(matrix).T)
-    )
-    if count == size and not len(kept):
-        state.scalar = 0j  # Only an observable can do this.
-        return
-    new = [
-        *bits.pack(bits.digits(numbers, len(wires))),
-        *bits.gather(inside[len(wires) :], count, members[kept]),
-    ]
-    amplitudes = after[kept, numbers]
-    if count < size:
-        rest, idle = bits.select([*targets, *others.values()], mask ^ factor.ones)
-        new = [old | column << size - count for old, column in zip(rest, new, strict=True)]
-        amplitudes = np.concatenate([factor.amplitudes[idle], amplitudes])
-    state.rewrite(factor, dict(zip([*wires, *others], new, strict=True)), amplitudes)

@@ -12,10 +12,12 @@ from pennylane.operation import Operator
 from pennylane.wires import Wires
 
 from pl_treeiso.devices.sparse import columns as bits
-from pl_treeiso.devices.sparse import kernels, reading
+from pl_treeiso.devices.sparse import kernels, merging, reading
 from pl_treeiso.devices.sparse.overlap import inner
-from pl_treeiso.devices.sparse.simulation import NotFiniteError, apply, finite
+from pl_treeiso.devices.sparse.projection import is_basis_projector
+from pl_treeiso.devices.sparse.simulation import apply
 from pl_treeiso.devices.sparse.state import State
+from pl_treeiso.devices.sparse.steps import NotFiniteError, finite
 from pl_treeiso.devices.sparse.wires import Index
 from pl_treeiso.errors import TreeisoError
 
@@ -41,22 +43,32 @@ def measure(state: State, measurement: mps.MeasurementProcess, index: Index) -> 
         return _vector(state, wires)
     # The other state measurements trace out the wires that they do not name.
     entangled = [wire for factor in state.factors(wires) for wire in factor.columns]
-    wires = list(dict.fromkeys([*wires, *entangled]))
-    renumbered = measurement.map_wires({label: place for place, label in enumerate(labels)})
-    return renumbered.process_state(_vector(state, wires), Wires(range(len(wires))))
+    traced = list(dict.fromkeys([*wires, *entangled]))
+    reading.check_dense(state, max(len(traced), 2 * len(wires)), entry=64)
+    vector, places = _vector(state, traced), Wires(range(len(wires)))
+    renumbered = measurement.map_wires(dict(zip(labels, places, strict=True)))
+    if isinstance(measurement, mps.PurityMP | mps.VnEntropyMP | mps.MutualInfoMP):
+        rows = vector.reshape(1 << len(wires), -1)
+        return renumbered.process_density_matrix(rows @ rows.conj().T, places)
+    return renumbered.process_state(vector, Wires(range(len(traced))))
 
 
 def _probabilities(state: State, wires: Sequence[int]) -> np.ndarray:
-    reading.check_dense(state, len(wires))
+    possible = min(prod(factor.size for factor in state.factors(wires)), 1 << len(wires))
+    reading.check_dense(state, len(wires), entry=8, scratch=56 * possible)
     last = len(wires) - 1
     known = (state.known[w] << last - place for place, w in enumerate(wires) if not state.owners[w])
     numbers, weights = np.array([sum(known)]), np.ones(1)
     for factor, places, columns in reading.parts(state, wires):
-        marginal = np.bincount(bits.values(columns, factor.size), reading.weights(factor))
+        reading.check_reading(state, factor, 18)
+        marginal = np.bincount(
+            bits.values(columns, factor.size), reading.weights(factor.amplitudes)
+        )
         own = np.flatnonzero(marginal)
+        marginal = marginal[own]
         spread = sum((own >> i & 1) << last - place for i, place in enumerate(reversed(places)))
         numbers = np.add.outer(numbers, spread).ravel()
-        weights = np.outer(weights, marginal[own] / marginal.sum()).ravel()
+        weights = np.outer(weights, marginal / marginal.sum()).ravel()
     return np.bincount(numbers, weights, 1 << len(wires))
 
 
@@ -64,10 +76,12 @@ def _vector(state: State, wires: Sequence[int]) -> np.ndarray:
     reading.check_dense(state, len(wires))
     state = state.copy()
     factor, _ = state.unite({}, wires)
+    reading.check_dense(state, len(wires), scratch=12 * factor.size)
     vector = np.zeros(1 << len(wires), complex)
     numbers = bits.values([state.column(wire, factor) for wire in wires], factor.size)
-    vector[numbers] = state.scalar * factor.amplitudes
-    return vector / np.linalg.norm(vector)
+    vector[numbers] = factor.amplitudes
+    vector *= state.scalar / abs(state.scalar) / np.linalg.norm(factor.amplitudes)
+    return vector
 
 
 def _moment(state: State, measurement: mps.MeasurementProcess, index: Index) -> np.float64:
@@ -100,18 +114,15 @@ def _terms(observable: Any) -> list[_Term]:
     return [(1, [observable])]
 
 
-def is_basis_projector(operator: Any) -> bool:
-    return isinstance(operator, qp.Projector) and len(operator.data[0]) == len(operator.wires)
-
-
 def _multiply(state: State, operator: Operator, index: Index) -> None:
     wires = [index[label] for label in operator.wires]
     if is_basis_projector(operator):
-        for wire, bit in zip(wires, operator.data[0], strict=True):
-            kernels.scale(state, 0, ((wire, 1 - int(bit)),))
+        kernels.project(state, tuple(zip(wires, map(int, operator.data[0]), strict=True)))
     elif operator.name != "Identity":
         reading.check_dense(state, 2 * len(wires))
-        kernels.transform(state, finite(np.asarray(qp.matrix(operator), complex)), wires, ())
+        matrix = finite(np.asarray(qp.matrix(operator), complex))
+        if left := kernels.transform(state, matrix, wires, ()):
+            merging.merge(state, *left)
 
 
 def diagonalizing_gates(observable: Any) -> list[Operator]:
@@ -128,6 +139,5 @@ def diagonalizing_gates(observable: Any) -> list[Operator]:
 def rotated(state: State, gates: Sequence[Operator], index: Index) -> State:
     if gates:
         state = state.copy()
-    for gate in gates:
-        apply(state, gate, index)
+        apply(state, gates, index)
     return state

@@ -7,7 +7,8 @@ import numpy as np
 
 from pl_treeiso.devices.memory import format_bytes
 from pl_treeiso.devices.sparse import columns as bits
-from pl_treeiso.devices.sparse.kernels import CANCELLED
+from pl_treeiso.devices.sparse.kernels import project
+from pl_treeiso.devices.sparse.merging import CANCELLED
 from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.errors import LimitError
 
@@ -23,7 +24,7 @@ def terms(state: State, wires: Sequence[int], most: int | None) -> tuple[int, di
     """
     total = prod(factor.size for factor in state.factors())
     each = _LISTED_BYTES + 3 * len(wires)
-    sortable = min(_SORTED_BYTES, state.max_memory) // each
+    sortable = min(_SORTED_BYTES, state.budget.limit // 4) // each
     count = total if most is None else min(total, max(most, sortable))
     what = f"{count:,} terms" if count < 10**15 else f"About 2^{count.bit_length() - 1} terms"
     check_size(state, count * each, what, "terms")
@@ -46,8 +47,9 @@ def strings(samples: np.ndarray) -> list[str]:
     return [text[row * width : (row + 1) * width] for row in range(count)]
 
 
-def weights(factor: Factor) -> np.ndarray:
-    return factor.amplitudes.real**2 + factor.amplitudes.imag**2
+def weights(amplitudes: np.ndarray) -> np.ndarray:
+    sizes = abs(amplitudes)
+    return np.multiply(sizes, sizes, out=sizes)
 
 
 def parts(state: State, wires: Sequence[int]) -> Iterator[tuple[Factor, list[int], list[int]]]:
@@ -65,11 +67,11 @@ def settle(state: State, wire: int) -> bool:
     factor = state.owners[wire]
     if factor is None:
         return not state.known[wire]
+    check_reading(state, factor, 18)
     sizes = abs(factor.amplitudes)
     if sizes[bits.flags(factor.columns[wire], factor.size)].max() > CANCELLED * sizes.max():
         return False
-    columns, kept = bits.select(list(factor.columns.values()), factor.where(wire, 0))
-    state.rewrite(factor, dict(zip(factor.columns, columns, strict=True)), factor.amplitudes[kept])
+    project(state, ((wire, 0),))
     return True
 
 
@@ -77,22 +79,27 @@ def z_means(state: State, wires: Sequence[int]) -> np.ndarray:
     """The expectation value of Z on each wire."""
     ones = np.array([state.known[wire] for wire in wires], float)
     for factor, places, columns in parts(state, wires):
-        shares = weights(factor)
-        ones[places] = bits.weigh(columns, shares / shares.sum())
+        check_reading(state, factor, 18)
+        shares = weights(factor.amplitudes)
+        ones[places] = bits.weigh(columns, shares) / shares.sum()
     return 1 - 2 * ones
 
 
-def check_dense(state: State, num_wires: int) -> None:
-    check_size(state, 16 << num_wires, f"All 2^{num_wires} entries of a dense array", "wires")
+def check_dense(state: State, num_wires: int, entry: int = 16, scratch: int = 0) -> None:
+    what = f"All 2^{num_wires} entries of a dense array"
+    check_size(state, (entry << num_wires) + scratch, what, "wires")
 
 
 def check_size(state: State, size: int, what: str, fewer: str) -> None:
-    if size > state.max_memory:
-        hint = " (pt.amplitudes and qp.counts list only the strings that occur)" * (
-            fewer == "wires"
-        )
+    if not state.budget.allows(size):
+        hint = " (pt.amplitudes and qp.counts list only the strings that occur)"
         raise LimitError(
-            f"{what} take {format_bytes(size)}, and the limit on treeiso.sparse is "
-            f"{format_bytes(state.max_memory)}. Ask for fewer {fewer}{hint}, or raise the device's "
-            "option max_memory."
+            f"{what} need {format_bytes(state.budget.booked + size)} with the state, and the limit "
+            f"on treeiso.sparse is {format_bytes(state.budget.limit)}. Ask for fewer {fewer}"
+            f"{hint * (fewer == 'wires')}, or raise the device's option max_memory."
         )
+
+
+def check_reading(state: State, factor: Factor, each: int) -> None:
+    """Make sure of ``each`` working bytes for every branch."""
+    state.budget.reserve(each * factor.size, factor.size, len(factor.columns), "measure")

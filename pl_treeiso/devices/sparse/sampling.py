@@ -13,9 +13,13 @@ from pennylane.wires import Wires
 
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import reading
-from pl_treeiso.devices.sparse.measurements import diagonalizing_gates, is_basis_projector, rotated
+from pl_treeiso.devices.sparse.measurements import diagonalizing_gates, rotated
+from pl_treeiso.devices.sparse.projection import is_basis_projector
 from pl_treeiso.devices.sparse.state import State
 from pl_treeiso.devices.sparse.wires import Index
+
+_BLOCK = 2048
+_SHOT_BYTES = 72
 
 _Rows = dict[Hashable, np.ndarray]
 """The bits of each wire, across the shots."""
@@ -68,14 +72,48 @@ def _draw(state: State, basis: _Basis, index: Index, shots: int, rng: np.random.
     rotations = {id(gates): gates for gates in basis.values()}.values()
     state = rotated(state, [gate for gates in rotations for gate in gates], index)
     wires = [index[label] for label in basis]
-    what = f"{shots:,} shots of {len(wires):,} wires"
-    reading.check_size(state, shots * len(wires), what, "shots")
+    _check_shots(state, shots, len(wires), 3)
     rows = reading.known_rows(state, wires, shots)
     for factor, places, columns in reading.parts(state, wires):
-        weights = np.cumsum(reading.weights(factor))
-        branches = weights.searchsorted(rng.random(shots) * weights[-1], side="right")
+        reading.check_reading(state, factor, 8 * _sums_all(factor.size, shots))
+        branches = _pick(factor.amplitudes, rng.random(shots))
         rows[places] = bits.read(columns, factor.size, branches)
     return dict(zip(basis, rows, strict=True))
+
+
+def _check_shots(state: State, shots: int, wires: int, each: int) -> None:
+    what = f"{shots:,} shots of {wires:,} wires"
+    reading.check_size(state, shots * (each * wires + _SHOT_BYTES), what, "shots")
+
+
+def _sums_all(branches: int, shots: int) -> bool:
+    """For a few shots, only the blocks of branches that they hit need a running sum."""
+    return 4 * _BLOCK * shots > branches
+
+
+def _pick(amplitudes: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The branches at which the running probability passes the shares."""
+    size = len(amplitudes)
+    if _sums_all(size, len(shares)):
+        return _passing(reading.weights(amplitudes), shares)[0]
+    whole = size - size % _BLOCK
+    blocks = amplitudes[:whole].view(float).reshape(size // _BLOCK, -1)
+    totals = np.append(np.vecdot(blocks, blocks), reading.weights(amplitudes[whole:]).sum())
+    hit, within = _passing(totals, shares)
+    found = [
+        _passing(reading.weights(amplitudes[start : start + _BLOCK]), share)[0]
+        for start, share in zip(_BLOCK * hit, within, strict=True)
+    ]
+    return _BLOCK * hit + found
+
+
+def _passing(weights: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the running sum passes each share of the total, and how far into that weight."""
+    sums = weights.cumsum(out=weights)
+    goals = np.minimum(shares, 1 - 2**-52) * sums[-1]
+    places = sums.searchsorted(goals, side="right")
+    before = np.where(places, sums[places - 1], 0)
+    return places, (goals - before) / (sums[places] - before)
 
 
 def _readings(state: State, measurement: mps.MeasurementProcess, shots: int) -> list[_Reading]:
@@ -116,9 +154,12 @@ def _of_bits(state: State, measurement: mps.MeasurementProcess, shots: int) -> _
     if dense or not plain:
         reading.check_dense(state, len(labels))
 
+    counted = plain and not dense and type(measurement) is mps.CountsMP
+    _check_shots(state, shots, len(labels), 5 if counted else 20)
+
     def outcomes(rows: _Rows) -> Any:
         samples = _table(rows, labels).reshape(len(labels), shots).T
-        if plain and not dense and type(measurement) is mps.CountsMP:
+        if counted:
             return dict(sorted(Counter(reading.strings(samples)).items()))
         return measurement.process_samples(samples.astype(np.int64), labels)
 

@@ -1,130 +1,108 @@
 """Running a tape's operations on a sparse state, and the shortcuts for whole operators."""
 
-from cmath import exp, isfinite
 from collections.abc import Iterable
+from functools import cache
 from math import sqrt
 from typing import Any
-from weakref import finalize
 
 import numpy as np
 import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.circuits.circuit import Call, Step, check_calls, expand
-from pl_treeiso.circuits.gates import is_controlled, to_steps
-from pl_treeiso.circuits.matrices import ROUNDING, matrix_of
+from pl_treeiso.circuits.circuit import Call, Step
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import kernels
+from pl_treeiso.devices.sparse.budget import Budget, OversizeError
+from pl_treeiso.devices.sparse.foresight import FIRST_LOOK, foresee
 from pl_treeiso.devices.sparse.overlap import inner
-from pl_treeiso.devices.sparse.state import Factor, State
-from pl_treeiso.devices.sparse.wires import Index
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.devices.sparse.projection import stages, wanted_bits
+from pl_treeiso.devices.sparse.recall import Recall, prepare_once
+from pl_treeiso.devices.sparse.state import Factor, State, footprint
+from pl_treeiso.devices.sparse.steps import Stream, attempt, finite, is_bundle, lowered, unbundled
+from pl_treeiso.devices.sparse.windows import Windows
+from pl_treeiso.devices.sparse.wires import Index, numbered
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
 
-MAX_GATES = 20_000_000
-"""The most gates in one operator, which take a minute or two on a state of few branches."""
-
-_REMEMBERED_BYTES = 2**18
-_prepared: dict[int, State] = {}
-
-
-class NotFiniteError(TreeisoError):
-    """The state is undefined."""
+_CAUSES = {
+    "TreeState": "A tree's state has a term for each distinct order of sibling subtrees of one "
+    "size, so a node with many such children, in several shapes, is the usual cause.",
+    "Symmetrize": "A symmetrized state has a term for each element of the group, times the terms "
+    "of all the states.",
+}
 
 
-def finite(value: Any) -> Any:
-    if not (isfinite(value) if isinstance(value, float) else np.isfinite(value).all()):
-        raise NotFiniteError(
-            "A parameter of the circuit is NaN or infinite, so there is no state to sample or "
-            "list. Check where the circuit's angles and matrices come from."
-        )
-    return value
-
-
-def run(state: State, steps: Iterable[Step], inside: bool = False) -> None:
-    for step in steps:
+def run(state: State, steps: Iterable[Step], recall: Recall) -> None:
+    stream = Stream(steps)
+    windows = Windows(state, stream)
+    next_look = max(FIRST_LOOK, 2 * state.largest)
+    for step in stream:
         if isinstance(step, Call):
-            if not inside and step.parameters:
-                finite(step.parameters)
-            if state.masks(step.when) is not None:
-                run(state, expand(step._replace(block=step.block.simulated)), inside=True)
-            continue
-        name, targets, when, parameter, partners = step
-        if name == "PauliX":
-            kernels.flip(state, targets, when)
-        elif name == "SWAP":
-            kernels.swap(state, targets, partners, when)
-        elif name == "GlobalPhase":
-            kernels.scale(state, exp(-1j * finite(float(parameter))), when)
-        elif name == "QubitUnitary":
-            kernels.transform(state, _rounded(finite(parameter)), targets, when)
-        elif name != "Barrier":
-            if parameter is not None and abs(finite(float(parameter))) < 2 * ROUNDING and inside:
-                continue  # A synthesized circuit has such angles where it means none.
-            matrix = matrix_of(name, parameter)
-            for wire in targets:
-                kernels.rotate(state, matrix, wire, when)
+            masks = state.masks(step.when)
+            if masks or (masks is not None and not recall.shortcut(state, step)):
+                stream.open(step)
+        elif is_bundle(step):
+            stream.push(unbundled(step))
+        elif left := attempt(state, step):
+            windows.merge(step, left)
+        if state.largest >= next_look:
+            next_look = 4 * state.largest
+            foresee(state, stream)
 
 
-def _rounded(matrix: np.ndarray) -> np.ndarray:
-    """Without the zeros that rounding missed. Those of a gate by a tiny angle are meant."""
-    sizes = abs(matrix)
-    if (matrix.diagonal().real == 1).all():
-        return matrix
-    return matrix * (sizes >= ROUNDING * sizes.max())
+def apply(
+    state: State, operators: Iterable[Operator], index: Index, wanted: dict[int, int] | None = None
+) -> None:
+    """Run operators through their gates, and keep only the branches with the ``wanted`` bits."""
+    steps, recall = lowered(operators, index), Recall(run)
+    for stage, when in stages(list(steps), wanted) if wanted else [(steps, ())]:
+        if state.scalar:
+            run(state, stage, recall)
+            kernels.project(state, when)
 
 
-def apply(state: State, operator: Operator, index: Index) -> None:
-    """Run an operator gate by gate."""
-    steps = list(to_steps(operator, index, matrices=True))
-    check_calls(steps, MAX_GATES, "on the sparse device")
-    run(state, steps)
+@cache
+def _is_special(kind: type) -> bool:
+    return issubclass(kind, Subcircuit | qp.StatePrep)
 
 
 def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
     """A state that gives the right results for the tape's measurements."""
-    state = State(len(index) + 1, max_memory)
-    for place, operator in enumerate(tape.operations, 1):
-        if is_controlled(operator.__class__):
-            done = False  # The commonest gates are spared the slow isinstance checks below.
-        elif isinstance(operator, SwapTest):
-            done = place == len(tape.operations) and _weigh_swap_test(state, operator, tape, index)
-        elif isinstance(operator, qp.StatePrep):
-            done = _load_vector(state, operator, index)
-        else:
-            done = isinstance(operator, Subcircuit) and _prepare_once(state, operator, index)
-        if not done:
-            apply(state, operator, index)
+    state = State(len(index) + 1, Budget(max_memory))
+    operations, start, wanted = tape.operations, 0, wanted_bits(tape, index)
+    for place, operator in enumerate(operations):
+        if not _is_special(operator.__class__):
+            continue
+        if start < place:
+            apply(state, operations[start:place], index)
+        start = place + 1
+        last = start == len(operations)
+        try:
+            if not _shortcut(state, operator, index, tape if last else None):
+                apply(state, [operator], index, wanted if last else None)
+        except OversizeError as error:
+            finding, cause, way_out = error.args
+            name = operator.block.name if isinstance(operator, Subcircuit) else operator.name
+            raise OversizeError(finding, _CAUSES.get(name, cause), way_out) from None
+    if start < len(operations):
+        apply(state, operations[start:], index, wanted)
     return state
 
 
-def _prepare_once(state: State, operator: Subcircuit, index: Index) -> bool:
-    """Run a fixed block on |0...0>, or recall what this very object gave before."""
-    block = operator.block
-    labels = operator.wires.labels[: block.num_wires]
-    wires = [index[label] for label in labels]
-    if operator.data or operator.backwards or not _are_zero(state, wires):
-        return False
-    prepared = _prepared.get(id(block))
-    if prepared is None:
-        prepared = State(len(wires), state.max_memory)
-        apply(prepared, operator, {label: i for i, label in enumerate(operator.wires.labels)})
-        if prepared.footprint() <= _REMEMBERED_BYTES:
-            _prepared[id(block)] = prepared
-            finalize(block, _prepared.pop, id(block), None)
-    state.embed(prepared, wires)
-    return True
-
-
-def _are_zero(state: State, wires: Iterable[int]) -> bool:
-    return not any(state.owners[wire] or state.known[wire] for wire in wires)
+def _shortcut(state: State, operator: Any, index: Index, ending: QuantumScript | None) -> bool:
+    if isinstance(operator, SwapTest):
+        return ending is not None and _weigh_swap_test(state, operator, ending, index)
+    if isinstance(operator, qp.StatePrep):
+        return _load_vector(state, operator, index)
+    labels = operator.wires.labels
+    call = operator.as_call([index[label] for label in labels])
+    return prepare_once(state, call, lambda blank: apply(blank, [operator], numbered(labels)))
 
 
 def _load_vector(state: State, operator: qp.StatePrep, index: Index) -> bool:
     wires = [index[label] for label in operator.wires.labels]
-    if not _are_zero(state, wires):
+    if not state.are_zero(wires):
         return False
     vector = operator.data[0]
     if operator.is_sparse:
@@ -133,9 +111,9 @@ def _load_vector(state: State, operator: qp.StatePrep, index: Index) -> bool:
         numbers = np.flatnonzero(vector)
         amplitudes = np.asarray(vector)[numbers]
     factor = Factor({}, finite(amplitudes)[:0])
-    state.reserve(len(numbers), len(wires), factor)
-    columns = [bits.pack(numbers[None] >> place & 1)[0] for place in range(len(wires))]
-    state.rewrite(factor, dict(zip(wires[::-1], columns, strict=True)), amplitudes.astype(complex))
+    state.budget.reserve(footprint(len(numbers), len(wires), 64), len(numbers), len(wires), "load")
+    columns = dict(zip(wires, bits.spell(numbers.astype(np.int64), len(wires)), strict=True))
+    state.rewrite(factor, columns, amplitudes.astype(np.result_type(amplitudes, np.float64)))
     return True
 
 
@@ -146,7 +124,7 @@ def _weigh_swap_test(state: State, test: SwapTest, tape: QuantumScript, index: I
     """
     control, *registers = (index[label] for label in test.wires.labels)
     only_control = all(mp.wires == test.wires[:1] for mp in tape.measurements)
-    if not (tape.measurements and only_control and _are_zero(state, [control])):
+    if not (tape.measurements and only_control and state.are_zero([control])):
         return False
     swapped = state.copy()
     half = len(registers) // 2

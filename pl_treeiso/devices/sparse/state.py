@@ -2,47 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from math import prod
 
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Condition
-from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.sparse import columns as bits
-from pl_treeiso.errors import LimitError
+from pl_treeiso.devices.sparse.budget import Budget
 
 MAX_MEMORY = 2**30
-"""The default limit on the bytes of a state. Growing it takes up to twice as much for a moment."""
+"""The default limit on the bytes of a state, with the working copies that a gate needs."""
 
-_WORKING_COPIES = 4
-_NEGLIGIBLE_BYTES = 2**16
-_LARGE_BYTES = 2**26
+_WAITING_PHASES = 8
+_SPARE_COLUMNS = 4
+"""The masks and intermediate results of a gate."""
 
 
 class Factor:
     """Wires that are entangled with no others: a column for each, and an amplitude per branch.
 
-    The array of amplitudes is replaced, never written to, so copies of a state can share it.
+    The array of amplitudes is replaced, never written to, so copies of a state can share it. It is
+    real for as long as the gates are.
+
+    Attributes:
+        stored: the amplitudes before ``phases``.
+        phases: numbers that wait to multiply the branches of a mask, so that one pass serves many.
     """
 
-    __slots__ = ("amplitudes", "columns", "ones", "size")
+    __slots__ = ("columns", "ones", "phases", "size", "stored")
 
     def __init__(self, columns: dict[int, int], amplitudes: np.ndarray) -> None:
         self.refill(columns, amplitudes)
 
     def refill(self, columns: dict[int, int], amplitudes: np.ndarray) -> None:
-        self.columns, self.amplitudes = columns, amplitudes
+        self.columns, self.stored = columns, amplitudes
+        self.phases: tuple[tuple[int, complex], ...] = ()
         self.size = len(amplitudes)
         self.ones = (1 << self.size) - 1
+
+    @property
+    def amplitudes(self) -> np.ndarray:
+        if self.phases:
+            table: list[complex] = [1.0]
+            for _, number in reversed(self.phases):
+                table += [each * number for each in table]
+            masks = [mask for mask, _ in self.phases]
+            self.stored = np.array(table).take(bits.values(masks, self.size)) * self.stored
+            self.phases = ()
+        return self.stored
+
+    def scale(self, mask: int, number: complex) -> None:
+        if self.phases and number == self.phases[-1][1] == -1:
+            self.phases = (*self.phases[:-1], (self.phases[-1][0] ^ mask, -1))
+            return
+        if len(self.phases) == _WAITING_PHASES:
+            self.stored = self.amplitudes
+        self.phases += ((mask, number),)
 
     def where(self, wire: int, bit: int) -> int:
         """The mask of the branches in which a wire has the given bit."""
         return self.columns[wire] if bit else self.columns[wire] ^ self.ones
 
 
-def footprint(branches: int, wires: int) -> int:
-    """The bytes of a factor."""
-    return 16 * branches + wires * branches // 8
+def footprint(branches: int, wires: int, amplitude: int = 16) -> int:
+    """The bytes of a factor. Python keeps 30 bits in 4 bytes."""
+    return amplitude * branches + wires * branches * 2 // 15
+
+
+PHASING_BYTES = 34
+"""What a branch takes while it has phases waiting, and when they are applied."""
 
 
 class State:
@@ -55,37 +84,48 @@ class State:
         owners: each wire's factor, or None.
         known: the bit of each wire that has no factor.
         scalar: the amplitude that belongs to no factor.
+        largest: the most branches that multiplying out factors has given so far.
     """
 
-    def __init__(self, num_wires: int, max_memory: int = MAX_MEMORY) -> None:
+    def __init__(self, num_wires: int, budget: Budget) -> None:
         self.owners: list[Factor | None] = [None] * num_wires
         self.known = [0] * num_wires
         self.scalar = 1 + 0j
-        self.max_memory = max_memory
-        self._large: set[Factor] = set()
+        self.budget = budget
+        self.largest = 1
+        budget.holders.add(self)
 
     def factors(self, wires: Iterable[int] | None = None) -> list[Factor]:
         owners = self.owners if wires is None else map(self.owners.__getitem__, wires)
         return [factor for factor in dict.fromkeys(owners) if factor]
 
-    def footprint(self) -> int:
-        return sum(footprint(factor.size, len(factor.columns)) for factor in self.factors())
+    def holdings(self) -> Iterator[tuple[object, int]]:
+        for factor in self.factors():
+            yield id(factor.stored), factor.stored.nbytes
+            width, waiting = len(factor.columns) + _SPARE_COLUMNS, bool(factor.phases)
+            yield factor, footprint(factor.size, width, PHASING_BYTES * waiting)
+
+    def are_zero(self, wires: Iterable[int]) -> bool:
+        owners, known = self.owners, self.known
+        return not any(owners[wire] or known[wire] for wire in wires)
 
     def copy(self) -> State:
-        twin = State(len(self.owners), self.max_memory)
+        twin = State(len(self.owners), self.budget)
         twin.embed(self, range(len(self.owners)))
+        for factor in self.factors():
+            self.budget.reserve(0, factor.size, len(factor.columns), "measure")
         return twin
 
     def embed(self, other: State, wires: Sequence[int]) -> None:
-        """Put a copy of another state on wires that belong to no factor."""
+        """Put another state on wires that belong to no factor. The two share their memory."""
         self.scalar *= other.scalar
+        known = self.known
         for wire, bit in zip(wires, other.known, strict=True):
-            self.known[wire] = bit
+            known[wire] = bit
         for factor in other.factors():
             columns = {wires[wire]: column for wire, column in factor.columns.items()}
-            twin = Factor(columns, factor.amplitudes)
-            self.reserve(twin.size, len(columns), twin)
-            self.adopt(twin)
+            self.adopt(Factor(columns, factor.amplitudes))
+            self.budget.booked += footprint(factor.size, len(columns) + _SPARE_COLUMNS)
 
     def adopt(self, factor: Factor) -> None:
         for wire in factor.columns:
@@ -101,7 +141,8 @@ class State:
         """Set such a wire's column. The wire joins the factor or leaves it, as the column says."""
         if column and column != factor.ones:
             if not self.owners[wire]:
-                self.reserve(factor.size, len(factor.columns) + 1, factor)
+                width = len(factor.columns) + 1
+                self.budget.reserve(footprint(factor.size, 1, 0), factor.size, width, "entangle")
                 self.owners[wire] = factor
             factor.columns[wire] = column
         else:
@@ -143,42 +184,28 @@ class State:
             return Factor({}, np.ones(1, complex)), 1
         if len(factors) == 1:
             return factors[0], masks.get(factors[0], factors[0].ones)
-        first, *others = sorted(factors, key=lambda factor: -factor.size)
-        mask = masks.get(first, first.ones)
-        for other in others:
-            size = first.size
-            self.reserve(size * other.size, len(first.columns) + len(other.columns), first, other)
-            theirs = [masks.get(other, other.ones), *other.columns.values()]
-            their_mask, *repeated = bits.repeat(theirs, other.size, size)
-            mask = bits.tile(mask, size, other.size) & their_mask
-            columns = {w: bits.tile(each, size, other.size) for w, each in first.columns.items()}
-            columns.update(zip(other.columns, repeated, strict=True))
-            first.refill(columns, np.outer(other.amplitudes, first.amplitudes).ravel())
-            self.adopt(first)
-        return first, mask
+        return self.multiply(sorted(factors, key=lambda factor: -factor.size), masks)
 
-    def reserve(self, branches: int, wires: int, *replaced: Factor, scratch: int = 0) -> None:
-        """Refuse to grow past the limit. The first of ``replaced`` is about to get this size."""
-        needed = footprint(branches, wires) + scratch
-        if needed < _NEGLIGIBLE_BYTES and needed < self.max_memory:
-            return
-        self._large = {
-            factor
-            for factor in self._large.difference(replaced)
-            if self.owners[next(iter(factor.columns), 0)] is factor
-        }
-        total = needed + sum(footprint(each.size, len(each.columns)) for each in self._large)
-        self._large.update(replaced[:1])
-        if total > self.max_memory:
-            room = f"the limit is {format_bytes(self.max_memory)}"
-            way_out = "raise the device's option max_memory"
-        elif needed > _LARGE_BYTES and _WORKING_COPIES * needed > free_memory():
-            room = "too little memory is free to work on that"
-            way_out = "free some memory"
-        else:
-            return
-        raise LimitError(
-            f"The state has too many branches for treeiso.sparse: {branches:,} on {wires:,} "
-            f"entangled wires take it to {format_bytes(total)}, and {room}. Use a smaller input, "
-            f"{way_out}, or use lightning.qubit if the circuit has few qubits."
-        )
+    def multiply(self, factors: list[Factor], masks: dict[Factor, int]) -> tuple[Factor, int]:
+        """Make the first factor, which is the largest, the product of all."""
+        first, *others = factors
+        total = prod([factor.size for factor in factors])
+        width = sum([len(factor.columns) for factor in factors])
+        amplitude = max([factor.amplitudes.itemsize for factor in factors])
+        needed = footprint(total, width + 2 * _SPARE_COLUMNS, amplitude + 1)
+        needed += amplitude * total // others[-1].size * (len(others) > 1)
+        old_columns = footprint(first.size, len(first.columns), 0)
+        self.budget.reserve(needed - old_columns, total, width, "entangle")
+        self.largest = max(self.largest, total)
+        mask, columns = masks.get(first, first.ones), first.columns
+        for other in others:
+            size, times = first.size, other.size
+            for wire, column in columns.items():
+                columns[wire] = bits.tile(column, size, times)
+            theirs = [masks.get(other, other.ones), *other.columns.values()]
+            their_mask, *repeated = bits.repeat(theirs, times, size)
+            mask = bits.tile(mask, size, times) & their_mask
+            columns.update(zip(other.columns, repeated, strict=True))
+            first.refill(columns, (other.amplitudes[:, None] * first.amplitudes).ravel())
+        self.adopt(first)
+        return first, mask

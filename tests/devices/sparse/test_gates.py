@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_matrix
 
 import pl_treeiso as pt
-from pl_treeiso.devices.sparse import columns
+from pl_treeiso.devices.sparse import columns, grouping
 from tests import oracles
 from tests.builders import execute, random_circuit
 
@@ -110,6 +110,6 @@ def test_columns_behave_like_arrays(size, times, seed):
     )
     assert columns.gather(packed, size, chosen) == columns.pack(rows[:, chosen])
     assert (columns.read(packed, size, chosen) == rows[:, chosen]).all()
-    groups, members = columns.group(packed, size)
+    groups, members = grouping.group(packed, size)
     assert (rows[:, members[groups]] == rows).all()
     assert len(members) == len(set(columns.values(packed, size)))

@@ -1,16 +1,20 @@
 """Each shortcut for a whole operator gives what its gates give."""
 
+from itertools import permutations
+
 import numpy as np
 import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
 from pl_treeiso.algorithms.chain import margolus
+from pl_treeiso.devices.sparse.recall import Recall
 from pl_treeiso.templates.operator import Subcircuit
 from tests import oracles
 from tests.builders import execute, random_circuit, tree_state
 
 SPARSE = qp.device("treeiso.sparse")
+NAMES = ("treeiso.sparse", "default.qubit")
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -66,3 +70,62 @@ def test_a_preparation_that_is_used_again():
     np.testing.assert_allclose(
         found, qp.execute(tapes, qp.device("default.qubit", wires=11)), atol=1e-12
     )
+
+
+SHAPES = ["((()())(()()))", "((()())((())))", "(((()))(()()))"]
+
+
+@pytest.mark.parametrize("inner", [(0, 0), (1, 2), (0, 1), (1, 2, 1)])
+@pytest.mark.parametrize("undone", [None, (2, 1), (1, 1, 2)])
+def test_nested_blocks_that_are_recalled_or_undone_at_once(inner, undone, monkeypatch):
+    def gates():
+        trees = ["(" + "".join(SHAPES[i] for i in each) + ")" for each in (inner, undone or ())]
+        first, second = (tree_state(tree)[0] for tree in trees)
+        same_size = undone and len(undone) == len(inner)
+        return [qp.GlobalPhase(0.3), first, *([qp.adjoint(second)] if same_size else [])]
+
+    found = pt.amplitudes(gates())
+    monkeypatch.setattr(Recall, "shortcut", lambda *_: False)
+    oracles.assert_same_terms(found, pt.amplitudes(gates()))
+
+
+@pytest.mark.parametrize("between", [qp.I(0), qp.GlobalPhase(1), qp.RZ(1e-6, 3), qp.CZ([3, 11])])
+def test_a_block_is_undone_at_once_only_on_its_own_state(between):
+    operator, _ = tree_state(SHAPES[1])
+    gates = [qp.H(11), operator, between, qp.adjoint(operator)]
+    found, expected = (execute(qp.device(name, wires=12), gates, qp.state()) for name in NAMES)
+    np.testing.assert_allclose(found, expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_projector_drops_branches_early(seed):
+    gates = random_circuit(seed, num_wires=8, depth=10 + seed, classical=0.2)
+    score = 3 * qp.Projector([0, seed % 2], [5, 1]) @ qp.Hermitian(np.diag([2, 0]), 2) @ qp.X(0)
+    gates = [*(qp.RY(1 + wire, wire) for wire in range(seed % 8)), *gates]
+    found, expected = (execute(qp.device(name), gates, qp.expval(score)) for name in NAMES)
+    assert found == pytest.approx(expected, abs=1e-12)
+
+
+def test_a_symmetry_test_never_holds_the_branches_that_fail():
+    """Of a product state, the chance is the permanent of the overlaps over n!."""
+    angles = np.linspace(0, 2, 8)
+    group = pt.PermutationGroup.symmetric(8)
+    controls = range(8, 8 + pt.SymmetryTest.wire_counts(group)[0])
+    gates = [
+        *map(qp.RY, angles, range(8)),
+        pt.SymmetryTest(group, [[i] for i in range(8)], controls),
+    ]
+    passed = qp.expval(qp.Projector([0] * len(controls), controls))
+    overlaps = np.cos(np.subtract.outer(angles, angles) / 2)
+    expected = overlaps[range(8), list(permutations(range(8)))].prod(1).mean()
+    found = execute(qp.device("treeiso.sparse", max_memory=2**20), gates, passed)
+    assert found == pytest.approx(expected)
+
+
+def test_a_few_shots_of_a_large_state_are_those_of_many():
+    gates = [*(qp.RY(1 + w, w) for w in range(15)), *(qp.CRX(1, [w, w + 1]) for w in range(14))]
+    few, many = (
+        execute(qp.device("treeiso.sparse", seed=1), gates, qp.sample(), shots=shots)
+        for shots in (3, 300)
+    )
+    assert (few == many[:3]).all()

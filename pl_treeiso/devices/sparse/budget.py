@@ -1,0 +1,69 @@
+"""The limit on memory, which a state shares with its copies."""
+
+from collections.abc import Iterator
+from typing import Literal, Protocol
+from weakref import WeakSet
+
+from pl_treeiso.devices.memory import format_bytes, free_memory
+from pl_treeiso.errors import LimitError
+
+Action = Literal["entangle", "rotate", "order", "load", "measure"]
+
+_LARGE_BYTES = 2**26
+_CAUSES: dict[Action, str] = {
+    "entangle": "Gates entangle parts of the state that were independent, so their numbers of "
+    "branches multiply.",
+    "rotate": "Each Hadamard or rotation of an entangled wire can double the branches. The "
+    "destructive test has one for every wire of a state, and the swap test has none.",
+    "order": "A symmetrized state has a term for each distinct order of its registers.",
+    "load": "The prepared states are too large.",
+    "measure": "Measuring it needs working copies.",
+}
+
+
+class Holder(Protocol):
+    def holdings(self) -> Iterator[tuple[object, int]]:
+        """A key for each thing held, which is equal where holders share it, and its bytes."""
+
+
+class OversizeError(LimitError):
+    """A state past the limit. Whoever knows a better ``cause`` can raise it anew."""
+
+    def __init__(self, finding: str, cause: str, way_out: str) -> None:
+        super().__init__(finding, cause, way_out)
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
+
+
+class Budget:
+    """Bytes are booked before they are taken, and only counted again when the books are full."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        self.holders: WeakSet[Holder] = WeakSet()
+        self.booked = 0
+
+    def allows(self, extra: int) -> bool:
+        if self.booked + extra > self.limit:
+            held = {key: size for holder in self.holders for key, size in holder.holdings()}
+            self.booked = sum(held.values())
+        return self.booked + extra <= self.limit
+
+    def reserve(self, extra: int, branches: int, wires: int, action: Action) -> None:
+        """Refuse to take ``extra`` bytes, on the way to a factor of the given size."""
+        if not self.allows(extra):
+            room = f"the limit is {format_bytes(self.limit)}"
+            way_out = "raise the device's option max_memory"
+        elif extra > _LARGE_BYTES and 2 * extra > free_memory():
+            room, way_out = "too little memory is free", "free some memory"
+        else:
+            self.booked += extra
+            return
+        count = f"{branches:,}" if branches < 10**15 else f"about 2^{branches.bit_length() - 1}"
+        raise OversizeError(
+            f"The state has too many branches for treeiso.sparse: {count} on {wires:,} entangled "
+            f"wires need {format_bytes(self.booked + extra)}, and {room}.",
+            _CAUSES[action],
+            f"Use a smaller input, {way_out}, or use lightning.qubit for a circuit of few qubits.",
+        )

@@ -1,0 +1,58 @@
+"""Refusing a symmetrization at once, where its orders alone are too many to hold.
+
+Such a state grows by a small factor with each register, so the run would find the limit only after
+long work on the largest states that fit. Nothing here has a part in any result.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from math import factorial, prod
+
+from networkx.utils import UnionFind
+
+from pl_treeiso.circuits.circuit import Block
+from pl_treeiso.devices.sparse.budget import Budget
+from pl_treeiso.devices.sparse.state import State, footprint
+from pl_treeiso.groups import PermutationGroup
+
+
+def check_orders(block: Block, budget: Budget, prepared: Callable[[Block], State | None]) -> None:
+    """Raise if the block, started from zero, is sure to outgrow the budget."""
+    settings = dict(block.settings)
+    if (
+        block.name == "Symmetrize"
+        and "group" in settings
+        and 8 * settings["group"].order > budget.limit
+    ):
+        orders = _largest_orbit_order(settings["group"])
+    elif block.name == "Insertion" and 8 * factorial(len(settings["states"])) > budget.limit:
+        orders = _distinct_orders(list(map(prepared, settings["states"])))
+    else:
+        return
+    wires = (orders - 1).bit_length()
+    if (needed := footprint(orders, wires, 8)) > budget.limit:
+        budget.reserve(needed, orders, wires, "order")
+
+
+def _largest_orbit_order(group: PermutationGroup) -> int:
+    """The factors of a direct product stay apart, so only one orbit's orders count."""
+    orbits = UnionFind(range(group.degree))
+    for generator in group.generators:
+        for point, image in enumerate(generator):
+            orbits.union(point, image)
+    sizes = group.orbit_sizes
+    return max(prod(sizes[point] for point in orbit) for orbit in orbits.to_sets())
+
+
+def _distinct_orders(states: Sequence[State | None]) -> int:
+    """A lower bound. States differ if some wire is 1 in different shares of their branches."""
+    shares = Counter(
+        tuple(
+            (wire, owner.columns[wire].bit_count() / owner.size if owner else bit)
+            for wire, (owner, bit) in enumerate(zip(state.owners, state.known, strict=True))
+            if owner or bit
+        )
+        for state in states
+        if state
+    )
+    return factorial(shares.total()) // prod(map(factorial, shares.values()))
