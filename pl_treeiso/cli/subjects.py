@@ -17,8 +17,8 @@ from pl_treeiso.trees.labels import Matching, difference
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
     from pl_treeiso.groups import PermutationGroup
-    from pl_treeiso.workflows.circuits import Circuit
-    from pl_treeiso.workflows.listing import StateRun
+    from pl_treeiso.workflows.parts.circuits import Circuit
+    from pl_treeiso.workflows.parts.listing import StateRun
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
 
@@ -103,7 +103,7 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
             f"{cause} They are not isomorphic. Give trees of one size, with the same labels."
         )
 
-    from pl_treeiso.workflows.experiment import Experiment
+    from pl_treeiso.workflows.parts.experiment import Experiment
 
     target = options.target_of(replace(settings, noisy=False, labels=matching.labels))
     [trials] = Experiment([(first, second)], matching.rooted, target).trials
@@ -132,9 +132,9 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
 
 
 def _state(tree: Tree, settings: Settings) -> Subject:
-    from pl_treeiso.workflows.listing import StateRun
-    from pl_treeiso.workflows.preparations import Preparation
-    from pl_treeiso.workflows.requests import Request
+    from pl_treeiso.workflows.parts.listing import StateRun
+    from pl_treeiso.workflows.parts.preparations import Preparation
+    from pl_treeiso.workflows.parts.requests import Request
 
     [(tree, [labelled])], _, target = Request.of([tree], True, settings)
     run = StateRun(Preparation.of_tree(labelled, settings.encoding, None, settings.method), target)

@@ -29,9 +29,9 @@ def run_survey(files: tuple[str, ...], given: dict[str, Any], query: str | None 
 
     workers = nullcontext() if given["dry_run"] else _executor(given["jobs"], given["dask"])
     with workers as executor:
+        from pl_treeiso.workflows.parts.requests import Request
+        from pl_treeiso.workflows.parts.surveying import carry_out, new_survey
         from pl_treeiso.workflows.plans import plan_survey
-        from pl_treeiso.workflows.requests import Request
-        from pl_treeiso.workflows.surveying import carry_out, new_survey
 
         request = Request.of(trees, not given["unrooted"], settings)
         survey = new_survey(kind, request, range(first, first + len(trees)))

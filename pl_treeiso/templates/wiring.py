@@ -7,6 +7,7 @@ from pennylane.exceptions import WireError
 from pennylane.wires import Wires
 
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.groups import PermutationGroup
 
 
 class Wiring:
@@ -39,7 +40,9 @@ class Wiring:
     def registers(
         self, name: str, registers: Any, widths: Sequence[int | None] | None = None
     ) -> tuple[range, ...]:
-        if isinstance(registers, str | Mapping) or not isinstance(registers, Iterable):
+        if isinstance(registers, str | Mapping | PermutationGroup) or not isinstance(
+            registers, Iterable
+        ):
             raise TreeisoError(f"{name} of {self._operator} must be a list of lists of wires.")
         registers = list(registers)
         if widths is not None and len(registers) != len(widths):
@@ -77,6 +80,8 @@ class Wiring:
 
     def _read(self, name: str, wires: Any) -> Sequence[Hashable]:
         try:
+            if isinstance(wires, PermutationGroup):  # Its elements would pass for labels.
+                raise WireError
             return Wires(() if wires is None else wires).labels
         except WireError as error:
             raise TreeisoError(

@@ -1,1 +1,1 @@
-"""One module for each thing that a user asks for, and the parts that they share."""
+"""One module for each thing that a user asks for."""

@@ -9,11 +9,11 @@ from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.results.records import Record
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Format, TreeLike, as_tree
-from pl_treeiso.workflows.batches import prepare
-from pl_treeiso.workflows.experiment import Experiment
-from pl_treeiso.workflows.recording import Output, Recorder
-from pl_treeiso.workflows.requests import Request
-from pl_treeiso.workflows.staging import in_stages
+from pl_treeiso.workflows.parts.batches import prepare
+from pl_treeiso.workflows.parts.experiment import Experiment
+from pl_treeiso.workflows.parts.recording import Output, Recorder
+from pl_treeiso.workflows.parts.requests import Request
+from pl_treeiso.workflows.parts.staging import in_stages
 
 
 def compare(

@@ -10,9 +10,9 @@ from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_set
 from pl_treeiso.errors import TreeisoError, whole
 from pl_treeiso.trees import TreeLike
 from pl_treeiso.trees.labels import alphabet_of
-from pl_treeiso.workflows.circuits import Circuit, built_width, fidelity_circuit
-from pl_treeiso.workflows.preparations import Preparation, labelled_trees, takes_arguments
-from pl_treeiso.workflows.qnodes import score_qnode
+from pl_treeiso.workflows.parts.circuits import Circuit, built_width, fidelity_circuit
+from pl_treeiso.workflows.parts.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.workflows.parts.qnodes import score_qnode
 
 
 def fidelity_qnode(

@@ -13,13 +13,13 @@ from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES
 from pl_treeiso.devices.target import Target
 from pl_treeiso.results.surveys import Pair, Survey
-from pl_treeiso.workflows.circuits import Circuit, count_gates
-from pl_treeiso.workflows.experiment import Experiment
-from pl_treeiso.workflows.listing import StateRun
-from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.requests import Request
-from pl_treeiso.workflows.sorting import worth_reading
-from pl_treeiso.workflows.surveying import first_groups
+from pl_treeiso.workflows.parts.circuits import Circuit, count_gates
+from pl_treeiso.workflows.parts.experiment import Experiment
+from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
+from pl_treeiso.workflows.parts.requests import Request
+from pl_treeiso.workflows.parts.sorting import worth_reading
+from pl_treeiso.workflows.parts.surveying import first_groups
 
 
 @dataclass(frozen=True)

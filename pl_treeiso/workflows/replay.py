@@ -19,10 +19,10 @@ from pl_treeiso.results.surveys import Survey
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import Matching
 from pl_treeiso.workflows.comparison import decide
-from pl_treeiso.workflows.experiment import Experiment
-from pl_treeiso.workflows.recording import Recorder
-from pl_treeiso.workflows.requests import Request
-from pl_treeiso.workflows.surveying import carry_out
+from pl_treeiso.workflows.parts.experiment import Experiment
+from pl_treeiso.workflows.parts.recording import Recorder
+from pl_treeiso.workflows.parts.requests import Request
+from pl_treeiso.workflows.parts.surveying import carry_out
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 from pl_treeiso.workflows.terms import TermsRun
 

@@ -23,7 +23,7 @@ from pl_treeiso.results.loading import (
 )
 from pl_treeiso.results.runs import Run, run_of
 from pl_treeiso.results.saving import as_text, with_run
-from pl_treeiso.workflows.recording import RemoteRecorder
+from pl_treeiso.workflows.parts.recording import RemoteRecorder
 from pl_treeiso.workflows.replay import replay_of, run_from_ids
 
 if TYPE_CHECKING:

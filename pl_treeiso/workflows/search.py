@@ -7,8 +7,8 @@ from typing import Unpack
 from pl_treeiso.devices.config import Config, SettingsByName, load_settings
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.trees import Format, TreeLike, as_tree
-from pl_treeiso.workflows.requests import Request, database
-from pl_treeiso.workflows.surveying import carry_out, new_survey
+from pl_treeiso.workflows.parts.requests import Request, database
+from pl_treeiso.workflows.parts.surveying import carry_out, new_survey
 
 
 def search(

@@ -16,8 +16,8 @@ from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.symmetrize import Symmetrization
-from pl_treeiso.workflows.listing import StateRun
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 
 class BasisSymmetrization:

@@ -14,9 +14,9 @@ from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
 from pl_treeiso.trees import TreeLike
-from pl_treeiso.workflows.circuits import Circuit
-from pl_treeiso.workflows.preparations import Preparation, labelled_trees, takes_arguments
-from pl_treeiso.workflows.qnodes import score_qnode
+from pl_treeiso.workflows.parts.circuits import Circuit
+from pl_treeiso.workflows.parts.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.workflows.parts.qnodes import score_qnode
 
 
 def symmetry_qnode(

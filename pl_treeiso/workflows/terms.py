@@ -8,10 +8,10 @@ from typing import Any
 from pl_treeiso.errors import ProviderError
 from pl_treeiso.results.spelling import COLUMNS, register_values, tree_word
 from pl_treeiso.trees.labels import alphabet_of
-from pl_treeiso.workflows.listing import Listing, StateRun
-from pl_treeiso.workflows.preparations import Preparation
-from pl_treeiso.workflows.recording import Output, Recorder
-from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.parts.listing import Listing, StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
+from pl_treeiso.workflows.parts.recording import Output, Recorder
+from pl_treeiso.workflows.parts.requests import Request
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
 

@@ -13,8 +13,8 @@ from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.results.records import Reading, Record
 from pl_treeiso.results.verdicts import judge
-from pl_treeiso.workflows.experiment import Experiment
-from pl_treeiso.workflows.requests import Request
+from pl_treeiso.workflows.parts.experiment import Experiment
+from pl_treeiso.workflows.parts.requests import Request
 from tests import oracles
 from tests.data import PROJECT
 from tests.devices.ionq_mock import API_KEY, ionq_mock

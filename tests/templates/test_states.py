@@ -215,3 +215,12 @@ def test_the_advice_for_a_batch_works(device):
     with pytest.raises(pt.TreeisoError, match=r"jax.jit\(jax.vmap\(qnode\)\)"):
         fidelity(angles)
     np.testing.assert_allclose(jax.jit(jax.vmap(fidelity))(angles), [1, 0.5], atol=1e-12)
+
+
+def test_a_group_in_the_wrong_place_is_refused_without_listing_it():
+    huge = pt.PermutationGroup.symmetric(20)
+    for arguments in [(huge, PAIR, [4]), ([0, 1], huge, [4]), ([0, 1], PAIR, huge)]:
+        with pytest.raises(pt.TreeisoError):
+            pt.Symmetrize(S2, *arguments)
+    with pytest.raises(pt.TreeisoError, match="list of trees"):
+        pt.classify(huge)

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.sparse import SparseDevice, simulation
-from pl_treeiso.workflows import batches, preparations
+from pl_treeiso.workflows.parts import batches, preparations
 from tests import oracles
 from tests.data import DATA, needs
 

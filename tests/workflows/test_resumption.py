@@ -12,7 +12,7 @@ import pytest
 
 import pl_treeiso as pt
 from pl_treeiso.results.custody import exclusively
-from pl_treeiso.workflows import batches, recording
+from pl_treeiso.workflows.parts import batches, recording
 
 A, SAME, OTHER = "(((()))(()()))", "((()())((())))", "((()())(()()))"
 SMALL = ["((a,b),c);", "(a,b,c,d);", "(a,(b,c));", "((a,b,c));"]

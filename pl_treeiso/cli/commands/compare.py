@@ -33,7 +33,7 @@ def compare(
     trees = one_tree_each([a, b], given)
 
     from pl_treeiso.workflows import comparison
-    from pl_treeiso.workflows.requests import Request
+    from pl_treeiso.workflows.parts.requests import Request
 
     request = Request.of(trees, rooted, settings)
     if dry_run:

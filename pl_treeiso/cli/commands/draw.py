@@ -48,7 +48,7 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
 
     import pennylane as qp
 
-    from pl_treeiso.workflows.circuits import count_gates
+    from pl_treeiso.workflows.parts.circuits import count_gates
 
     with qp.QueuingManager.stop_recording():
         parts = _gates(subject) if level == "gate" else _blocks(subject)

@@ -34,8 +34,8 @@ def state(
     options.check_outputs([argument, given["config"]], output)
     trees = one_tree_each([argument], given)
 
+    from pl_treeiso.workflows.parts.requests import Request
     from pl_treeiso.workflows.plans import plan_circuits
-    from pl_treeiso.workflows.requests import Request
     from pl_treeiso.workflows.terms import TermsRun
 
     run = TermsRun.of_tree(Request.of(trees, True, settings), None if dry_run else output)

@@ -22,8 +22,8 @@ from pl_treeiso.results.spelling import tree_word
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import Labelled, alphabet_of
-from pl_treeiso.workflows.listing import StateRun
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 MOST_TERMS = 6
 MOST_GATES = 1_000_000

@@ -14,7 +14,7 @@ from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.swap_test import SwapTest
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 
 @dataclass(frozen=True, eq=False)

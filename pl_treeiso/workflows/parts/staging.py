@@ -18,8 +18,8 @@ from pl_treeiso.results.records import Stage
 from pl_treeiso.results.surveys import Survey
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import Labelled, Specimen
-from pl_treeiso.workflows.batches import Runner, prepare
-from pl_treeiso.workflows.sorting import by_census, sort_candidates
+from pl_treeiso.workflows.parts.batches import Runner, prepare
+from pl_treeiso.workflows.parts.sorting import by_census, sort_candidates
 
 MAX_TERMS = 1024
 """Siblings that tie are staged if they could give more terms than this."""

@@ -14,7 +14,7 @@ from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.workflows.circuits import Circuit
+from pl_treeiso.workflows.parts.circuits import Circuit
 
 _MAX_PROBABILITY_WIRES = 24
 

@@ -4,8 +4,8 @@ import pl_treeiso as pt
 from pl_treeiso.devices.config import load_settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.trees.labels import Labelled
-from pl_treeiso.workflows.listing import StateRun
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
 from tests import oracles
 from tests.builders import symmetrize
 from tests.data import PROJECT

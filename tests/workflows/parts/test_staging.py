@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.workflows import staging
+from pl_treeiso.workflows.parts import staging
 from tests import labelled, oracles
 from tests.data import DATA, needs
 

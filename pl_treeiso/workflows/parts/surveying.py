@@ -7,11 +7,11 @@ from functools import partial
 from typing import Literal
 
 from pl_treeiso.results.surveys import Progress, Survey
-from pl_treeiso.workflows.batches import Runner, prepare
-from pl_treeiso.workflows.recording import Output, Recorder
-from pl_treeiso.workflows.requests import Request
-from pl_treeiso.workflows.sorting import by_census, sort_candidates
-from pl_treeiso.workflows.staging import in_stages
+from pl_treeiso.workflows.parts.batches import Runner, prepare
+from pl_treeiso.workflows.parts.recording import Output, Recorder
+from pl_treeiso.workflows.parts.requests import Request
+from pl_treeiso.workflows.parts.sorting import by_census, sort_candidates
+from pl_treeiso.workflows.parts.staging import in_stages
 
 
 def new_survey(
@@ -55,12 +55,13 @@ def carry_out(
 def _fill_in(survey: Survey, request: Request, runner: Runner, progress: Progress | None) -> None:
     specimens, groups = list(request.specimens), []
     for group in first_groups(survey, request):
-        members = [specimens[index] for index in group]
-        smaller, stages = in_stages(members, runner.target) if group[1:] else ([], [])
-        for index, specimen in zip(group, smaller, strict=False):
+        if len(group) == 1:
+            groups.append(group)
+            continue
+        smaller, stages = in_stages([specimens[index] for index in group], runner.target)
+        for index, specimen in zip(group, smaller, strict=True):
             specimens[index] = specimen
-        for stage in stages:
-            survey.stages.append(stage)
-            survey.effort += stage.effort
+        survey.stages += stages
+        survey.effort = sum((stage.effort for stage in stages), survey.effort)
         groups += by_census(specimens, group) if stages else [group]
     sort_candidates(specimens, groups[:1] if survey.kind == "search" else groups, runner, progress)

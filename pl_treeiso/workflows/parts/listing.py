@@ -14,8 +14,8 @@ from pl_treeiso.devices.journal import Site
 from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.devices.sparse import SparseDevice
 from pl_treeiso.devices.target import Target
-from pl_treeiso.workflows.circuits import count_gates, renumber
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.circuits import count_gates, renumber
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 _ABSENT = 1e-9
 

@@ -5,10 +5,12 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing, suppress
 from functools import lru_cache
+from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 from warnings import warn
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from pl_treeiso.devices.journal import tell
 from pl_treeiso.devices.target import Target
@@ -16,9 +18,9 @@ from pl_treeiso.errors import ProviderError, TreeisoError
 from pl_treeiso.results.records import Effort, Record
 from pl_treeiso.results.surveys import Pair, Survey
 from pl_treeiso.trees.labels import Labelled, Specimen
-from pl_treeiso.workflows.experiment import Experiment
-from pl_treeiso.workflows.listing import StateRun
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.experiment import Experiment
+from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 BATCH_SIZE = 16
 BATCH_NODES = 4000
@@ -26,7 +28,9 @@ BATCH_NODES = 4000
 _GLANCE_SECONDS = 0.5
 
 # Keyed on a tree as it was written. Each process builds a tree's circuit once for all its batches.
-prepare = lru_cache(maxsize=16_384)(Preparation.of_tree)
+# The circuits that it keeps have up to a million wires in all.
+_circuits: LRUCache = LRUCache(1_000_000, getsizeof=lambda state: state.block.num_wires + 1)
+prepare = cached(_circuits, lock=Lock())(Preparation.of_tree)
 
 _Item = TypeVar("_Item")
 

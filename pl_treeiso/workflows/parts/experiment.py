@@ -15,8 +15,8 @@ from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import ProviderError
 from pl_treeiso.results.records import Effort, Reading, Record, Role
 from pl_treeiso.trees.labels import Labelled, Specimen, difference
-from pl_treeiso.workflows.circuits import Circuit, fidelity_circuit
-from pl_treeiso.workflows.preparations import Preparation
+from pl_treeiso.workflows.parts.circuits import Circuit, fidelity_circuit
+from pl_treeiso.workflows.parts.preparations import Preparation
 
 
 class Trial(NamedTuple):

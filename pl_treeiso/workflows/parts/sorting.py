@@ -6,7 +6,7 @@ from itertools import pairwise
 from pl_treeiso.results.records import Record
 from pl_treeiso.results.surveys import Pair, Progress, grouped
 from pl_treeiso.trees.labels import Labelled, Specimen
-from pl_treeiso.workflows.batches import Runner
+from pl_treeiso.workflows.parts.batches import Runner
 
 MOST_UNREAD = 3
 """Up to this many candidates, testing them all takes no more circuits than reading them."""

@@ -1,0 +1,1 @@
+"""What the workflows share, from a user's request to the circuits and their run."""
