@@ -8,10 +8,11 @@ state and takes one shot of all wires.
 Our time is the median of several runs, from making the operators to the sample, with imports and
 JAX's compilation done before. The peer runs the same gates, until it has had 3 seconds.
 
-qblaze runs on one thread and on all, and the better time counts. Before that, its state is compared
-with ours term by term. Its time leaves out making the operators and translating them into its
-calls, and the last column charges it for those too. QDK's time leaves out compiling the Q#, and it
-runs only the rows that have no phases.
+qblaze's state is first compared with ours, term by term. If that run takes longer than 3 seconds on
+all threads, it is the one that counts. Otherwise qblaze runs on one thread and on all, and the
+better time counts. Its time leaves out making the operators and lowering them to gates, and the
+last column charges it for those too. QDK's time leaves out compiling the Q#, and it runs only the
+rows that have no phases.
 """
 
 import argparse
@@ -19,12 +20,11 @@ import statistics
 from functools import partial
 
 import sparse_circuits as circuits
-from sparse_peers import Build, Timer, gates_of, on_device, on_qblaze, on_qdk
+from sparse_peers import PEER_SECONDS, Build, Timer, gates_of, on_device, on_qblaze, on_qdk
 from timing import seconds
 
 import pl_treeiso as pt
 
-PEER_SECONDS = 3
 PEERS = {"qblaze": on_qblaze, "QDK": on_qdk}
 
 

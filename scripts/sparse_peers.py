@@ -1,6 +1,7 @@
 """Other simulators, on the gates of a PennyLane function whose wires are 0 to n-1."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import pi
@@ -16,6 +17,7 @@ from pl_treeiso.circuits.gates import all_to_steps
 
 Build = Callable[[], Any]
 Timer = Callable[[], float]
+PEER_SECONDS = 3
 QSHARP = {"PauliX": "X", "PauliZ": "Z", "Hadamard": "H", "RY": "Ry", "SWAP": "SWAP"}
 QBLAZE = {"PauliY": "y", "Hadamard": "h", "RX": "rx", "RY": "ry", "RZ": "rz"}
 
@@ -101,12 +103,18 @@ def on_qblaze(build: Build) -> Timer:
     """qblaze on its better thread count, once its state is known to be ours."""
     gates, width = gates_of(build)
     calls = [call for gate in gates for call in qblaze_calls(gate)]
-    check_agreement(build, width, run_qblaze(calls, width, os.cpu_count() or 1))
+    cores = os.cpu_count() or 1
+    start = time.perf_counter()
+    simulator = run_qblaze(calls, width, cores)
+    first = time.perf_counter() - start
+    check_agreement(build, width, simulator)
+    if first > PEER_SECONDS:
+        return lambda: first
 
     def shot(threads: int) -> list[bool]:
         return list(map(run_qblaze(calls, width, threads).measure, range(width)))
 
-    return lambda: min(seconds(partial(shot, threads)) for threads in {1, os.cpu_count() or 1})
+    return lambda: min(seconds(partial(shot, threads)) for threads in {1, cores})
 
 
 def check_agreement(build: Build, width: int, simulator: qblaze.Simulator) -> None:

@@ -87,7 +87,7 @@ def spell(numbers: np.ndarray, width: int) -> list[int]:
         return pack(digits(numbers, width))
     columns = []
     for start in range(0, width, 8):
-        plane = (numbers >> start if start else numbers).astype(np.uint8)
+        plane = numbers.view(np.uint8)[start // 8 :: numbers.itemsize].copy()
         columns += _sliced(plane, min(width - start, 8))
     return columns[::-1]
 

@@ -12,11 +12,10 @@ import numpy as np
 
 from pl_treeiso.circuits.circuit import Condition
 from pl_treeiso.circuits.matrices import active_levels
+from pl_treeiso.devices.sparse.tables import PIECE
 
 _FUSED_WIRES = 4
-_PHASE_WIRES = 11
 _LOOKAHEAD = 128
-_CHUNK = 2**14
 _FUSION_NOISE = 1e-14
 
 
@@ -45,10 +44,15 @@ class Fused(NamedTuple):
     diagonal: np.ndarray | None = None
 
 
-def fuse(moves: Sequence[Move], width: int, faint: bool) -> Iterator[Fused]:
+def fuse(moves: Sequence[Move], shape: tuple[int, ...], faint: bool) -> Iterator[Fused]:
+    """Fewer moves with the same effect on a table of this shape."""
+    width = shape[1].bit_length() - 1
+    phase_wires = min(max((shape[0] << width).bit_length() - 5, 10), 15)
     pending, start = list(moves), 0
     while start < len(pending):
-        cluster, skipped, support = _cluster(pending, start)
+        cluster, skipped, support = _cluster(
+            pending, start, _FUSED_WIRES if pending[start].targets else phase_wires
+        )
         start += len(cluster)
         pending[start : start + len(skipped)] = skipped
         first = cluster[0]
@@ -62,10 +66,9 @@ def fuse(moves: Sequence[Move], width: int, faint: bool) -> Iterator[Fused]:
             yield Fused(Move(matrix, targets, 0, 0, first.rows, support))
 
 
-def _cluster(moves: list[Move], start: int) -> tuple[list[Move], list[Move], int]:
+def _cluster(moves: list[Move], start: int, most: int) -> tuple[list[Move], list[Move], int]:
     """The moves that can join the first, those that they pass, and the wires of the former."""
     first = moves[start]
-    most = _FUSED_WIRES if first.targets else _PHASE_WIRES
     cluster, skipped, support = [first], [], first.acted | first.mask
     acted = read = waiting = 0
     for place in range(start + 1, len(moves) if support.bit_count() <= most else 0):
@@ -162,11 +165,11 @@ def evolve(table: np.ndarray, fused: Fused, rows: np.ndarray | None) -> np.ndarr
     sources = matrix.real.argmax(1)
     permutes = np.array_equal(matrix, np.eye(len(matrix))[sources])
     free = _digits((1 << width) - 1 & ~(mask | acted))
-    split = max(len(free) + len(targets) - _CHUNK.bit_length() + 1, 0)
+    split = max(len(free) + len(targets) - PIECE.bit_length() + 1, 0)
     starts = (np.arange(len(table)) if rows is None else rows) << width | value
     starts = np.add.outer(starts, _spread(free[:split])).ravel()
     own, inner, flat = _spread(targets)[levels], _spread(free[split:]), table.ravel()
-    step = max(_CHUNK // (len(own) * len(inner)), 1)
+    step = max(PIECE // (len(own) * len(inner)), 1)
     for first in range(0, len(starts), step):
         places = np.add.outer(own, np.add.outer(starts[first : first + step], inner).ravel())
         old = flat.take(places)
@@ -177,8 +180,8 @@ def evolve(table: np.ndarray, fused: Fused, rows: np.ndarray | None) -> np.ndarr
 def _multiply_adjacent(matrix: np.ndarray, blocks: np.ndarray) -> None:
     """Multiply along the middle axis, in place, and in pieces that stay in the cache."""
     count, size, length = blocks.shape
-    wide = min(length, max(_CHUNK // size, 16))
-    many = max(_CHUNK // (size * wide), 1)
+    wide = min(length, max(PIECE // size, 16))
+    many = max(PIECE // (size * wide), 1)
     for first, start in itertools.product(range(0, count, many), range(0, length, wide)):
         piece = blocks[first : first + many, :, start : start + wide]
         if length == 1:

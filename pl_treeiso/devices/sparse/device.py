@@ -88,7 +88,6 @@ class SparseDevice(Device):
     def preprocess_transforms(self, execution_config: ExecutionConfig | None = None) -> Any:
         # Nothing is decomposed here: the simulator opens each operator once, however often used.
         pipeline = qp.CompilePipeline()
-        pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
         pipeline.add_transform(_runnable, self.wires)
         pipeline.add_transform(qp.transforms.broadcast_expand)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
@@ -207,13 +206,16 @@ def _generator(seed: Any) -> np.random.Generator:
 def _runnable(
     tape: QuantumScript, wires: Wires | None
 ) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-    """Refuse what is not a gate, and find wires for those that are allocated."""
-    for kind in dict.fromkeys(map(type, tape.operations)):
+    """Refuse what is not a gate, defer measurements, and find wires for allocated ones."""
+    kinds = dict.fromkeys(map(type, tape.operations))
+    for kind in kinds:
         if issubclass(kind, _UNSUPPORTED) and kind is not qp.Identity:
             raise UnsupportedError(
                 f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
+    if any(issubclass(kind, qp.ops.MidMeasure) for kind in kinds):
+        [tape], _ = qp.defer_measurements(tape, allow_postselect=False)
     tape = allocated(tape, wires)
     # PennyLane's check is slow for many wires, so it only runs where it has something to do.
     if wires and not (all(mp.wires for mp in tape.measurements) and wires.toset() >= {*used(tape)}):

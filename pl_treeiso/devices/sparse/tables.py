@@ -13,6 +13,9 @@ from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import grouping
 from pl_treeiso.devices.sparse.state import footprint
 
+PIECE = 2**14
+"""The entries to work on at a time, so that intermediate results stay in the cache."""
+
 _CROWDED = 8
 """Keys need no sort if there are at most this many possible ones for each branch."""
 
@@ -23,7 +26,7 @@ def lineup_bytes(branches: int, wires: int) -> int:
 
 def table_bytes(rows: int, entries: int, wires: int, amplitude: int) -> int:
     """The most that a table takes while it is worked on and listed."""
-    return footprint(rows, wires, 16) + footprint(entries, wires, 2 * amplitude + 28)
+    return footprint(rows, wires, 16) + footprint(entries, 2 * wires, 2 * amplitude + 12)
 
 
 class _Word(NamedTuple):
@@ -57,17 +60,27 @@ class Table:
 
     def branches(self, kept: np.ndarray) -> tuple[dict[int, int], np.ndarray]:
         """The columns and amplitudes of the kept entries. This uses the table up."""
-        places = kept.ravel().nonzero()[0]
-        whole = len(places) == kept.size
-        amplitudes = self.entries.ravel() if whole else self.entries.take(places)
+        width, count, kept = len(self.wires), int(np.count_nonzero(kept)), kept.ravel()
+        entries = self.entries.ravel()
         del self.entries
-        width = len(self.wires)
-        columns = dict(zip(self.wires[::-1], bits.spell(places, width), strict=True))
-        places >>= width
-        for numbers, copies in self.words:
-            numbers = numbers.astype(np.min_scalar_type((1 << len(copies)) - 1))
-            spelled = bits.spell(numbers.take(places), len(copies))
-            for wires, column in zip(copies, spelled, strict=True):
+        whole = count == len(kept)
+        amplitudes = entries if whole else np.empty(count, entries.dtype)
+        copies = [[[wire] for wire in reversed(self.wires)], *(word.wires for word in self.words)]
+        numbers = [np.empty(count, np.min_scalar_type((1 << len(each)) - 1)) for each in copies]
+        done = 0
+        for start in range(0, len(kept), PIECE):
+            places = kept[start : start + PIECE].nonzero()[0] + start
+            piece = slice(done, done := done + len(places))
+            if not whole:
+                amplitudes[piece] = entries.take(places)
+            numbers[0][piece] = places
+            places >>= width
+            for own, word in zip(numbers[1:], self.words, strict=True):
+                own[piece] = word.numbers.take(places)
+        del entries
+        columns: dict[int, int] = {}
+        for own, digits in zip(numbers, copies, strict=True):
+            for wires, column in zip(digits, bits.spell(own, len(digits)), strict=True):
                 columns.update(dict.fromkeys(wires, column))
         return columns, amplitudes
 

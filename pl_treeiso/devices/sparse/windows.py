@@ -16,7 +16,7 @@ from pl_treeiso.devices.sparse import dense, merging, products
 from pl_treeiso.devices.sparse.merging import CANCELLED, CANCELLING, Merge
 from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.devices.sparse.steps import Stream, attempt, fan_out, finite, is_bundle, unbundled
-from pl_treeiso.devices.sparse.tables import Lineup, Table, lineup_bytes, table_bytes
+from pl_treeiso.devices.sparse.tables import PIECE, Lineup, Table, lineup_bytes, table_bytes
 
 _LEAST_BRANCHES = 16
 _GROWTH_DIGITS = 4
@@ -60,8 +60,9 @@ class Windows:
             return
         entries, wires = self._read_ahead(gate, factor)
         used = 1
-        if len(entries) > 1 and any(entry.fan_out for entry in entries[1:]):
-            used = _run(state, factor, entries, wires)
+        last = max(place for place, entry in enumerate(entries) if entry.fan_out)
+        if last:
+            used = _run(state, factor, entries[: last + 1], wires[: entries[last].width])
         else:
             merging.merge(state, *left)
         self.horizon = min(8 * used + 24, _HORIZON)
@@ -234,7 +235,7 @@ def _evolve(state: State, table: Table, moves: list[dense.Move], tiny: bool) -> 
     faint = bool(((numbers > 0) & (numbers < _FAINT)).any())
     # Where tiny amplitudes may be meant, the same run without signs tells them from cancelled ones.
     terms = abs(table.entries) if tiny or faint else None
-    for fused in dense.fuse(moves, len(table.wires), faint):
+    for fused in dense.fuse(moves, table.entries.shape, faint):
         when = fused.move.rows
         if state.masks(when) is None:
             continue
@@ -243,9 +244,10 @@ def _evolve(state: State, table: Table, moves: list[dense.Move], tiny: bool) -> 
         if terms is not None and fused.move.targets:
             unsigned = dense.Fused(fused.move._replace(matrix=abs(fused.move.matrix)))
             terms = dense.evolve(terms, unsigned, rows).clip(max=1e100, out=terms)
-    sizes = abs(table.entries)
-    noise = CANCELLED * sizes.max()
-    if terms is None:
-        return sizes > noise
-    terms *= CANCELLING
-    return sizes > terms.clip(max=noise, out=terms)
+    entries, kept = table.entries.ravel(), np.empty(table.entries.size, bool)
+    noise = CANCELLED * max(entries.view(float).max(), -entries.view(float).min())
+    for start in range(0, len(kept), PIECE):
+        piece = slice(start, start + PIECE)
+        least = noise if terms is None else (CANCELLING * terms.ravel()[piece]).clip(max=noise)
+        np.greater(abs(entries[piece]), least, out=kept[piece])
+    return kept.reshape(table.entries.shape)
