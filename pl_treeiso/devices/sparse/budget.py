@@ -10,7 +10,7 @@ from pl_treeiso.errors import LimitError
 Action = Literal["entangle", "rotate", "order", "load", "measure"]
 
 _LARGE_BYTES = 2**26
-_CAUSES: dict[Action, str] = {
+CAUSES: dict[Action, str] = {
     "entangle": "Gates entangle parts of the state that were independent, so their numbers of "
     "branches multiply.",
     "rotate": "Each Hadamard or rotation of an entangled wire can double the branches. The "
@@ -27,10 +27,13 @@ class Holder(Protocol):
 
 
 class OversizeError(LimitError):
-    """A state past the limit. Whoever knows a better ``cause`` can raise it anew."""
+    """A state past the limit."""
 
     def __init__(self, finding: str, cause: str, way_out: str) -> None:
         super().__init__(finding, cause, way_out)
+
+    def because(self, cause: str) -> "OversizeError":
+        return OversizeError(self.args[0], cause, self.args[2])
 
     def __str__(self) -> str:
         return " ".join(self.args)
@@ -64,6 +67,6 @@ class Budget:
         raise OversizeError(
             f"The state has too many branches for treeiso.sparse: {count} on {wires:,} entangled "
             f"wires need {format_bytes(self.booked + extra)}, and {room}.",
-            _CAUSES[action],
+            CAUSES[action],
             f"Use a smaller input, {way_out}, or use lightning.qubit for a circuit of few qubits.",
         )

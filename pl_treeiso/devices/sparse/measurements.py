@@ -1,8 +1,10 @@
 """Exact measurements of a sparse state, one factor at a time wherever that is possible."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import product
 from math import prod
+from operator import xor
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from pennylane.wires import Wires
 
 from pl_treeiso.devices.sparse import columns as bits
 from pl_treeiso.devices.sparse import kernels, merging, reading
+from pl_treeiso.devices.sparse.budget import CAUSES, OversizeError
 from pl_treeiso.devices.sparse.overlap import inner
 from pl_treeiso.devices.sparse.projection import is_basis_projector
 from pl_treeiso.devices.sparse.simulation import apply
@@ -31,6 +34,8 @@ def measure(state: State, measurement: mps.MeasurementProcess, index: Index) -> 
             return _moment(state, measurement, index)
         except NotFiniteError:
             return np.float64(np.nan)
+        except OversizeError as error:
+            raise error.because(CAUSES["measure"]) from None
     labels = measurement.wires
     wires = [index[label] for label in labels]
     if isinstance(measurement, mps.ProbabilityMP | mps.ExpectationMP | mps.VarianceMP):
@@ -60,10 +65,9 @@ def _probabilities(state: State, wires: Sequence[int]) -> np.ndarray:
     known = (state.known[w] << last - place for place, w in enumerate(wires) if not state.owners[w])
     numbers, weights = np.array([sum(known)]), np.ones(1)
     for factor, places, columns in reading.parts(state, wires):
-        reading.check_reading(state, factor, 18)
-        marginal = np.bincount(
-            bits.values(columns, factor.size), reading.weights(factor.amplitudes)
-        )
+        marginal = np.zeros(1 << len(places))
+        for piece, shares in reading.pieces(state, factor, columns):
+            np.add.at(marginal, bits.values(piece, len(shares)), shares)
         own = np.flatnonzero(marginal)
         marginal = marginal[own]
         spread = sum((own >> i & 1) << last - place for i, place in enumerate(reversed(places)))
@@ -91,13 +95,29 @@ def _moment(state: State, measurement: mps.MeasurementProcess, index: Index) -> 
             _multiply(changed, operator, index)
         return changed
 
-    images = ((weight, image(operators)) for weight, operators in _terms(measurement.obs))
+    terms = _terms(measurement.obs)
     if isinstance(measurement, mps.ExpectationMP):
-        return np.float64(sum(weight * inner(state, each) for weight, each in images).real)
-    parts = list(images)
+        norm = inner(state, state).real
+        means = (
+            norm * _parity(state, [index[op.wires[0]] for op in ops if op.name == "PauliZ"])
+            if all(op.name in ("PauliZ", "Identity") for op in ops)
+            else inner(state, image(ops))
+            for _, ops in terms
+        )
+        return np.float64(sum(w * mean for (w, _), mean in zip(terms, means, strict=True)).real)
+    parts = [(weight, image(operators)) for weight, operators in terms]
     mean = sum(weight * inner(state, each) for weight, each in parts).real
     square = sum(np.conj(v) * w * inner(a, b) for (v, a), (w, b) in product(parts, parts))
     return np.float64(square.real - mean**2)
+
+
+def _parity(state: State, wires: Sequence[int]) -> float:
+    """The mean of a product of Zs, which needs no copy of the state."""
+    mean = (-1.0) ** sum(state.known[wire] for wire in wires if not state.owners[wire])
+    for factor, _, columns in reading.parts(state, wires):
+        total, odd = reading.weigh(state, factor, [factor.ones, reduce(xor, columns)])
+        mean *= 1 - 2 * odd / total
+    return mean
 
 
 def _terms(observable: Any) -> list[_Term]:

@@ -12,6 +12,7 @@ from pl_treeiso.devices.sparse.merging import CANCELLED
 from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.errors import LimitError
 
+_PIECE = 2**20
 _SORTED_BYTES = 2**24
 _LISTED_BYTES = 200
 """What a dictionary spends on an entry, apart from the characters of its key."""
@@ -62,6 +63,21 @@ def parts(state: State, wires: Sequence[int]) -> Iterator[tuple[Factor, list[int
         yield factor, own, [factor.columns[wires[place]] for place in own]
 
 
+def pieces(
+    state: State, factor: Factor, columns: list[int]
+) -> Iterator[tuple[list[int], np.ndarray]]:
+    """Columns and the weights of their branches, for few enough branches at a time."""
+    check_reading(state, factor, 18 + len(columns) // 4, _PIECE)
+    for start in range(0, factor.size, _PIECE):
+        own, run = bits.select(columns, (1 << min(_PIECE, factor.size - start)) - 1 << start)
+        yield own, weights(factor.amplitudes[run])
+
+
+def weigh(state: State, factor: Factor, masks: list[int]) -> np.ndarray:
+    """The probability of each mask's branches, unless the state is not normalized."""
+    return np.sum([bits.weigh(*piece) for piece in pieces(state, factor, masks)], axis=0)
+
+
 def settle(state: State, wire: int) -> bool:
     """Whether a wire is |0> up to rounding. If so, the branches in which it is 1 are dropped."""
     factor = state.owners[wire]
@@ -79,9 +95,8 @@ def z_means(state: State, wires: Sequence[int]) -> np.ndarray:
     """The expectation value of Z on each wire."""
     ones = np.array([state.known[wire] for wire in wires], float)
     for factor, places, columns in parts(state, wires):
-        check_reading(state, factor, 18)
-        shares = weights(factor.amplitudes)
-        ones[places] = bits.weigh(columns, shares) / shares.sum()
+        total, *own = weigh(state, factor, [factor.ones, *columns])
+        ones[places] = np.divide(own, total)
     return 1 - 2 * ones
 
 
@@ -100,6 +115,8 @@ def check_size(state: State, size: int, what: str, fewer: str) -> None:
         )
 
 
-def check_reading(state: State, factor: Factor, each: int) -> None:
-    """Make sure of ``each`` working bytes for every branch."""
-    state.budget.reserve(each * factor.size, factor.size, len(factor.columns), "measure")
+def check_reading(state: State, factor: Factor, each: int, most: int | None = None) -> None:
+    """Make sure of ``each`` working bytes for every branch, or for ``most`` of them."""
+    state.budget.reserve(
+        each * min(factor.size, most or factor.size), factor.size, len(factor.columns), "measure"
+    )

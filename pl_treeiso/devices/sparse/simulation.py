@@ -82,9 +82,8 @@ def final_state(tape: QuantumScript, index: Index, max_memory: int) -> State:
             if not _shortcut(state, operator, index, tape if last else None):
                 apply(state, [operator], index, wanted if last else None)
         except OversizeError as error:
-            finding, cause, way_out = error.args
             name = operator.block.name if isinstance(operator, Subcircuit) else operator.name
-            raise OversizeError(finding, _CAUSES.get(name, cause), way_out) from None
+            raise (error.because(_CAUSES[name]) if name in _CAUSES else error) from None
     if start < len(operations):
         apply(state, operations[start:], index, wanted)
     return state
