@@ -4,19 +4,17 @@ The wires that those gates change become the table's dense axes. The window ends
 would cost more than it saves.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from pl_treeiso.circuits.circuit import Call, Condition, Gate, flatten
-from pl_treeiso.circuits.logic import equals
-from pl_treeiso.circuits.matrices import matrix_of, phase
-from pl_treeiso.devices.sparse import dense, merging, products
-from pl_treeiso.devices.sparse.merging import CANCELLED, CANCELLING, Merge
+from pl_treeiso.circuits.circuit import Call, Gate, flatten
+from pl_treeiso.devices.sparse import dense, fusion, merging, products
+from pl_treeiso.devices.sparse.merging import CANCELLED, Merge
 from pl_treeiso.devices.sparse.state import Factor, State
-from pl_treeiso.devices.sparse.steps import Stream, attempt, fan_out, finite, is_bundle, unbundled
-from pl_treeiso.devices.sparse.tables import PIECE, Lineup, Table, lineup_bytes, table_bytes
+from pl_treeiso.devices.sparse.steps import Stream, attempt, fan_out, is_bundle, unbundled
+from pl_treeiso.devices.sparse.tables import Lineup, lineup_bytes, table_bytes
 
 _LEAST_BRANCHES = 16
 _GROWTH_DIGITS = 4
@@ -28,12 +26,6 @@ _BLOCK_WIRES = 6
 
 # Rough costs in nanoseconds, which only decide where a window ends.
 _MERGE, _MERGED_BRANCH, _MOVE, _MOVED_ENTRY, _LISTED_ENTRY = 100_000, 50, 8_000, 0.7, 15
-
-_FAINT = 1e-6
-"""A matrix with a smaller entry may make amplitudes that are as small as rounding errors."""
-
-_FLIP = np.array([[0.0, 1], [1, 0]])
-_SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 
 class _Entry(NamedTuple):
@@ -70,60 +62,53 @@ class Windows:
 
     def _read_ahead(self, first: Gate, factor: Factor) -> tuple[list[_Entry], list[int]]:
         """The gates that stay within a factor and known wires, and the wires that they change."""
-        state, stream = self.state, self.stream
-        owners = state.owners
         most = max(factor.size.bit_length() - 1 + _GROWTH_DIGITS, _SMALL_DIGITS)
         entries: list[_Entry] = []
         changed: dict[int, None] = {}
-        touched = set(factor.columns)
         idle = 0
-        stream.push([first])
-        for step in stream:
-            own = step.wires if isinstance(step, Call) else (*step.targets, *step.partners)
-            when, ours, foreign = [], False, False
-            for wire, bit in step.when:
-                if owners[wire] or wire in changed:
-                    when.append((wire, bit))
-                elif state.known[wire] != bit:
-                    break
-            else:
-                for wire in (*own, *[wire for wire, _ in when]):
-                    if wire in touched:
-                        ours = True
-                    elif owners[wire]:
-                        foreign = True
-                if isinstance(step, Call):
-                    if not ours:
-                        stream.push([step])
-                        break
-                    if foreign or (gate := self._as_matrix(step)) is None:
-                        stream.open(step)
-                        continue
-                    step = gate
-                if step.name == "Barrier":
-                    continue
-                if is_bundle(step):
-                    stream.push(unbundled(step))
-                    continue
-                if not ours and entries:
-                    # It commutes with the window, so it can go first, unless it is a merge too.
-                    if attempt(state, step):
-                        stream.push([step])
-                        break
-                    continue
-                spread = fan_out(step)
-                new = () if spread is None else [wire for wire in own if wire not in changed]
-                idle = 0 if spread else idle + (spread is not None)
-                full = len(changed) + len(new) > most or len(entries) == self.horizon
-                if entries and (foreign or full or idle > _IDLE_GATES):
-                    stream.push([step])
-                    break
-                changed.update(dict.fromkeys(new))
-                touched.update(own)
-                if len(when) < len(step.when):
-                    step = step._replace(when=tuple(when))
-                entries.append(_Entry(step, len(changed), spread or 0))
+        self.stream.push([first])
+        for gate in self._gates_on(set(factor.columns), changed):
+            spread = fan_out(gate)
+            own = () if spread is None else (*gate.targets, *gate.partners)
+            new = [wire for wire in own if wire not in changed]
+            idle = 0 if spread else idle + (spread is not None)
+            full = len(changed) + len(new) > most or len(entries) == self.horizon
+            if entries and (full or idle > _IDLE_GATES):
+                self.stream.push([gate])
+                break
+            changed.update(dict.fromkeys(new))
+            entries.append(_Entry(gate, len(changed), spread or 0))
         return entries, list(changed)
+
+    def _gates_on(self, touched: set[int], changed: Container[int]) -> Iterator[Gate]:
+        """The next gates on these wires, until one brings in another factor.
+
+        They come without controls whose bit is known. Gates elsewhere commute, and are run at once.
+        """
+        state, stream, owners = self.state, self.stream, self.state.owners
+        for step in stream:
+            when = tuple([pair for pair in step.when if owners[pair[0]] or pair[0] in changed])
+            if len(when) < len(step.when):
+                if any(state.known[w] != bit for w, bit in set(step.when).difference(when)):
+                    continue
+                step = step._replace(when=when)
+            own = step.wires if isinstance(step, Call) else (*step.targets, *step.partners)
+            wires = [*own, *[wire for wire, _ in when]]
+            ours = not touched.isdisjoint(wires)
+            foreign = any(owners[wire] for wire in wires if wire not in touched)
+            if isinstance(step, Call) and ours:
+                if not foreign and (gate := self._as_matrix(step)):
+                    stream.push([gate])
+                else:
+                    stream.open(step)
+            elif isinstance(step, Gate) and (is_bundle(step) or step.name == "Barrier"):
+                stream.push(unbundled(step) if is_bundle(step) else ())
+            elif isinstance(step, Call) or (foreign if ours else attempt(state, step)):
+                stream.push([step])
+                return
+            elif ours:
+                touched.update(own)
+                yield step
 
     def _as_matrix(self, call: Call) -> Gate | None:
         """A small block as one gate. Its matrix is worked out once, however often it is called."""
@@ -134,47 +119,13 @@ class Windows:
         if key not in self.matrices:
             whole = Call(block, (range(len(wires) - 1, -1, -1),), parameters=call.parameters)
             digits = {wire: wire for wire in range(len(wires))}
-            moves = [move for gate in flatten([whole]) for move in _moves(gate, digits)]
-            matrix = dense.product(moves, tuple(reversed(digits)), faint=False)
+            moves = [move for gate in flatten([whole]) for move in fusion.moves_of(gate, digits)]
+            matrix = fusion.product(moves, tuple(reversed(digits)), faint=False)
             self.matrices[key] = (whole, matrix)
         matrix = self.matrices[key][1]
         if np.count_nonzero(matrix) < 2 * len(matrix):
             return None
         return Gate("QubitUnitary", wires, call.when, matrix.conj().T if call.backwards else matrix)
-
-
-def _moves(gate: Gate, digits: dict[int, int]) -> Iterator[dense.Move]:
-    """A gate on a table whose wires have the given digits. Other wires choose its rows."""
-
-    def move(matrix: np.ndarray, wires: Sequence[int], when: Condition) -> dense.Move:
-        mask, value, outer = 0, 0, []
-        for wire, bit in when:
-            if (digit := digits.get(wire)) is None:
-                outer.append((wire, bit))
-            else:
-                mask |= 1 << digit
-                value |= bit << digit
-        targets = tuple([digits[wire] for wire in wires])
-        acted = sum([1 << digit for digit in targets])
-        return dense.Move(matrix, targets, mask, value, tuple(outer), acted)
-
-    name, targets, when, parameter, partners = gate
-    if name == "PauliX":
-        yield from (move(_FLIP, (wire,), when) for wire in targets)
-    elif name == "SWAP":
-        yield from (move(_SWAP, pair, when) for pair in zip(targets, partners, strict=True))
-    elif name == "GlobalPhase":
-        yield move(np.array([[phase(-finite(parameter))]]), (), when)
-    elif name != "Barrier":
-        whole = name == "QubitUnitary"
-        matrix = parameter if whole else matrix_of(name, parameter and finite(parameter))
-        for wires in [targets] if whole else zip(targets):
-            if fan_out(gate) is not None:
-                yield move(np.asarray(matrix) + 0.0, wires, when)
-                continue
-            for value, row in enumerate(matrix):
-                if row[value] != 1:
-                    yield move(np.array([[row[value] + 0.0]]), (), when + equals(wires, value))
 
 
 def _worthwhile(entries: list[_Entry], size: int, rows: list[int], widest: int) -> int:
@@ -214,7 +165,7 @@ def _run(state: State, factor: Factor, entries: list[_Entry], wires: list[int]) 
     used = _worthwhile(entries, size, heights, widest)
     width = entries[used - 1].width
     digits = {wire: digit for digit, wire in enumerate(wires[:width])}
-    moves = [move for entry in entries[:used] for move in _moves(entry.gate, digits)]
+    moves = [move for entry in entries[:used] for move in fusion.moves_of(entry.gate, digits)]
     amplitude = max(old.itemsize, *[move.matrix.itemsize for move in moves])
     budget.reserve(needed(width, amplitude), heights[width] << width, len(factor.columns), "rotate")
 
@@ -222,32 +173,8 @@ def _run(state: State, factor: Factor, entries: list[_Entry], wires: list[int]) 
     tiny = sizes.min() < 10 * CANCELLED * sizes.max()
     del sizes
     table = lineup.table(old, width)
-    kept = _evolve(state, table, moves, tiny)
+    kept = dense.evolve(state, table, moves, tiny)
     if used > 1 and products.split(state, table, kept):
         kept = table.entries != 0
     state.rewrite(factor, *table.branches(kept))
     return used
-
-
-def _evolve(state: State, table: Table, moves: list[dense.Move], tiny: bool) -> np.ndarray:
-    """Apply the moves, and say which entries have not cancelled."""
-    numbers = abs(np.concatenate([move.matrix.ravel() for move in moves]))
-    faint = bool(((numbers > 0) & (numbers < _FAINT)).any())
-    # Where tiny amplitudes may be meant, the same run without signs tells them from cancelled ones.
-    terms = abs(table.entries) if tiny or faint else None
-    for fused in dense.fuse(moves, table.entries.shape, faint):
-        when = fused.move.rows
-        if state.masks(when) is None:
-            continue
-        rows = table.rows(when) if when else None
-        table.entries = dense.evolve(table.entries, fused, rows)
-        if terms is not None and fused.move.targets:
-            unsigned = dense.Fused(fused.move._replace(matrix=abs(fused.move.matrix)))
-            terms = dense.evolve(terms, unsigned, rows).clip(max=1e100, out=terms)
-    entries, kept = table.entries.ravel(), np.empty(table.entries.size, bool)
-    noise = CANCELLED * max(entries.view(float).max(), -entries.view(float).min())
-    for start in range(0, len(kept), PIECE):
-        piece = slice(start, start + PIECE)
-        least = noise if terms is None else (CANCELLING * terms.ravel()[piece]).clip(max=noise)
-        np.greater(abs(entries[piece]), least, out=kept[piece])
-    return kept.reshape(table.entries.shape)

@@ -6,6 +6,7 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
+from pl_treeiso.devices.sparse import reading
 from tests.builders import execute, random_circuit, symmetrize
 
 NAMES = ("treeiso.sparse", "default.qubit")
@@ -255,3 +256,12 @@ def test_z_means():
     expected = both(gates, *(qp.expval(qp.Z(wire)) for wire in (4, 9, 0, 2)))[1]
     found = qp.device("treeiso.sparse").z_means(gates, [4, 9, 0, 2])
     np.testing.assert_allclose(found, expected, atol=1e-12)
+
+
+def test_large_factors_are_read_in_pieces(monkeypatch):
+    monkeypatch.setattr(reading, "_PIECE", 5)
+    parity = qp.expval(qp.Z(0) @ qp.Z(3) - 2 * qp.Z(5) @ qp.I(1) + qp.Z(2) @ qp.Z(2))
+    for ours, theirs in zip(
+        *both(random_circuit(1, depth=60), parity, qp.probs([4, 1])), strict=True
+    ):
+        np.testing.assert_allclose(ours, theirs, atol=1e-12)

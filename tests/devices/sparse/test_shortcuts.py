@@ -25,7 +25,8 @@ def test_swap_test_on_any_state(seed):
     test = pt.SwapTest("c", range(4), range(4, 8))
     measurements = [qp.expval(qp.Z("c")), qp.expval(qp.X("c")), qp.probs("c"), qp.purity("c")]
     found = execute(SPARSE, [*before, test], *measurements)
-    expected = execute(SPARSE, [*before, *test.decomposition()], *measurements)
+    device = SPARSE if seed % 5 else qp.device("default.qubit")
+    expected = execute(device, [*before, *test.decomposition()], *measurements)
     for ours, theirs in zip(found, expected, strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-10)
 
@@ -59,6 +60,9 @@ def test_margolus_on_every_input(controls):
         start = qp.BasisState(value, operator.wires)
         expected = pt.amplitudes([start, *operator.decomposition()])
         oracles.assert_same_terms(pt.amplitudes([start, operator]), expected)
+    gates = [*(qp.RX(1 + wire, wire) for wire in operator.wires), operator]
+    found, dense = (execute(qp.device(name), gates, qp.state()) for name in NAMES)
+    np.testing.assert_allclose(found, dense, atol=1e-12)
 
 
 def test_a_preparation_that_is_used_again():
