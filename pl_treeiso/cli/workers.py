@@ -30,14 +30,21 @@ class _Pool(ProcessPoolExecutor):
 
 @contextmanager
 def _ctrl_c_held() -> Iterator[None]:
-    if not hasattr(signal, "pthread_sigmask"):
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not (in_main_thread and hasattr(signal, "pthread_sigmask")):
         yield
         return
+    # Another thread may take the signal, and Python would still run its handler in this one.
+    pressed = threading.Event()
+    handler = signal.signal(signal.SIGINT, lambda *_: pressed.set())
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
+        signal.signal(signal.SIGINT, handler)
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        if pressed.is_set():
+            signal.raise_signal(signal.SIGINT)
 
 
 def _start_worker() -> None:
