@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 from pl_treeiso.circuits.matrices import active_levels
+from pl_treeiso.devices.sparse.blas import multiply
 from pl_treeiso.devices.sparse.fusion import Fused, Move, digits_of, fuse, spread
 from pl_treeiso.devices.sparse.merging import CANCELLED, CANCELLING
 from pl_treeiso.devices.sparse.state import State
@@ -68,7 +69,7 @@ def _apply(table: np.ndarray, fused: Fused, rows: np.ndarray | None) -> np.ndarr
     for first in range(0, len(starts), step):
         places = np.add.outer(own, np.add.outer(starts[first : first + step], inner).ravel())
         old = flat.take(places)
-        flat[places] = old[sources] if permutes else _multiply(matrix, old)
+        flat[places] = old[sources] if permutes else multiply(matrix, old)
     return table
 
 
@@ -80,11 +81,5 @@ def _multiply_adjacent(matrix: np.ndarray, blocks: np.ndarray) -> None:
     for first, start in product(range(0, count, many), range(0, length, wide)):
         piece = blocks[first : first + many, :, start : start + wide]
         if length == 1:
-            piece[..., 0] = piece[..., 0] @ matrix.T
-        else:
-            piece[...] = _multiply(matrix, piece)
-
-
-def _multiply(matrix: np.ndarray, array: np.ndarray) -> np.ndarray:
-    """A real matrix treats the real and imaginary parts alike, which halves the work."""
-    return (matrix @ array.view(matrix.dtype)).view(array.dtype)
+            piece = piece[..., 0].T
+        piece[...] = multiply(matrix, piece)

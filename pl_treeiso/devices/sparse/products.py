@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from pl_treeiso.devices.sparse import columns as bits
+from pl_treeiso.devices.sparse.blas import multiply
 from pl_treeiso.devices.sparse.merging import CANCELLED, CANCELLING
 from pl_treeiso.devices.sparse.state import Factor, State
 from pl_treeiso.devices.sparse.tables import Table
@@ -45,8 +46,8 @@ def _independent_digits(table: np.ndarray) -> Iterator[list[int]]:
     total = vector.size.bit_length() - 1
     square = vector.reshape(1 << total // 2, -1)
     (high, left), (low, right) = _probes(total // 2), _probes(total - total // 2)
-    mixed = (high * left) @ square @ (low * right).T
-    by_high, by_low = left * (square @ right), right * (left @ square)
+    mixed = multiply(high * left, square) @ (low * right).T
+    by_high, by_low = left * np.vecdot(right, square), right * multiply(left[None], square)[0]
     moments = np.block(
         [
             [(high[1:] * by_high) @ high[1:].T, mixed[1:, 1:]],

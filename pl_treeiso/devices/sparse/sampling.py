@@ -163,8 +163,14 @@ def _of_bits(state: State, measurement: mps.MeasurementProcess, shots: int) -> _
             return dict(sorted(Counter(reading.strings(samples)).items()))
         return measurement.process_samples(samples.astype(np.int64), labels)
 
-    gates = () if measurement.obs is None else tuple(diagonalizing_gates(measurement.obs))
-    return _Reading(dict.fromkeys(labels, gates), outcomes)
+    gates = () if measurement.obs is None else diagonalizing_gates(measurement.obs)
+    return _Reading(_basis(labels, gates), outcomes)
+
+
+def _basis(labels: Wires, gates: Iterable[Operator]) -> _Basis:
+    gates = tuple(gates)
+    turned = {label for gate in gates for label in gate.wires}
+    return {label: gates if label in turned else () for label in labels}
 
 
 def _table(rows: _Rows, labels: Iterable[Hashable]) -> np.ndarray:
@@ -212,6 +218,6 @@ def _spectrum(state: State, observable: Any) -> _Reading:
 def _tabulated(labels: Wires, gates: Iterable[Operator], eigenvalues: Any) -> _Reading:
     places = 1 << np.arange(len(labels))[::-1]
     return _Reading(
-        dict.fromkeys(labels, tuple(gates)),
+        _basis(labels, gates),
         lambda rows: np.asarray(eigenvalues)[places @ _table(rows, labels)],
     )

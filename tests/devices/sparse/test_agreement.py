@@ -265,3 +265,17 @@ def test_large_factors_are_read_in_pieces(monkeypatch):
         *both(random_circuit(1, depth=60), parity, qp.probs([4, 1])), strict=True
     ):
         np.testing.assert_allclose(ours, theirs, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_probabilities_in_other_bases_share_shots_rightly(seed):
+    rng = np.random.default_rng(seed)
+    words = [
+        qp.prod(*([qp.Y, qp.Z][rng.integers(2)](int(wire)) for wire in rng.permutation(3)[:count]))
+        for count in (1, 2, 2, 3, 1)
+    ]
+    measurements = [qp.probs(op=word) if rng.random() < 0.6 else qp.expval(word) for word in words]
+    gates = [*(qp.RX(1 + wire, wire) for wire in range(3)), qp.CRY(1, [0, 2])]
+    sampled = execute(qp.device("treeiso.sparse", seed=seed), gates, *measurements, shots=10_000)
+    for ours, theirs in zip(sampled, both(gates, *measurements)[1], strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=0.05)

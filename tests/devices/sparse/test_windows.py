@@ -5,7 +5,7 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.devices.sparse import grouping, pairs, simulation, windows
+from pl_treeiso.devices.sparse import blas, grouping, pairs, simulation, windows
 from pl_treeiso.devices.sparse.wires import numbered
 from tests import oracles
 from tests.builders import execute, random_circuit, symmetrize
@@ -123,3 +123,13 @@ def test_an_inverse_that_finds_its_branches_in_step(angle, monkeypatch):
     monkeypatch.setattr(pairs, "merge_in_step", lambda *_: False)
     oracles.assert_same_terms(found, pt.amplitudes(gates))
     agree(gates, len(data) + 1)
+
+
+@pytest.mark.parametrize("kinds", [(1, 1), (1, 1j), (1j, 1), (1j, 1j)])
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_products_in_batches(kinds, order):
+    rng = np.random.default_rng(0)
+    for shape in ((16, 2500), (3, 16, 1100), (16, 5)):
+        matrix = kinds[0] * rng.normal(size=(11, 16))
+        array = np.asarray(kinds[1] * rng.normal(size=shape), order=order)
+        np.testing.assert_allclose(blas.multiply(matrix, array), matrix @ array, atol=1e-12)
