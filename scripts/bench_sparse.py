@@ -36,7 +36,8 @@ def rows() -> dict[str, Build]:
         "Symmetrize over S_9": partial(circuits.symmetrize, partial(symmetric, 9)),
         "Symmetrize over M12": partial(circuits.symmetrize, partial(group, circuits.M12)),
         "Symmetrize over S_8": partial(circuits.symmetrize, partial(symmetric, 8)),
-        "star with 7 leaves, paper encoding": partial(circuits.paper_star, 7),
+        "star with 7 leaves, paper encoding": partial(circuits.paper_star, 7, "auto"),
+        "the same star, by the circuit as printed": partial(circuits.paper_star, 7, "paper"),
         "16 Hadamards, an oracle into 63 wires, a QFT of the 16": partial(circuits.fourier, 16),
         "four Grover rounds with that oracle": partial(circuits.grover, 16, 4),
         "signed Symmetrize of 4 dense orbitals, 4 wires each": partial(

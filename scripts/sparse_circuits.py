@@ -43,10 +43,10 @@ def there_and_back(n: int) -> None:
         wrap(symmetrize(lambda: pt.PermutationGroup.symmetric(n)))
 
 
-def paper_star(leaves: int) -> None:
+def paper_star(leaves: int, method: Any) -> None:
     tree = pt.Tree.parse("(" + "()" * leaves + ")")
-    data, work = pt.TreeState.wire_counts(tree, "paper")
-    pt.TreeState(tree, range(data), range(data, data + work), "paper")
+    data, work = pt.TreeState.wire_counts(tree, "paper", method=method)
+    pt.TreeState(tree, range(data), range(data, data + work), "paper", method=method)
 
 
 def oracle(inputs: int, backwards: bool = False) -> None:
