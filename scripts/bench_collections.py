@@ -4,6 +4,8 @@
 
 "Many" classifies all rooted trees of a size together with a shuffled copy of each. "Wide" compares
 a tree with a shuffled copy, beside a random tree of 10,000 nodes by shape (a median of five).
+The directory is by default that of the installed packages.
+
 Each row runs in a new process. Its time leaves out the imports, and its peak includes them.
 """
 
@@ -53,7 +55,7 @@ def random_tree(nodes: int, seed: int) -> pt.Tree:
 
 def folder_tree(folder: Path) -> str:
     inside = folder.iterdir() if folder.is_dir() and not folder.is_symlink() else ()
-    return f"({''.join(folder_tree(each) for each in inside if each.name != 'site-packages')})"
+    return f"({''.join(folder_tree(each) for each in inside)})"
 
 
 def classify(nodes: int) -> dict[str, float]:
@@ -121,7 +123,7 @@ def wide(directory: Path, phylogeny: Path | None) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--directory", type=Path, default=sysconfig.get_path("stdlib"))
+    parser.add_argument("--directory", type=Path, default=sysconfig.get_path("purelib"))
     parser.add_argument("--phylogeny", type=Path)
     arguments = parser.parse_args()
     many()

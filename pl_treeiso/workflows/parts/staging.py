@@ -5,6 +5,7 @@ sort those subtrees into classes, and a leaf labelled with its class takes the p
 subtrees those are follows from sizes and own labels alone, so isomorphic trees shrink alike.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, count, islice
 
@@ -24,7 +25,7 @@ from pl_treeiso.workflows.parts.sorting import by_census, sort_candidates
 MAX_TERMS = 1024
 """Siblings that tie are staged if they could give more terms than this."""
 
-TRIAL_GATES, TRIAL_BYTES = 500_000, 2**18
+TRIAL_SIBLINGS, TRIAL_GATES, TRIAL_BYTES = 32, 500_000, 2**18
 """A tree with such siblings is still taken whole, if its circuit runs within these."""
 
 
@@ -52,11 +53,14 @@ def in_stages(specimens: Sequence[Specimen], target: Target) -> tuple[list[Speci
 
 def needs_stages(trees: Sequence[Labelled], target: Target) -> bool:
     sparse = target.name in (None, SPARSE) and target.settings.encoding == "compact"
-    return sparse and any(_crowded(tree) and not _runs_whole(tree, target) for tree in trees)
+    return sparse and not all(_runs_whole(tree, target) for tree in trees)
 
 
 def _runs_whole(tree: Labelled, target: Target) -> bool:
     """Sizes only bound the terms. Siblings that are all isomorphic give a single one."""
+    tied = Counter((tree.tree.parents[node], tree.tree.sizes[node]) for node in _crowded(tree))
+    if not tied or max(tied.values()) > TRIAL_SIBLINGS:
+        return not tied
     state = prepare(tree, "compact", None, target.settings.method)
     try:
         state.block.check_size(TRIAL_GATES, "for one stage")
