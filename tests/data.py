@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PROJECT = Path(__file__).resolve().parents[1]
-DATA = Path(os.environ.get("TREEISO_TEST_DATA", PROJECT.parent / "shared"))
+DATA = Path(os.environ.get("TREEISO_TEST_DATA", PROJECT.parent / "shared")).resolve()
 
 
 def needs(name):
