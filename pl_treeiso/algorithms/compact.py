@@ -6,8 +6,7 @@ first two opening and the last two closing bits. The builder looks at subtree si
 label and the input order, and at nothing else.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from typing import Any
 
 from pl_treeiso.algorithms.insertion import insert_all, insertion_work
@@ -23,13 +22,15 @@ def compact_width(num_nodes: int, bits: int = 0) -> int:
     return max(2 * (num_nodes - _FRAME), 0) + bits * num_nodes
 
 
-def ties(tree: Tree, node: int, labels: Sequence[Any]) -> Iterator[list[int]]:
+def ties(tree: Tree, node: int, labels: Sequence[Any]) -> list[Sequence[int]]:
     """A node's children in the order of a word, in runs that size and own label leave open."""
-
-    def key(child: int) -> tuple[int, Any]:
-        return -tree.sizes[child], labels[child]
-
-    return (list(run) for _, run in groupby(sorted(tree.children[node], key=key), key))
+    children, sizes = tree.children[node], tree.sizes
+    if len(children) < 2:
+        return [children] if children else []
+    runs: dict[tuple[int, Any], list[int]] = {}
+    for child in children:
+        runs.setdefault((-sizes[child], labels[child]), []).append(child)
+    return [runs[key] for key in sorted(runs)]
 
 
 def can_differ(size: int, labelled: bool) -> bool:
@@ -58,19 +59,26 @@ def _subtree(tree: Tree, root: int, ranks: Sequence[int], bits: int, own_rank: b
     pending = [(root, origin - 1)]
     while pending:
         node, start = pending.pop()
-        words = Allocator(start)
         for run in ties(tree, node, ranks):
             size = tree.sizes[run[0]]
-            spans = {child: words.register((2 + bits) * size) for child in run}
-            for child, span in spans.items():
-                ones += [span.start] * (span.start >= origin) + rank_ones(child, span.start + 1)
-            if len(run) == 1 or not can_differ(size, bits > 0):
-                pending.extend((child, span.start + head) for child, span in spans.items())
+            in_order = len(run) == 1 or not can_differ(size, bits > 0)
+            inner = []
+            for child in run:
+                end = start + (2 + bits) * size
+                if start >= origin:
+                    ones.append(start)
+                if bits:
+                    ones += rank_ones(child, start + 1)
+                if not in_order:
+                    ones.append(start + head)
+                    inner.append(range(start + head + 1, end - _FRAME))
+                elif size > 1:
+                    pending.append((child, start + head))
+                start = end
+            if in_order:
                 continue
 
             states = tuple(_subtree(tree, child, ranks, bits, own_rank=False) for child in run)
-            inner = [span[head + 1 : -_FRAME] for span in spans.values()]
-            ones.extend(span[head] for span in spans.values())
             # Work wires count as part of a register: U† dirties them on any other tree.
             own_work = max(state.num_wires for state in states) - len(inner[0])
             work = Allocator(width)

@@ -75,9 +75,11 @@ def _crowded(labelled: Labelled) -> list[int]:
     tree, labels = labelled
     several = len(set(labels)) > 1
     terms, holds = [1] * tree.num_nodes, [False] * tree.num_nodes
-    found = []
+    found: list[int] = []
     for node in reversed(range(tree.num_nodes)):
-        for run in ties(tree, node, labels) if tree.children[node] else ():
+        for run in ties(tree, node, labels):
+            if len(run) == 1 and terms[run[0]] == 1:
+                continue
             free = len(run) > 1 and can_differ(tree.sizes[run[0]], several)
             most = 1
             for place, child in enumerate(run, 1):
