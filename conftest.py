@@ -1,5 +1,6 @@
 """Settings shared by the tests and by the examples in docstrings and docs."""
 
+import gc
 import signal
 from itertools import count
 
@@ -22,6 +23,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 _numbers = count()
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector its scans of all that was imported."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True)
+def _quick_compilation(request):
+    """Most compiled functions run once here. The group kernels are tested as users get them."""
+    jax.config.update("jax_disable_most_optimizations", request.path.parent.name != "groups")
 
 
 @pytest.fixture(autouse=True)

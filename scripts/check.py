@@ -3,6 +3,7 @@
 python scripts/check.py
 """
 
+import os
 import subprocess
 import sys
 
@@ -17,6 +18,8 @@ CHECKS = [
 
 if __name__ == "__main__":
     python = python_with("test")
+    # Each core has a pytest worker, so further threads would only compete with them.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     failed = [
         " ".join(check[:2])
         for check in CHECKS
