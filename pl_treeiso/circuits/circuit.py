@@ -274,17 +274,18 @@ def _kind(gate: Gate) -> str:
 
 def place(step: Step, wires: Register, when: Condition, parameters: Sequence[Any]) -> Step:
     """Move a step of a block onto its caller's wires, controls and parameters."""
-    when += tuple([(wires[wire], bit) for wire, bit in step.when])
+    if step.when:
+        when += tuple([(wires[wire], bit) for wire, bit in step.when])
     if isinstance(step, Call):
         placed = [wires[wire] for wire in step.wires]
         return Call(step.block, (placed,), when, step.backwards, parameters)
-    parameter = step.parameter
+    name, targets, _, parameter, partners = step
     return Gate(
-        step.name,
-        [wires[wire] for wire in step.targets],
+        name,
+        [wires[targets[0]]] if len(targets) == 1 else [wires[wire] for wire in targets],
         when,
         parameter.read(parameters) if isinstance(parameter, Slot) else parameter,
-        [wires[wire] for wire in step.partners],
+        [wires[wire] for wire in partners] if partners else [],
     )
 
 

@@ -6,7 +6,6 @@ from math import factorial, prod
 from typing import Any
 
 import pennylane as qp
-from networkx.utils import UnionFind
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
 from pl_treeiso.devices.memory import format_bytes, free_memory
@@ -109,6 +108,8 @@ class BasisSymmetrization:
 
 def _factor_orders(group: PermutationGroup) -> list[tuple[int, int]]:
     """The order and degree of each part of the group that shares no generator with another."""
+    from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
+
     parts = UnionFind(range(group.degree))
     for generator in group.generators:
         parts.union(*(point for point, image in enumerate(generator) if point != image))

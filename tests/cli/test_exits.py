@@ -148,6 +148,13 @@ def test_help_and_bad_arguments_load_nothing_heavy():
     assert f"treeiso {__version__}" in output
 
 
+def test_a_first_answer_does_not_wait_for_networkx():
+    code = LIGHT.replace('"jax", "matplotlib"', '"networkx"')
+    lines = [f"compare {A} {A}", f"compare {A} {A} --device treeiso.sparse"]
+    output = subprocess.check_output([sys.executable, "-c", code, *lines], text=True)
+    assert output.splitlines().count("exit 0 pennylane") == 2
+
+
 @pytest.mark.parametrize("charset", ["ascii", "cp1252", "cp932"])
 def test_output_survives_any_encoding(charset):
     Path("木é.nwk").write_text("(a,b);")

@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from math import factorial, prod
 
-from networkx.utils import UnionFind
-
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.devices.sparse.budget import Budget
 from pl_treeiso.devices.sparse.state import State, footprint
@@ -36,6 +34,8 @@ def check_orders(block: Block, budget: Budget, prepared: Callable[[Block], State
 
 def _largest_orbit_order(group: PermutationGroup) -> int:
     """The factors of a direct product stay apart, so only one orbit's orders count."""
+    from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
+
     orbits = UnionFind(range(group.degree))
     for generator in group.generators:
         for point, image in enumerate(generator):
