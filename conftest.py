@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 import pl_treeiso as pt
+from pl_treeiso.cli.collector import collect_rarely
 from tests.devices.clouds import MACHINES, MOCKS
 from tests.loopback import keep_to_loopback
 
@@ -28,7 +29,7 @@ _numbers = count()
 def pytest_collection_finish():
     """Spare the garbage collector its scans of all that was imported."""
     gc.freeze()
-    gc.set_threshold(20_000)
+    collect_rarely()
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,7 @@ import pennylane as qp
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
 from pl_treeiso.devices.memory import format_bytes, free_memory
+from pl_treeiso.devices.sparse.orders import part_orders
 from pl_treeiso.devices.sparse.state import MAX_MEMORY, footprint
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
@@ -108,10 +109,8 @@ class BasisSymmetrization:
 
 def _factor_orders(group: PermutationGroup) -> list[tuple[int, int]]:
     """The order and degree of each part of the group that shares no generator with another."""
-    from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
-
-    parts = UnionFind(range(group.degree))
-    for generator in group.generators:
-        parts.union(*(point for point, image in enumerate(generator) if point != image))
-    sizes = group.orbit_sizes
-    return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
+    supports = (
+        [point for point, image in enumerate(generator) if point != image]
+        for generator in group.generators
+    )
+    return part_orders(group, supports)

@@ -17,16 +17,23 @@ from pl_treeiso.errors import InconclusiveError, ProviderError
 from pl_treeiso.workflows import comparison
 from tests.cli.support import SPARSE, A, in_process_of_its_own, printed, run
 
-LIGHT = """
+WATCH_IMPORTS = """
 import sys
 from pl_treeiso.cli.app import treeiso
 
-for line in sys.argv[1:]:
+watched = set(sys.argv[1].split())
+for line in sys.argv[2:]:
     try:
         treeiso(line.split())
     except SystemExit as end:
-        print("exit", end.code, *{"pennylane", "jax", "matplotlib"} & set(sys.modules))
+        print("exit", end.code, *watched & set(sys.modules))
 """
+
+
+def watching(modules, *lines):
+    """The commands' output, with a line after each: its exit code, and which modules are loaded."""
+    command = [sys.executable, "-c", WATCH_IMPORTS, modules, *lines]
+    return subprocess.check_output(command, text=True)
 
 
 def compare_with(monkeypatch, action):
@@ -142,16 +149,15 @@ def test_help_and_bad_arguments_load_nothing_heavy():
         "export () (())",
         "draw --group S3 --test swap",
     ]
-    output = subprocess.check_output([sys.executable, "-c", LIGHT, *helpful, *bad], text=True)
+    output = watching("pennylane jax matplotlib", *helpful, *bad)
     codes = [line for line in output.splitlines() if line.startswith("exit")]
     assert codes == ["exit 0"] * len(helpful) + ["exit 2"] * len(bad)
     assert f"treeiso {__version__}" in output
 
 
 def test_a_first_answer_does_not_wait_for_networkx():
-    code = LIGHT.replace('"jax", "matplotlib"', '"networkx"')
     lines = [f"compare {A} {A}", f"compare {A} {A} --device treeiso.sparse"]
-    output = subprocess.check_output([sys.executable, "-c", code, *lines], text=True)
+    output = watching("pennylane networkx", *lines)
     assert output.splitlines().count("exit 0 pennylane") == 2
 
 

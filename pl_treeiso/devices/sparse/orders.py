@@ -5,7 +5,7 @@ long work on the largest states that fit. Nothing here has a part in any result.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import factorial, prod
 
 from pl_treeiso.circuits.circuit import Block
@@ -32,16 +32,21 @@ def check_orders(block: Block, budget: Budget, prepared: Callable[[Block], State
         budget.reserve(needed, orders, wires, "order")
 
 
-def _largest_orbit_order(group: PermutationGroup) -> int:
-    """The factors of a direct product stay apart, so only one orbit's orders count."""
+def part_orders(group: PermutationGroup, links: Iterable[Iterable[int]]) -> list[tuple[int, int]]:
+    """The share of the group's order, and the degree, of each set of points that the links join."""
     from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
 
-    orbits = UnionFind(range(group.degree))
-    for generator in group.generators:
-        for point, image in enumerate(generator):
-            orbits.union(point, image)
+    parts = UnionFind(range(group.degree))
+    for points in links:
+        parts.union(*points)
     sizes = group.orbit_sizes
-    return max(prod(sizes[point] for point in orbit) for orbit in orbits.to_sets())
+    return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
+
+
+def _largest_orbit_order(group: PermutationGroup) -> int:
+    """The factors of a direct product stay apart, so only one orbit's orders count."""
+    moves = (move for generator in group.generators for move in enumerate(generator))
+    return max(order for order, _ in part_orders(group, moves))
 
 
 def _distinct_orders(states: Sequence[State | None]) -> int:
