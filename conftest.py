@@ -11,9 +11,9 @@ import pytest
 from hypothesis import settings
 
 import pl_treeiso as pt
-from pl_treeiso.cli.collector import collect_rarely
-from tests.devices.clouds import MACHINES, MOCKS
+from pl_treeiso.cli.garbage_collection import collect_rarely
 from tests.loopback import keep_to_loopback
+from tests.providers.clouds import MACHINES, MOCKS
 
 jax.config.update("jax_enable_x64", True)
 
@@ -59,7 +59,7 @@ def state_folder(monkeypatch, tmp_path_factory):
 @pytest.fixture(params=MOCKS)
 def provider(request, monkeypatch):
     """The stand-in for each provider, with the ``config`` of its machine."""
-    monkeypatch.setattr("pl_treeiso.devices.providers.dispatch.SETTLE_SECONDS", 0.02)
+    monkeypatch.setattr("pl_treeiso.providers.dispatch.SETTLE_SECONDS", 0.02)
     with MOCKS[request.param]() as mock:
         mock.config = MACHINES[request.param]
         yield mock

@@ -39,11 +39,11 @@ __all__ = [
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.fold_transform import fold
-    from pl_treeiso.devices.sparse import amplitudes
     from pl_treeiso.errors import InconclusiveError, LimitError, ProviderError, TreeisoError
     from pl_treeiso.groups import PermutationGroup
     from pl_treeiso.results.loading import load_result
     from pl_treeiso.results.verdicts import Comparison
+    from pl_treeiso.sparse import amplitudes
     from pl_treeiso.templates import (
         FirstQuantize,
         SwapTest,
@@ -54,12 +54,12 @@ if TYPE_CHECKING:
         paper,
     )
     from pl_treeiso.trees import Tree, read_trees
-    from pl_treeiso.workflows.classification import classify
     from pl_treeiso.workflows.comparison import compare
     from pl_treeiso.workflows.fidelity import fidelity_qnode
+    from pl_treeiso.workflows.many.classification import classify
+    from pl_treeiso.workflows.many.search import search
     from pl_treeiso.workflows.resources import Resources, resources
     from pl_treeiso.workflows.resumption import resume
-    from pl_treeiso.workflows.search import search
     from pl_treeiso.workflows.symmetry import symmetry_qnode
 else:
     # Out of a type checker's sight, or it would take any misspelled name for a real one.
@@ -75,17 +75,17 @@ else:
             "SymmetryTest",
             "TreeState",
         ],
-        "devices.sparse": ["amplitudes"],
+        "sparse": ["amplitudes"],
         "workflows.resources": ["Resources", "resources"],
         "devices.fold_transform": ["fold"],
         "workflows.fidelity": ["fidelity_qnode"],
         "workflows.symmetry": ["symmetry_qnode"],
         "workflows.comparison": ["compare"],
-        "workflows.classification": ["classify"],
+        "workflows.many.classification": ["classify"],
         "results.verdicts": ["Comparison"],
         "results.loading": ["load_result"],
         "workflows.resumption": ["resume"],
-        "workflows.search": ["search"],
+        "workflows.many.search": ["search"],
     }
 
     def __getattr__(name: str) -> object:

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, get_args
 
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError, unknown_name
 
 Encoding = Literal["compact", "paper"]
 Test = Literal["swap", "overlap", "destructive"]
@@ -25,7 +25,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
 
 def check_choice(kind: str, value: Any) -> None:
     if not isinstance(value, str) or value not in CHOICES[kind]:
-        raise unknown(kind, value, CHOICES[kind])
+        raise unknown_name(kind, value, CHOICES[kind])
 
 
 def is_signed(character: Any) -> bool:

@@ -37,10 +37,10 @@ class ProviderError(TreeisoError):
         self.record: Path | None = None
 
 
-def unknown(kind: str, name: object, choices: Iterable[str]) -> TreeisoError:
+def unknown_name(kind: str, name: object, choices: Iterable[str]) -> TreeisoError:
     """The error for a mistyped name, with the nearest right one.
 
-    >>> print(unknown("test", "swop", ["swap", "overlap"]))
+    >>> print(unknown_name("test", "swop", ["swap", "overlap"]))
     Unknown test 'swop'. Did you mean 'swap'? The choices are: overlap, swap.
     """
     known = sorted(choices)
@@ -49,7 +49,7 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> TreeisoError:
     return TreeisoError(f"Unknown {kind} {name!r}.{hint} The choices are: {', '.join(known)}.")
 
 
-def whole(name: str, value: Any, least: int = 1) -> int:
+def checked_int(name: str, value: Any, least: int = 1) -> int:
     """An argument as an int, or the error for one that is not a large enough whole number."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise TreeisoError(f"{name} must be a whole number, at least {least}, not {value!r}.")

@@ -11,7 +11,7 @@ from matplotlib.image import imread
 import pl_treeiso as pt
 from tests import oracles
 
-SCRIPTS = Path(__file__).parents[1] / "scripts"
+SCRIPTS = Path(__file__).parents[1] / "scripts" / "examples"
 
 
 @pytest.fixture
@@ -79,7 +79,7 @@ def test_graph_states(run):
 
 
 def test_both_slater_circuits_prepare_the_same_state():
-    script = runpy.run_path(str(SCRIPTS / "bench_slater.py"))
+    script = runpy.run_path(str(SCRIPTS.with_name("benchmarks") / "bench_slater.py"))
     orbitals, registers = script["case"](3, 3)
     expected = oracles.symmetrized_vectors(pt.PermutationGroup.symmetric(3), orbitals, signed=True)
     for name in ("by_vectors", "by_rotation"):

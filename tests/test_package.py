@@ -16,8 +16,11 @@ import pl_treeiso as pt
 from pl_treeiso.devices.config import Settings, SettingsByName
 from tests.data import PROJECT
 
-LAYERS = ["circuits", "algorithms", "templates", "devices", "results", "workflows", "cli"]
-LEVELS = {"trees": 1, "groups": 1} | {layer: level for level, layer in enumerate(LAYERS, 2)}
+LAYERS = [
+    *("groups", "formats", "trees", "graphs", "circuits", "algorithms", "templates", "sparse"),
+    *("providers", "devices", "results", "execution", "workflows", "cli"),
+]
+LEVELS = {layer: level for level, layer in enumerate(LAYERS, 1)}
 
 
 def module_name(path):
@@ -53,7 +56,7 @@ def test_imports_point_downward(layer):
     own = {name[1] for name in found if name[0] == "pl_treeiso" and name[1:]} - {layer}
     assert {other for other in own if LEVELS.get(other, 0) >= LEVELS[layer]} == set()
     assert "sympy" not in {name[0] for name in found}
-    if layer in ("trees", "groups", "algorithms", "results"):
+    if layer in ("formats", "trees", "graphs", "groups", "algorithms", "results"):
         reached = {other for name in inside for other in nx.descendants(GRAPH, name)}
         assert reached & {"pennylane", "pennylane.operation", "pennylane.wires"} == set()
 

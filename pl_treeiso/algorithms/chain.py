@@ -30,7 +30,7 @@ from pl_treeiso.circuits.logic import (
     permute,
     swap,
 )
-from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.groups import PermutationGroup, is_odd
 
 USEFUL_WORK_WIRES = 2
@@ -42,7 +42,7 @@ def symmetrize_by_chain(
     work: Register,
     *,
     group: PermutationGroup,
-    states: Sequence[State],
+    states: Sequence[StateCircuit],
     signed: bool,
 ) -> Steps:
     for state, register in zip(states, registers, strict=True):
@@ -59,7 +59,7 @@ class _Level:
     def __init__(
         self,
         registers: Sequence[Register],
-        states: Sequence[State],
+        states: Sequence[StateCircuit],
         point: int,
         moves: Sequence[Sequence[int]],
         signed: bool,

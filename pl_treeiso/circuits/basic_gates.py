@@ -11,7 +11,7 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES, check_calls, flatten
 from pl_treeiso.circuits.gates import all_to_steps, operands
-from pl_treeiso.circuits.synthesis import Gate, Wires, controlled
+from pl_treeiso.circuits.synthesis import BasicGate, Wires, controlled
 
 _ROTATIONS = {"RX", "RY", "RZ", "PhaseShift", "GlobalPhase"}
 
@@ -19,7 +19,7 @@ _ROTATIONS = {"RX", "RY", "RZ", "PhaseShift", "GlobalPhase"}
 class _Step(NamedTuple):
     """An elementary gate or a barrier, with all the controls that its wrappers add."""
 
-    gate: Gate
+    gate: BasicGate
     controls: Wires
     values: tuple[int, ...]
 
@@ -42,16 +42,18 @@ def to_basic_gates(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callab
     return [tape.copy(operations=operations)], itemgetter(0)
 
 
-def basic_gates(tape: QuantumScript) -> Iterator[Gate]:
+def basic_gates(tape: QuantumScript) -> Iterator[BasicGate]:
     """The gates of :func:`to_basic_gates` one by one, without building operators."""
     wires = tape.wires.labels
     for gate, controls, values in _steps(tape):
         if gate.name == "Barrier":
-            yield Gate("Barrier", gate.wires or wires)
+            yield BasicGate("Barrier", gate.wires or wires)
             continue
         busy = {*controls, *gate.wires}
         idle = tuple(islice((wire for wire in wires if wire not in busy), len(controls)))
-        flips = [Gate("PauliX", (c,)) for c, on in zip(controls, values, strict=True) if not on]
+        flips = [
+            BasicGate("PauliX", (c,)) for c, on in zip(controls, values, strict=True) if not on
+        ]
         yield from flips
         yield from controlled(gate, controls, idle)
         yield from flips
@@ -75,7 +77,7 @@ def count_two_qubit_gates(tape: QuantumScript) -> int:
 @cache
 def _cnots(name: str, targets: int, controls: int, idle: int) -> int:
     wires = tuple(range(targets + controls + idle))
-    gate = Gate(name, wires[:targets], (1.0,) if name in _ROTATIONS else ())
+    gate = BasicGate(name, wires[:targets], (1.0,) if name in _ROTATIONS else ())
     gates = controlled(gate, wires[targets : targets + controls], wires[targets + controls :])
     return sum(basic.name == "CNOT" for basic in gates)
 
@@ -92,5 +94,5 @@ def _steps(tape: QuantumScript) -> Iterator[_Step]:
         angles = () if gate.parameter is None else (gate.parameter,)
         for wires in operands(gate):
             yield _Step(
-                Gate(gate.name, tuple([labels[w] for w in wires]), angles), controls, values
+                BasicGate(gate.name, tuple([labels[w] for w in wires]), angles), controls, values
             )

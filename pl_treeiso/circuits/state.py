@@ -7,14 +7,14 @@ from pl_treeiso.circuits.logic import equals, is_zero, xor
 
 
 @dataclass(frozen=True)
-class State:
+class StateCircuit:
     """A circuit that prepares a state from zero, and its ``value`` if that is a basis state."""
 
     circuit: Block
     value: int | None = None
 
     @classmethod
-    def basis(cls, value: int, width: int) -> "State":
+    def basis(cls, value: int, width: int) -> "StateCircuit":
         return cls(Block.of(f"|{value}⟩", width, [xor(range(width), value)]), value)
 
     def test(self, register: Register) -> tuple[list[Step], Condition]:

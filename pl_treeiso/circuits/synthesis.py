@@ -16,7 +16,7 @@ _GRAY_FLIP = 4
 _GRAY_ROTATION = 5
 
 
-class Gate(NamedTuple):
+class BasicGate(NamedTuple):
     """A basic gate under its PennyLane name. Far cheaper to make than an operator."""
 
     name: str
@@ -24,7 +24,7 @@ class Gate(NamedTuple):
     angles: tuple[Any, ...] = ()
 
 
-def controlled(gate: Gate, controls: Wires, idle: Wires) -> Iterator[Gate]:
+def controlled(gate: BasicGate, controls: Wires, idle: Wires) -> Iterator[BasicGate]:
     """Apply X, Y, Z, H, SWAP, a rotation or a phase where all of the controls are 1."""
     name, wires, angles = gate
     if name == "GlobalPhase":
@@ -33,9 +33,9 @@ def controlled(gate: Gate, controls: Wires, idle: Wires) -> Iterator[Gate]:
         yield from _phase(angles[0], controls + wires, idle)
     elif name == "SWAP":
         first, second = wires
-        yield Gate("CNOT", (second, first))
+        yield BasicGate("CNOT", (second, first))
         yield from _flip((*controls, first), second, idle)
-        yield Gate("CNOT", (second, first))
+        yield BasicGate("CNOT", (second, first))
     elif not controls:
         yield gate
     else:
@@ -48,25 +48,25 @@ def controlled(gate: Gate, controls: Wires, idle: Wires) -> Iterator[Gate]:
         yield from after
 
 
-def _change_of_axis(name: str, wires: Wires) -> tuple[list[Gate], list[Gate]]:
+def _change_of_axis(name: str, wires: Wires) -> tuple[list[BasicGate], list[BasicGate]]:
     """The gates before and after X (or RZ, for RX) that turn it into the named gate."""
     if name in ("PauliZ", "RX"):
-        return [Gate("Hadamard", wires)], [Gate("Hadamard", wires)]
+        return [BasicGate("Hadamard", wires)], [BasicGate("Hadamard", wires)]
     if name == "PauliY":
-        return [Gate("RZ", wires, (-pi / 2,))], [Gate("RZ", wires, (pi / 2,))]
+        return [BasicGate("RZ", wires, (-pi / 2,))], [BasicGate("RZ", wires, (pi / 2,))]
     if name == "Hadamard":
-        return [Gate("RY", wires, (pi / 4,))], [Gate("RY", wires, (-pi / 4,))]
+        return [BasicGate("RY", wires, (pi / 4,))], [BasicGate("RY", wires, (-pi / 4,))]
     return [], []
 
 
-def _flip(controls: Wires, target: Wire, idle: Wires) -> Iterator[Gate]:
+def _flip(controls: Wires, target: Wire, idle: Wires) -> Iterator[BasicGate]:
     """A multi-controlled X: linear in the controls with an idle wire, and quadratic without."""
     if len(controls) == 1:
-        yield Gate("CNOT", (controls[0], target))
+        yield BasicGate("CNOT", (controls[0], target))
     elif len(controls) <= _GRAY_FLIP or not idle:
-        yield Gate("Hadamard", (target,))
+        yield BasicGate("Hadamard", (target,))
         yield from _phase(pi, (*controls, target), idle)
-        yield Gate("Hadamard", (target,))
+        yield BasicGate("Hadamard", (target,))
     elif len(idle) >= len(controls) - 2:
         yield from _ladder(controls, target, idle)
     else:
@@ -76,7 +76,7 @@ def _flip(controls: Wires, target: Wire, idle: Wires) -> Iterator[Gate]:
             yield from _flip((*high, idle[0]), target, low + idle[1:])
 
 
-def _ladder(controls: Wires, target: Wire, idle: Wires) -> Iterator[Gate]:
+def _ladder(controls: Wires, target: Wire, idle: Wires) -> Iterator[BasicGate]:
     """X under k controls in 12k - 18 CNOTs, on k - 2 borrowed wires."""
     rungs = [(controls[i + 1], idle[i - 1], idle[i]) for i in range(1, len(controls) - 2)]
     for _ in range(2):
@@ -85,37 +85,39 @@ def _ladder(controls: Wires, target: Wire, idle: Wires) -> Iterator[Gate]:
             yield from _toffoli_up_to_signs(*rung)
 
 
-def _toffoli_up_to_signs(first: Wire, second: Wire, target: Wire) -> Iterator[Gate]:
+def _toffoli_up_to_signs(first: Wire, second: Wire, target: Wire) -> Iterator[BasicGate]:
     # This gate is its own inverse, so the ladder's second pass takes the signs back.
     for control, angle in ((second, pi / 4), (first, pi / 4), (second, -pi / 4)):
-        yield Gate("RY", (target,), (angle,))
-        yield Gate("CNOT", (control, target))
-    yield Gate("RY", (target,), (-pi / 4,))
+        yield BasicGate("RY", (target,), (angle,))
+        yield BasicGate("CNOT", (control, target))
+    yield BasicGate("RY", (target,), (-pi / 4,))
 
 
-def _phase(angle: Any, wires: Wires, idle: Wires) -> Iterator[Gate]:
+def _phase(angle: Any, wires: Wires, idle: Wires) -> Iterator[BasicGate]:
     """Multiply by exp(i angle) where all of the wires are 1."""
     for last in reversed(range(len(wires))):
         yield from _rotate("RZ", angle, wires[:last], wires[last], wires[last + 1 :] + idle)
         angle = angle / 2
 
 
-def _rotate(name: str, angle: Any, controls: Wires, target: Wire, idle: Wires) -> Iterator[Gate]:
+def _rotate(
+    name: str, angle: Any, controls: Wires, target: Wire, idle: Wires
+) -> Iterator[BasicGate]:
     """A multi-controlled RY or RZ, from the fact that X reverses both."""
     if not controls:
-        yield Gate(name, (target,), (angle,))
+        yield BasicGate(name, (target,), (angle,))
     elif len(controls) <= _GRAY_ROTATION:
         steps = 2 ** len(controls)
         for step in range(1, steps + 1):
             changed_bit = min((step & -step).bit_length(), len(controls)) - 1
-            yield Gate(name, (target,), (angle / steps if step % 2 else -angle / steps,))
-            yield Gate("CNOT", (controls[changed_bit], target))
+            yield BasicGate(name, (target,), (angle / steps if step % 2 else -angle / steps,))
+            yield BasicGate("CNOT", (controls[changed_bit], target))
     else:
         low, high = _halves(controls)
         for _ in range(2):
-            yield Gate(name, (target,), (angle / 4,))
+            yield BasicGate(name, (target,), (angle / 4,))
             yield from _flip(low, target, high + idle)
-            yield Gate(name, (target,), (-angle / 4,))
+            yield BasicGate(name, (target,), (-angle / 4,))
             yield from _flip(high, target, low + idle)
 
 

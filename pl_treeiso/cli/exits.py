@@ -15,8 +15,8 @@ import click
 from click.exceptions import Exit
 
 from pl_treeiso.cli.terminal import complain
-from pl_treeiso.devices.providers.failures import describe_error
 from pl_treeiso.errors import InconclusiveError, TreeisoError
+from pl_treeiso.providers.failures import describe_error
 
 ERROR, INCONCLUSIVE, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 VERDICTS = {True: 0, False: 1, None: INCONCLUSIVE}

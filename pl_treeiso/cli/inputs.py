@@ -15,8 +15,8 @@ from pl_treeiso.cli import options
 from pl_treeiso.cli.terminal import shorten
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import describe
+from pl_treeiso.formats.detection import format_of_name
 from pl_treeiso.trees import SkippedRecords, Tree, load_tree, load_trees
-from pl_treeiso.trees.formats.detection import format_of_name
 
 if TYPE_CHECKING:
     from pl_treeiso.groups import PermutationGroup

@@ -10,7 +10,7 @@ import click
 
 from pl_treeiso.choices import CHOICES, TreeMethod
 from pl_treeiso.devices.config import Settings, load_settings
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError, unknown_name
 from pl_treeiso.files import check_writable, describe
 from pl_treeiso.trees import FORMATS
 
@@ -105,7 +105,7 @@ def _states(_: click.Context, __: click.Parameter, text: str | None) -> list[int
 def _one_of(name: str, choices: tuple[str, ...], text: str) -> Callable[[Command], Command]:
     def check(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
         if value is not None and value.lower() not in choices:
-            raise unknown(name, value, choices)
+            raise unknown_name(name, value, choices)
         return value and value.lower()
 
     text = f"{text}: {', '.join(choices[:-1])} or {choices[-1]}."

@@ -20,10 +20,10 @@ from pl_treeiso.cli.terms import say_terms
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
+    from pl_treeiso.results.collection import CollectionResult
     from pl_treeiso.results.records import Stage
-    from pl_treeiso.results.surveys import Survey
     from pl_treeiso.results.verdicts import Comparison
-    from pl_treeiso.workflows.plans import Plan
+    from pl_treeiso.workflows.dry_run import Plan
 
 HEADLINES = {True: "Isomorphic", False: "Not isomorphic", None: "Inconclusive"}
 
@@ -71,7 +71,7 @@ def fidelity_text(result: "Comparison") -> str:
     return f"{result.fidelity:.4f} ({level:g}% interval: {low:.4f} to {high:.4f})"
 
 
-def report_classes(survey: "Survey", as_json: bool) -> None:
+def report_classes(survey: "CollectionResult", as_json: bool) -> None:
     trees, classes, names = survey.trees, survey.classes, _names(survey)
     if as_json:
         entries = [
@@ -99,7 +99,7 @@ def report_classes(survey: "Survey", as_json: bool) -> None:
     say("\n".join(_remarks(survey)))
 
 
-def report_matches(survey: "Survey", as_json: bool) -> bool:
+def report_matches(survey: "CollectionResult", as_json: bool) -> bool:
     """Print what a search found, and say if it found any. Only matches go to standard output."""
     names, titles = _names(survey), survey.titles or [None] * len(survey.trees)
     found, total = survey.classes[0][1:], len(survey.trees) - 1
@@ -118,15 +118,15 @@ def report_matches(survey: "Survey", as_json: bool) -> bool:
     return bool(found)
 
 
-def _names(survey: "Survey") -> list[str]:
+def _names(survey: "CollectionResult") -> list[str]:
     return [tree.name or f"#{i + 1}" for tree, i in zip(survey.trees, survey.indices, strict=True)]
 
 
-def _skipped(survey: "Survey") -> str:
+def _skipped(survey: "CollectionResult") -> str:
     return f", and {counted(len(survey.skipped), 'record')} skipped" * bool(survey.skipped)
 
 
-def _survey_facts(survey: "Survey") -> dict[str, Any]:
+def _survey_facts(survey: "CollectionResult") -> dict[str, Any]:
     main = ("device", "shots", "seed", "encoding", "test", "fold", "labels", "suppress")
     return {key: survey.settings[key] for key in main} | {
         "rooted": survey.rooted,
@@ -139,7 +139,7 @@ def _survey_facts(survey: "Survey") -> dict[str, Any]:
     }
 
 
-def _remarks(survey: "Survey") -> list[str]:
+def _remarks(survey: "CollectionResult") -> list[str]:
     shots = [f"Shots: {_shots(survey.settings)}."] if survey.settings["shots"] else []
     staged = [f"Staged: {_staged(survey.stages)}."] if survey.stages else []
     return list(map(printable, [*shots, *staged, *survey.notes]))

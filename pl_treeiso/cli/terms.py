@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from pl_treeiso.cli.terminal import number, say, say_table
-from pl_treeiso.results.spelling import COLUMNS
+from pl_treeiso.results.decoding import COLUMNS
 
 _WORD = 84
 

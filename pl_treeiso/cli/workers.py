@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
-from pl_treeiso.cli.collector import collect_rarely
+from pl_treeiso.cli.garbage_collection import collect_rarely
 from pl_treeiso.errors import TreeisoError
 
 CONNECT_SECONDS = 5

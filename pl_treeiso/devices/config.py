@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from pl_treeiso.choices import DiffMethod, Encoding, Labels, Method, Test, check_choice
 from pl_treeiso.devices.options import check_device, refuse_secrets
-from pl_treeiso.errors import LimitError, TreeisoError, unknown
+from pl_treeiso.errors import LimitError, TreeisoError, unknown_name
 from pl_treeiso.files import read_text
 
 if TYPE_CHECKING:
@@ -158,7 +158,9 @@ def _config_path(config: str | os.PathLike[str]) -> str | os.PathLike[str]:
     folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
     shipped = {path.stem: path for path in folder.glob("*.toml")}
     if config not in shipped:
-        raise TreeisoError(f"There is no file {config!r}. {unknown('config', config, shipped)}")
+        raise TreeisoError(
+            f"There is no file {config!r}. {unknown_name('config', config, shipped)}"
+        )
     return shipped[config]
 
 
@@ -193,7 +195,7 @@ def _given(table: Mapping[str, Any]) -> dict[str, Any]:
     refuse_secrets({key: value for key, value in table.items() if key != "device"})
     for key in table:
         if key not in _KEYS:
-            raise unknown("setting", key, _KEYS)
+            raise unknown_name("setting", key, _KEYS)
     return {key: value for key, value in table.items() if value is not None}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import entry_points
 from typing import Any
 
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError, unknown_name
 
 #: The package that installs each of lightning's other builds.
 PACKAGES = {
@@ -95,7 +95,7 @@ def check_device(name: str, options: Mapping[str, Any]) -> None:
         known |= entry_points(group="pennylane.plugins").names
         if name not in known:
             related = {other for other in known if name.lower() in other.split(".")}
-            raise unknown("device", name, related or known | {"auto"})
+            raise unknown_name("device", name, related or known | {"auto"})
     if name not in _OPTIONS:
         return
     check_option_names(name, options, _OPTIONS[name])
@@ -123,4 +123,4 @@ def check_option_names(name: str, options: Iterable[str], accepted: Iterable[str
         if not choices:
             raise TreeisoError(f"The device {name} takes no options. Remove {key!r}.")
         if key not in choices:
-            raise unknown(f"{name} option", key, choices)
+            raise unknown_name(f"{name} option", key, choices)

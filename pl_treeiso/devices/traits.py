@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pl_treeiso.devices.config import name_of
-from pl_treeiso.devices.providers import load_provider
+from pl_treeiso.providers import load_provider
 
 SPARSE = "treeiso.sparse"
 LIGHTNING = "lightning.qubit"

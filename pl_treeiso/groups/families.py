@@ -17,7 +17,7 @@ from pl_treeiso.groups.seeds import guessed_levels
 Family: TypeAlias = Literal["S", "A", "C", "D"]
 
 
-class Factor(NamedTuple):
+class NamedFactor(NamedTuple):
     """A symmetric, alternating, cyclic or dihedral group on `size` points from `start` on."""
 
     family: Family
@@ -49,7 +49,7 @@ class Factor(NamedTuple):
         return self.family == "D" and self.size > 2 and self.size % 2 == 0
 
 
-def known_sizes(factors: Sequence[Factor], degree: int) -> tuple[int, ...]:
+def known_sizes(factors: Sequence[NamedFactor], degree: int) -> tuple[int, ...]:
     """The orbit sizes of the factors' product."""
     sizes = [1] * degree
     for factor in factors:
@@ -59,7 +59,7 @@ def known_sizes(factors: Sequence[Factor], degree: int) -> tuple[int, ...]:
 
 
 def known_chain(
-    factors: Sequence[Factor], degree: int, rotated: Mapping[Factor, list[int]]
+    factors: Sequence[NamedFactor], degree: int, rotated: Mapping[NamedFactor, list[int]]
 ) -> Chain:
     """The chain of the factors' product, with the lightest representatives.
 
@@ -80,7 +80,7 @@ def known_chain(
     return Chain(inverses, row_of, sizes)
 
 
-def _level(factor: Factor, i: int, rotated: list[int]) -> tuple[np.ndarray, np.ndarray]:
+def _level(factor: NamedFactor, i: int, rotated: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """The other points j of a factor's i-th orbit, and for each an element that takes j to i."""
     n = factor.size
     x = np.arange(n, dtype=np.int16)
@@ -99,15 +99,15 @@ def _level(factor: Factor, i: int, rotated: list[int]) -> tuple[np.ndarray, np.n
 
 
 def break_ties(
-    factors: Sequence[Factor], generators: Sequence[Permutation], degree: int
-) -> dict[Factor, list[int]]:
+    factors: Sequence[NamedFactor], generators: Sequence[Permutation], degree: int
+) -> dict[NamedFactor, list[int]]:
     """For each factor with ties, the points that the general path reaches by a rotation.
 
     That path keeps what its guess found for the later of the points j and n - j.
     """
     rotated, proved = {}, None
     levels = enumerate(guessed_levels(generators, known_sizes(factors, degree)))
-    for ring in filter(Factor.has_ties, factors):
+    for ring in filter(NamedFactor.has_ties, factors):
         _, start, n = ring
         inverses = next(found for level, found in levels if level == start)
         if len(inverses) < n:

@@ -11,11 +11,17 @@ from numpy.typing import NDArray
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.chain import Chain, invert
-from pl_treeiso.groups.families import Factor, Family, break_ties, known_chain, known_sizes
+from pl_treeiso.groups.families import Family, NamedFactor, break_ties, known_chain, known_sizes
 from pl_treeiso.groups.limits import check_memory, checked_degree
 from pl_treeiso.groups.notation import FirstPoint, checked_first_point, cycle_text
 from pl_treeiso.groups.permutations import ArrayLike, Permutation, SympyPermutation
-from pl_treeiso.groups.reading import GroupLike, PermutationLike, PermutationsLike, Reading, read
+from pl_treeiso.groups.reading import (
+    GroupLike,
+    ParsedPermutations,
+    PermutationLike,
+    PermutationsLike,
+    read,
+)
 from pl_treeiso.groups.representatives import lighten
 
 Factors: TypeAlias = tuple[Permutation, ...]
@@ -47,7 +53,7 @@ class PermutationGroup:
     [(0, 1, 2), (1, 2, 0), (2, 0, 1)]
     """
 
-    _factors: tuple[Factor, ...] | None = None  # Set if the group is a product of named ones.
+    _factors: tuple[NamedFactor, ...] | None = None  # Set if the group is a product of named ones.
 
     def __init__(
         self,
@@ -72,7 +78,7 @@ class PermutationGroup:
 
     @classmethod
     def _named(cls, family: Family, n: int) -> Self:
-        factor = Factor(family, 0, checked_degree(n))
+        factor = NamedFactor(family, 0, checked_degree(n))
         group = cls(factor.generators(), factor.size)
         group._factors = (factor,) if group.generators else ()
         return group
@@ -127,7 +133,7 @@ class PermutationGroup:
             )
         degree = checked_degree(sum(group.degree for group in groups))
         generators: list[list[int]] = []
-        factors: list[Factor] = []
+        factors: list[NamedFactor] = []
         start = 0
         for group in groups:
             before, after = range(start), range(start + group.degree, degree)
@@ -316,7 +322,7 @@ def _is_image_array(given: object, degree: int) -> TypeGuard[np.ndarray]:
     return given.shape[1:] == (degree,) and bool((np.sort(given) == np.arange(degree)).all())
 
 
-def _too_few_points(reading: Reading, degree: int) -> TreeisoError:
+def _too_few_points(reading: ParsedPermutations, degree: int) -> TreeisoError:
     moved = {point for each in reading.permutations for point in each.moves}
     needed = max(moved) + 1
     counting = f"Counting from {reading.first_point}, the" if reading.has_cycles else "The"

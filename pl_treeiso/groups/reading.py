@@ -41,7 +41,7 @@ PermutationsLike: TypeAlias = (
 )
 
 
-class Reading(NamedTuple):
+class ParsedPermutations(NamedTuple):
     """What an input held."""
 
     permutations: list[Written]
@@ -51,7 +51,7 @@ class Reading(NamedTuple):
     doubt: str  # Why generators written like this may have been meant otherwise, if they may.
 
 
-def read(given: PermutationsLike, first_point: FirstPoint | None) -> Reading:
+def read(given: PermutationsLike, first_point: FirstPoint | None) -> ParsedPermutations:
     """Read a permutation or a collection of them. `first_point` applies to cycle text only."""
     items, bare = _items(given)
     parts: list[Part] = []
@@ -87,7 +87,7 @@ def read(given: PermutationsLike, first_point: FirstPoint | None) -> Reading:
     elif len(products) == len(parts) and listed and first:
         doubt = doubt_cycles(cycles)
     single = bare and not listed and len(parts) == 1
-    return Reading(permutations, first, single, bool(products), doubt)
+    return ParsedPermutations(permutations, first, single, bool(products), doubt)
 
 
 def _items(given: object) -> tuple[list[object], bool]:

@@ -20,7 +20,7 @@ from pl_treeiso.groups.indexing import at, compose, entry, first, indices, inver
 from pl_treeiso.groups.seeds import FIRST_ROUNDS, LEVEL_ROUNDS, PARTNERS, SEEDS
 
 
-class State(NamedTuple):
+class PartialChain(NamedTuple):
     """A chain under construction, on n points."""
 
     inverses: Array  # Inverse coset representatives. Row 0 is the identity.
@@ -72,13 +72,13 @@ def schreier_sims(inputs: Array, count: Array, pool: Array, ceilings: Array, row
     return Result(state.inverses, state.row_of, state.sizes, state.used, state.stored)
 
 
-def _start(inputs: Array, count: Array, rows: int) -> State:
+def _start(inputs: Array, count: Array, rows: int) -> PartialChain:
     capacity, n = inputs.shape
     points, slots = indices(n), indices(SEEDS + capacity)
     identity = points.astype(inputs.dtype)
     generators = jnp.concatenate([inputs, jnp.broadcast_to(identity, (n * SEEDS + 1, n))])
     members = jnp.where(slots < SEEDS, len(generators) - 1, slots - SEEDS)
-    return State(
+    return PartialChain(
         inverses=jnp.broadcast_to(identity, (rows, n)),
         used=jnp.int32(1),
         row_of=jnp.zeros((n, n), jnp.int32),
@@ -92,11 +92,13 @@ def _start(inputs: Array, count: Array, rows: int) -> State:
     )
 
 
-def _seed(state: State, pool: Array, ceilings: Array) -> State:
+def _seed(state: PartialChain, pool: Array, ceilings: Array) -> PartialChain:
     """Give each level pseudo-random elements of the stabilizer in the level above."""
     n = len(ceilings)
 
-    def step(carry: tuple[State, Array, Array, Array]) -> tuple[State, Array, Array, Array]:
+    def step(
+        carry: tuple[PartialChain, Array, Array, Array],
+    ) -> tuple[PartialChain, Array, Array, Array]:
         state, pool, above, level = carry
         slot = _capacity(state) + level * SEEDS
         served = (above < indices(n)) & (indices(n) <= level)
@@ -113,7 +115,7 @@ def _seed(state: State, pool: Array, ceilings: Array) -> State:
     return lax.while_loop(lambda carry: (carry[3] < n) & _has_room(carry[0]), step, start)[0]
 
 
-def _prove(state: State, ceilings: Array) -> State:
+def _prove(state: PartialChain, ceilings: Array) -> PartialChain:
     """Sift the Schreier generators of each level in turn, until the chain is known to be whole.
 
     A residue changes only deeper levels, and no representative is ever replaced. So what has
@@ -121,11 +123,13 @@ def _prove(state: State, ceilings: Array) -> State:
     """
     n = len(ceilings)
 
-    def unproved(carry: tuple[State, Array, Array, Array]) -> Array:
+    def unproved(carry: tuple[PartialChain, Array, Array, Array]) -> Array:
         state, level, _, _ = carry
         return (level < n) & (state.sizes < ceilings).any() & _has_room(state)
 
-    def step(carry: tuple[State, Array, Array, Array]) -> tuple[State, Array, Array, Array]:
+    def step(
+        carry: tuple[PartialChain, Array, Array, Array],
+    ) -> tuple[PartialChain, Array, Array, Array]:
         state, level, done, changed = carry
         state = _close_orbit(state, changed, ceilings)
         whole = (state.sizes == ceilings).all()
@@ -141,7 +145,7 @@ def _prove(state: State, ceilings: Array) -> State:
     return lax.while_loop(unproved, step, (state, jnp.int32(0), jnp.int32(0), jnp.int32(-1)))[0]
 
 
-def _close_orbit(state: State, level: Array, ceilings: Array) -> State:
+def _close_orbit(state: PartialChain, level: Array, ceilings: Array) -> PartialChain:
     """Grow a level's orbit until its generators lead to no new point. Level -1 does nothing."""
     n = len(ceilings)
     wanted, level = level >= 0, jnp.maximum(level, 0)
@@ -188,7 +192,7 @@ def _close_orbit(state: State, level: Array, ceilings: Array) -> State:
     )
 
 
-def _find_residue(state: State, level: Array, done: Array) -> tuple[Array, Array]:
+def _find_residue(state: PartialChain, level: Array, done: Array) -> tuple[Array, Array]:
     """Sift the Schreier generators of the orbit's points after the first `done`, until one fails.
 
     Returns the number of points begun, and the residue or else the identity. The generator for a
@@ -218,7 +222,7 @@ def _find_residue(state: State, level: Array, done: Array) -> tuple[Array, Array
     return until_failure(sift_point, done, at(state.sizes, level))
 
 
-def _sift(state: State, level: Array, element: Array) -> Array:
+def _sift(state: PartialChain, level: Array, element: Array) -> Array:
     """Strip an element from `level` down. A member of the chain becomes the identity."""
 
     def step(carry: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -228,17 +232,17 @@ def _sift(state: State, level: Array, element: Array) -> Array:
     return lax.while_loop(lambda carry: carry[0] < len(state.sizes), step, (level, element))[1]
 
 
-def _strip(state: State, level: Array, element: Array) -> Array:
+def _strip(state: PartialChain, level: Array, element: Array) -> Array:
     """Make an element fix `level`, or leave it alone if it takes `level` out of the orbit."""
     row = entry(state.row_of, level, at(element, level).astype(jnp.int32))
     return compose(state.inverses, row, element)
 
 
-def _add_generator(state: State, residue: Array, above: Array, last: Array) -> State:
+def _add_generator(state: PartialChain, residue: Array, above: Array, last: Array) -> PartialChain:
     """Make a residue a generator of the levels below `above` down to its first moved point."""
     real = last < len(state.sizes)
 
-    def join(level: Array, state: State) -> State:
+    def join(level: Array, state: PartialChain) -> PartialChain:
         count = at(state.counts, level)
         members = lax.dynamic_update_slice(state.members, state.stored[None, None], (level, count))
         return state._replace(members=members, counts=put(state.counts, level, count + 1))
@@ -248,7 +252,7 @@ def _add_generator(state: State, residue: Array, above: Array, last: Array) -> S
     return state._replace(generators=generators, stored=state.stored + real)
 
 
-def _identity(state: State) -> Array:
+def _identity(state: PartialChain) -> Array:
     return lax.iota(state.inverses.dtype, len(state.sizes))
 
 
@@ -265,9 +269,9 @@ def _mix(pool: Array, rounds: int, salt: Array) -> Array:
     return lax.fori_loop(jnp.int32(0), jnp.int32(rounds), step, pool)
 
 
-def _capacity(state: State) -> int:
+def _capacity(state: PartialChain) -> int:
     return state.members.shape[1] - SEEDS
 
 
-def _has_room(state: State) -> Array:
+def _has_room(state: PartialChain) -> Array:
     return (state.used < len(state.inverses)) & (state.stored < _capacity(state))

@@ -11,17 +11,17 @@ from typing import Any
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.files import PathLike, describe, read_text
-from pl_treeiso.results.custody import FORMAT, Holdings, resume_command
+from pl_treeiso.results.collection import CollectionResult, Pair
 from pl_treeiso.results.migration import migrated
+from pl_treeiso.results.overwrite_guard import FORMAT, SavedContents, resume_command
 from pl_treeiso.results.readout import Readout
-from pl_treeiso.results.records import Effort, Reading, Record, Stage
+from pl_treeiso.results.records import CircuitCost, CircuitResult, ComparisonRecord, Stage
 from pl_treeiso.results.runs import check_counts, run_of
 from pl_treeiso.results.saving import FORMAT_VERSION
-from pl_treeiso.results.surveys import Pair, Survey
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 
-Result = Comparison | Survey | dict[str, Any]
+Result = Comparison | CollectionResult | dict[str, Any]
 Answer = Comparison | list[list[int]] | list[int] | dict[str, Any]
 
 _KINDS = ("comparison", "classification", "search", "symmetrization", "state")
@@ -43,7 +43,7 @@ def load_result(path: PathLike) -> Answer:
 
 
 def answer_of(result: Result) -> Answer:
-    if not isinstance(result, Survey):
+    if not isinstance(result, CollectionResult):
         return result
     return result.answer[0][1:] if result.kind == "search" else result.answer
 
@@ -104,17 +104,17 @@ def unfinished(how: str, saved: Mapping[str, Any], path: PathLike) -> str:
     message = f"The saved run ended {how}."
     if "run" in saved:
         return f"{message} Continue it with: {resume_command(path)}"
-    if jobs := ", ".join(sorted(Holdings.of(saved).job_ids)):
+    if jobs := ", ".join(sorted(SavedContents.of(saved).job_ids)):
         return f"{message} Its jobs at the provider are: {jobs}."
     return message
 
 
-def _with_fetched_counts(record: Record, saved: Mapping[str, Any]) -> Record:
+def _with_fetched_counts(record: ComparisonRecord, saved: Mapping[str, Any]) -> ComparisonRecord:
     """Counts that were fetched without building the circuits again are only in the journal."""
     run = run_of(saved)
     counts = {entry.id: entry.counts for entry in run.journal.entries if entry.id} if run else {}
 
-    def filled(reading: Reading) -> Reading:
+    def filled(reading: CircuitResult) -> CircuitResult:
         if reading.finished or reading.place is None or not (job := counts.get(reading.job or "")):
             return reading
         check_counts(job[reading.place], len(reading.readout.wires))
@@ -123,7 +123,7 @@ def _with_fetched_counts(record: Record, saved: Mapping[str, Any]) -> Record:
     return replace(record, readings=tuple(map(filled, record.readings)))
 
 
-def record_of(saved: Mapping[str, Any]) -> Record:
+def record_of(saved: Mapping[str, Any]) -> ComparisonRecord:
     settings = saved["settings"]
     checked = ("encoding", "test", "fold", "seed", "confidence", "labels", "suppress")
     Settings(**{key: settings[key] for key in checked})
@@ -131,7 +131,7 @@ def record_of(saved: Mapping[str, Any]) -> Record:
     readings = tuple(map(_reading, saved["readings"]))
     if bool(readings) == bool(saved["untested"]) or (readings and len(first) != len(second)):
         raise ValueError("its readings do not fit its trees")
-    return Record(
+    return ComparisonRecord(
         (first, second),
         saved["rooted"],
         settings,
@@ -156,12 +156,12 @@ def _tuples(value: Any) -> Any:
 
 
 def _stage(saved: Mapping[str, Any]) -> Stage:
-    return Stage(saved["subtrees"], saved["classes"], Effort(**saved["effort"]))
+    return Stage(saved["subtrees"], saved["classes"], CircuitCost(**saved["effort"]))
 
 
-def _reading(saved: Mapping[str, Any]) -> Reading:
+def _reading(saved: Mapping[str, Any]) -> CircuitResult:
     rule, terms = saved["readout"]["rule"], saved["readout"]["terms"]
-    reading = Reading(**{**saved, "readout": Readout(rule, tuple(map(tuple, terms)))})
+    reading = CircuitResult(**{**saved, "readout": Readout(rule, tuple(map(tuple, terms)))})
     if rule not in ("none", "even") or reading.role not in ("pair", "reference", "floor"):
         raise ValueError("a reading has an unknown rule or role")
     if not -1e-6 <= (reading.chance or 0) <= 1 + 1e-6:
@@ -171,9 +171,9 @@ def _reading(saved: Mapping[str, Any]) -> Reading:
     return reading
 
 
-def survey_of(saved: Mapping[str, Any]) -> Survey:
+def survey_of(saved: Mapping[str, Any]) -> CollectionResult:
     parts = zip(saved["trees"], saved["names"], saved["node_names"], saved["bonds"], strict=True)
-    return Survey(
+    return CollectionResult(
         saved["kind"],
         [
             replace(Tree.parse(shape), name=name, names=tuple(names), bonds=bonds)
@@ -188,18 +188,18 @@ def survey_of(saved: Mapping[str, Any]) -> Survey:
         saved["candidates"],
         {tuple(test["pair"]): record_of(test) for test in saved["tests"]},
         list(map(_stage, saved["stages"])),
-        Effort(**saved["effort"]),
+        CircuitCost(**saved["effort"]),
     )
 
 
-def _decided(survey: Survey, if_unfinished: str) -> Survey:
+def _decided(survey: CollectionResult, if_unfinished: str) -> CollectionResult:
     if survey.candidates is None:
         raise InconclusiveError(if_unfinished)
     listed, everyone = sorted(chain(*survey.candidates)), set(range(len(survey.trees)))
     if listed != sorted(everyone & {0, *listed} if survey.kind == "search" else everyone):
         raise ValueError("its candidates do not fit its trees")
 
-    def look_up(pairs: list[Pair]) -> Iterator[tuple[Pair, Record]]:
+    def look_up(pairs: list[Pair]) -> Iterator[tuple[Pair, ComparisonRecord]]:
         for pair in pairs:
             test = survey.tests.get(pair)
             if test is None or not all(reading.finished for reading in test.readings):

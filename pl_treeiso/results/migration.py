@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pl_treeiso.results.surveys import grouped
+from pl_treeiso.results.collection import grouped
 from pl_treeiso.trees.labels import SHAPE_ONLY, sizes_differ
 
 

@@ -11,7 +11,7 @@ Role = Literal["pair", "reference", "floor"]
 
 
 @dataclass(frozen=True)
-class Reading:
+class CircuitResult:
     """One circuit and its outcome: ``counts``, the exact ``chance`` of passing, or neither yet.
 
     ``rooting`` tells apart the two tests that unrooted trees can need. On a remote device, ``job``
@@ -35,16 +35,16 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Effort:
+class CircuitCost:
     """Some circuits that ran: how many, their gates in all, and the qubits of the widest."""
 
     circuits: int = 0
     gates: int = 0
     qubits: int = 0
 
-    def __add__(self, other: "Effort") -> "Effort":
+    def __add__(self, other: "CircuitCost") -> "CircuitCost":
         qubits = max(self.qubits, other.qubits)
-        return Effort(self.circuits + other.circuits, self.gates + other.gates, qubits)
+        return CircuitCost(self.circuits + other.circuits, self.gates + other.gates, qubits)
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,11 @@ class Stage:
 
     subtrees: int
     classes: int
-    effort: Effort
+    effort: CircuitCost
 
 
 @dataclass(frozen=True)
-class Record:
+class ComparisonRecord:
     """One comparison.
 
     Attributes:
@@ -76,7 +76,7 @@ class Record:
     device: str | None = None
     noisy: bool = False
     keeps_barriers: bool = True
-    readings: tuple[Reading, ...] = ()
+    readings: tuple[CircuitResult, ...] = ()
     job_ids: tuple[str, ...] = ()
     names: tuple[tuple[str, ...], ...] | None = None
     bonds: tuple[tuple[str, ...] | None, ...] | None = None

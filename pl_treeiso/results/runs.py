@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
-from pl_treeiso.devices.journal import Entry, Journal, Site
+from pl_treeiso.providers.journal import Entry, Journal, Machine
 
 
 @dataclass
@@ -66,7 +66,7 @@ def run_of(saved: Mapping[str, Any]) -> Run | None:
 
 
 def _entry(saved: Mapping[str, Any]) -> Entry:
-    entry = Entry(**{**saved, "site": Site(**saved["site"]), "time": _time(saved["time"])})
+    entry = Entry(**{**saved, "site": Machine(**saved["site"]), "time": _time(saved["time"])})
     texts = (entry.id, entry.tag, entry.failure, entry.site.instance, entry.site.account)
     numbers = (entry.number, entry.shots, entry.seed, *(q for each in entry.measured for q in each))
     if not all(each is None or (each and isinstance(each, str)) for each in texts):

@@ -9,7 +9,7 @@ from platform import python_version
 from typing import Any
 
 from pl_treeiso.files import PathLike, write_atomically
-from pl_treeiso.results.custody import FORMAT, Holdings, check_replaceable, keep_a_copy
+from pl_treeiso.results.overwrite_guard import FORMAT, SavedContents, check_replaceable, keep_a_copy
 from pl_treeiso.results.runs import Run
 from pl_treeiso.version import __version__
 
@@ -31,7 +31,7 @@ _PACKAGES = (
 
 def save(path: PathLike, kind: str, content: Mapping[str, Any]) -> None:
     """Write a result. Paid results that the file holds are never lost by that."""
-    new, old = Holdings.of(content), Holdings.at(path)
+    new, old = SavedContents.of(content), SavedContents.at(path)
     whole = new.paid and not new.live
     same_run = whole and kind == "comparison" and new.job_ids == old.job_ids
     if not same_run and check_replaceable(path, paid=whole):

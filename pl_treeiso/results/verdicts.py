@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pl_treeiso.errors import InconclusiveError
 from pl_treeiso.files import PathLike
 from pl_treeiso.results.readout import fidelity_at
-from pl_treeiso.results.records import Effort, Reading, Record
+from pl_treeiso.results.records import CircuitCost, CircuitResult, ComparisonRecord
 from pl_treeiso.results.saving import save
 from pl_treeiso.trees.labels import unmatched
 
@@ -61,7 +61,7 @@ class Comparison:
     floor: float | None = None
     stages: int = 0
     notes: tuple[str, ...] = field(default=(), repr=False)
-    record: Record = field(kw_only=True, repr=False)
+    record: ComparisonRecord = field(kw_only=True, repr=False)
 
     def __bool__(self) -> bool:
         if self.isomorphic is None:
@@ -125,10 +125,10 @@ class _Finding(NamedTuple):
     floor: float | None = None
 
 
-def judge(record: Record) -> Comparison:
+def judge(record: ComparisonRecord) -> Comparison:
     """The verdict that a record's readings support."""
     readings, test = record.readings, record.settings["test"]
-    early = sum((stage.effort for stage in record.stages), Effort())
+    early = sum((stage.effort for stage in record.stages), CircuitCost())
     shared: dict[str, Any] = {"stages": len(record.stages), "notes": record.notes, "record": record}
     if not readings:
         cost = early.qubits, early.qubits, early.gates, early.circuits
@@ -165,7 +165,7 @@ def judge(record: Record) -> Comparison:
     )
 
 
-def _find(pair: Reading, record: Record) -> _Finding:
+def _find(pair: CircuitResult, record: ComparisonRecord) -> _Finding:
     test = record.settings["test"]
     own = [reading for reading in record.readings if reading.rooting == pair.rooting]
     fidelity = _estimate(pair, test).value if pair.finished else 0.0
@@ -185,7 +185,9 @@ def _find(pair: Reading, record: Record) -> _Finding:
     return _without_noise(pair.counts, pair, record)
 
 
-def _without_noise(counts: dict[str, int], pair: Reading, record: Record) -> _Finding:
+def _without_noise(
+    counts: dict[str, int], pair: CircuitResult, record: ComparisonRecord
+) -> _Finding:
     """Equal states pass every shot. Orthogonal ones pass half, or none of the overlap test's."""
     test, allowed = record.settings["test"], 1 - record.settings["confidence"]
     shots, fidelity = sum(counts.values()), _estimate(pair, test).value
@@ -204,7 +206,9 @@ def _without_noise(counts: dict[str, int], pair: Reading, record: Record) -> _Fi
     return _Finding(None, fidelity, reason, None)
 
 
-def _against_references(pair: Reading, own: list[Reading], record: Record) -> _Finding:
+def _against_references(
+    pair: CircuitResult, own: list[CircuitResult], record: ComparisonRecord
+) -> _Finding:
     """Place the pair between what equal states and orthogonal states read on this device."""
     settings, allowed = record.settings, 1 - record.settings["confidence"]
 
@@ -251,11 +255,11 @@ def _against_references(pair: Reading, own: list[Reading], record: Record) -> _F
     return finding(None, f"{trouble} Try {', or '.join(remedies)}.")
 
 
-def _passed(counts: dict[str, int], reading: Reading) -> int:
+def _passed(counts: dict[str, int], reading: CircuitResult) -> int:
     return sum(count for outcome, count in counts.items() if reading.readout.passes(outcome))
 
 
-def _estimate(reading: Reading, test: str, risk: float | None = None) -> _Estimate:
+def _estimate(reading: CircuitResult, test: str, risk: float | None = None) -> _Estimate:
     """A fidelity, and with ``risk`` its Clopper–Pearson interval."""
     if reading.counts is None:
         exact = round(fidelity_at(reading.chance or 0.0, test), 12)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pennylane.wires import WiresLike
 
 from pl_treeiso.algorithms.occupations import first_quantize, orbital_width
-from pl_treeiso.errors import LimitError, TreeisoError, whole
+from pl_treeiso.errors import LimitError, TreeisoError, checked_int
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.symmetrize_sorted import all_orders_circuit
 from pl_treeiso.templates.wiring import Wiring
@@ -68,7 +68,7 @@ class FirstQuantize(Subcircuit):
         >>> pt.FirstQuantize.wire_counts(orbitals=8, electrons=4)
         (12, 0)
         """
-        orbitals, electrons = whole("orbitals", orbitals), whole("electrons", electrons)
+        orbitals, electrons = checked_int("orbitals", orbitals), checked_int("electrons", electrons)
         return electrons * _register_width(orbitals, electrons), 0
 
 

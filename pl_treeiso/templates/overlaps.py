@@ -8,7 +8,7 @@ import pennylane as qp
 from scipy.sparse import csr_array
 
 from pl_treeiso.circuits.circuit import Slot
-from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.circuits.traced_vectors import traced_vectors
 from pl_treeiso.circuits.tracing import as_plain_python, can_check_later, frozen, tolerance, unless
 from pl_treeiso.errors import LimitError, TreeisoError
@@ -35,14 +35,14 @@ class Likeness(NamedTuple):
 
 
 def compare_states(
-    states: Sequence[State], angles: Sequence[Any], given: Sequence[Any]
+    states: Sequence[StateCircuit], angles: Sequence[Any], given: Sequence[Any]
 ) -> Likeness:
     """Find the repeats, and refuse states that are neither equal nor orthogonal.
 
     A state is skipped if its angles are being traced, or if it has too many terms to list. The
     states as they were ``given`` say what precision to expect.
     """
-    seen: dict[State, int] = {}
+    seen: dict[StateCircuit, int] = {}
     firsts = [seen.setdefault(state, i) for i, state in enumerate(states)]
     if all(state.value is not None for state in states):
         return Likeness(firsts, certain=True)
@@ -62,7 +62,7 @@ def compare_states(
 
 
 def checked_when_run(
-    states: Sequence[State], angles: Sequence[Any], given: Sequence[Any], may_repeat: bool
+    states: Sequence[StateCircuit], angles: Sequence[Any], given: Sequence[Any], may_repeat: bool
 ) -> list[Any]:
     """The angles, tied to a check of the traced states that runs with the compiled function."""
     traced = next((i for i, angle in enumerate(angles) if can_check_later(angle)), None)
@@ -104,7 +104,7 @@ def _not_orthogonal(i: int, j: int, overlap: float) -> str:
     )
 
 
-def _terms(state: State, values: Sequence[float | None]) -> dict[str, complex] | None:
+def _terms(state: StateCircuit, values: Sequence[float | None]) -> dict[str, complex] | None:
     block = state.circuit
     slots = [getattr(step, "parameter", None) for step in block.steps]
     if any(values[slot.position] is None for slot in slots if isinstance(slot, Slot)):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
-from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.circuits.tracing import as_plain_python, frozen, is_variable, tolerance, unless
 from pl_treeiso.circuits.vectors import prepare_variable_vector, prepare_vector
 from pl_treeiso.errors import TreeisoError
@@ -27,10 +27,10 @@ _KINDS = "a whole number, a state vector, a list of bits, an operator or a funct
 
 
 @as_plain_python()
-def read_states(states: Any, registers: _Registers) -> tuple[tuple[State, ...], list[Any]]:
+def read_states(states: Any, registers: _Registers) -> tuple[tuple[StateCircuit, ...], list[Any]]:
     """Record each state once, on its register's labels. Also gives the angles that slots name."""
     angles: list[Any] = []
-    recorded: dict[int, State] = {}
+    recorded: dict[int, StateCircuit] = {}
     for place, state in enumerate(states):
         if id(state) not in recorded:
             recorded[id(state)] = _read(state, place, registers, angles)
@@ -82,13 +82,13 @@ def least_width(states: Sequence[Any]) -> int:
     return max(widths)
 
 
-def _read(state: Any, place: int, registers: _Registers, angles: list[Any]) -> State:
+def _read(state: Any, place: int, registers: _Registers, angles: list[Any]) -> StateCircuit:
     name, labels = f"states[{place}]", Wires(registers[place])
     if operators := _operators(state):
         home = _home(operators, [labels, *registers], name)
-        return State(read_operators(map(unqueued, operators), home, name, angles))
+        return StateCircuit(read_operators(map(unqueued, operators), home, name, angles))
     if callable(state):
-        return State(read_function(state, labels, name, angles))
+        return StateCircuit(read_function(state, labels, name, angles))
 
     numbers, width = _numbers(state, name), len(labels)
     if _is_whole(numbers) and not np.ndim(numbers):
@@ -145,7 +145,7 @@ def _is_whole(numbers: Any) -> bool:
     return isinstance(numbers, int) or getattr(numbers.dtype, "kind", "f") in "biu"
 
 
-def _from_integer(value: Any, width: int, name: str, angles: list[Any]) -> State:
+def _from_integer(value: Any, width: int, name: str, angles: list[Any]) -> StateCircuit:
     def explain(value: Any) -> str:
         return (
             f"{name} is {int(value)}, but a register of {_wires(width)} holds 0 to "
@@ -155,11 +155,11 @@ def _from_integer(value: Any, width: int, name: str, angles: list[Any]) -> State
     value = value if qp.math.is_abstract(value) else int(value)
     value = unless((value < 0) | (value >> width != 0), explain, value, then=value)
     if isinstance(value, int):
-        return State.basis(value, width)
+        return StateCircuit.basis(value, width)
     return _from_traced_bits([value >> bit & 1 for bit in reversed(range(width))], name, angles)
 
 
-def _from_bits(bits: Any, name: str, angles: list[Any]) -> State:
+def _from_bits(bits: Any, name: str, angles: list[Any]) -> StateCircuit:
     def explain(values: Any) -> str:
         return (
             f"{name} has one entry for each wire, but {values.tolist()} are not all 0 or 1. "
@@ -170,18 +170,18 @@ def _from_bits(bits: Any, name: str, angles: list[Any]) -> State:
     values = unless(((values != 0) & (values != 1)).any(), explain, values, then=values)
     if qp.math.is_abstract(values):
         return _from_traced_bits(list(values.real), name, angles)
-    return State.basis(int("".join("01"[bool(bit)] for bit in values), 2), len(values))
+    return StateCircuit.basis(int("".join("01"[bool(bit)] for bit in values), 2), len(values))
 
 
-def _from_traced_bits(bits: Sequence[Any], name: str, angles: list[Any]) -> State:
+def _from_traced_bits(bits: Sequence[Any], name: str, angles: list[Any]) -> StateCircuit:
     def prepare(wires: Wires) -> None:
         for bit, wire in zip(bits, wires, strict=True):
             qp.RY(qp.math.where(bit == 1, np.pi, 0.0), wire)
 
-    return State(read_function(prepare, Wires(range(len(bits))), name, angles))
+    return StateCircuit(read_function(prepare, Wires(range(len(bits))), name, angles))
 
 
-def _from_vector(vector: Any, width: int, name: str, angles: list[Any]) -> State:
+def _from_vector(vector: Any, width: int, name: str, angles: list[Any]) -> StateCircuit:
     norm = (abs(frozen(vector)) ** 2.0).sum() ** 0.5
     # A traced NaN is passed on, as any other function of JAX would.
     off = abs(norm - 1) > tolerance(vector)
@@ -190,13 +190,13 @@ def _from_vector(vector: Any, width: int, name: str, angles: list[Any]) -> State
     vector = unless(off, message.format, norm, then=vector)
     if is_variable(vector):
         prepare = partial(prepare_variable_vector, vector * 1.0)
-        return State(read_function(prepare, Wires(range(width)), name, angles))
+        return StateCircuit(read_function(prepare, Wires(range(width)), name, angles))
 
     vector = vector.astype(complex)
     if np.count_nonzero(vector) == 1 and vector.sum() == 1:
-        return State.basis(int(np.flatnonzero(vector)[0]), width)
+        return StateCircuit.basis(int(np.flatnonzero(vector)[0]), width)
     prepare = partial(prepare_vector, vector if vector.imag.any() else vector.real)
-    return State(read_function(prepare, Wires(range(width)), name, None))
+    return StateCircuit(read_function(prepare, Wires(range(width)), name, None))
 
 
 def _wires(count: int) -> str:

@@ -18,7 +18,7 @@ from pl_treeiso.algorithms.sorted_network import least_network_work, network_cir
 from pl_treeiso.choices import Character, SortedMethod, is_signed
 from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.circuits.gate_costs import total_cost
-from pl_treeiso.errors import TreeisoError, unknown, whole
+from pl_treeiso.errors import TreeisoError, checked_int, unknown_name
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import check_group_size, checked_group, has_all_orders
 from pl_treeiso.templates.operator import Subcircuit
@@ -92,7 +92,7 @@ class SymmetrizeSorted(Subcircuit):
         >>> [pt.SymmetrizeSorted.wire_counts(group, 12, method) for method in ("auto", "network")]
         [(96, 4), (96, 56)]
         """
-        count, width = checked_group(group).degree, whole("width", width)
+        count, width = checked_group(group).degree, checked_int("width", width)
         _check_request(group, width, method, repeats)
         if method == "network":
             return count * width, network_work(count, width)
@@ -103,7 +103,7 @@ class SymmetrizeSorted(Subcircuit):
 
 def _check_request(group: PermutationGroup, width: int, method: Any, repeats: Any) -> None:
     if not isinstance(method, str) or method not in get_args(SortedMethod):
-        raise unknown("method", method, get_args(SortedMethod))
+        raise unknown_name("method", method, get_args(SortedMethod))
     if not isinstance(repeats, bool | np.bool_):
         raise TreeisoError(f"repeats must be True or False, not {repeats!r}.")
     if repeats and not has_all_orders(group):

@@ -10,17 +10,17 @@ from pl_treeiso.algorithms.paper.polynomial import polynomial_circuit
 from pl_treeiso.algorithms.paper.tree import label_qudits, paper_circuit, paper_width
 from pl_treeiso.choices import Encoding, Labels, TreeMethod, check_choice
 from pl_treeiso.circuits.circuit import Block
-from pl_treeiso.errors import LimitError, TreeisoError, unknown
+from pl_treeiso.errors import LimitError, TreeisoError, unknown_name
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.wiring import Wiring
 from pl_treeiso.trees import Tree, TreeLike, as_tree
 from pl_treeiso.trees.labels import (
-    Labelled,
-    Matching,
+    ComparisonRules,
+    LabelledTree,
     alphabet_of,
     check_rooted,
+    normalized_name,
     rank_bits,
-    spelling,
 )
 
 MAX_NODES = {"compact": 200_000, "paper": 10_000}
@@ -35,7 +35,7 @@ def as_rooted_tree(value: TreeLike) -> Tree:
 
 
 def tree_circuit(
-    labelled: Labelled,
+    labelled: LabelledTree,
     encoding: str,
     branching: int | None = None,
     method: str = "auto",
@@ -84,25 +84,25 @@ def requested_circuit(
     """:func:`tree_circuit` for the arguments of :class:`TreeState`."""
     tree = as_rooted_tree(value)
     if method not in get_args(TreeMethod):
-        raise unknown("method for a tree", method, get_args(TreeMethod))
+        raise unknown_name("method for a tree", method, get_args(TreeMethod))
     if method == "paper" and encoding == "compact":
         raise TreeisoError(
             "Method 'paper' builds the paper's state. Add encoding='paper', or leave it out."
         )
-    matching = Matching.of([tree], True, labels, suppress)
+    matching = ComparisonRules.of([tree], True, labels, suppress)
     [labelled] = matching.specimen(tree).rootings
     letters = None if alphabet is None else _alphabet(alphabet, matching)
     return tree_circuit(labelled, encoding, branching, method, letters)
 
 
-def _alphabet(names: Iterable[str], matching: Matching) -> list[str]:
+def _alphabet(names: Iterable[str], matching: ComparisonRules) -> list[str]:
     if matching.labels == "none":
         raise TreeisoError('An alphabet needs labels="leaves" or "all". Add that, or leave it out.')
     listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [None]
     if not all(isinstance(name, str) for name in listed):
         raise TreeisoError("alphabet must be a collection of names, such as ['a', 'b'].")
     inner = [""] * (matching.labels == "leaves")
-    return sorted({*map(spelling, map(str, listed)), *inner})
+    return sorted({*map(normalized_name, map(str, listed)), *inner})
 
 
 class TreeState(Subcircuit):

@@ -7,8 +7,8 @@
 1000000
 """
 
+from pl_treeiso.formats.detection import FORMATS, Format
 from pl_treeiso.trees.arguments import TreeLike, as_tree, load_tree, load_trees
-from pl_treeiso.trees.formats.detection import FORMATS, Format
 from pl_treeiso.trees.problems import MAX_NODES, SkippedRecords
 from pl_treeiso.trees.reading import parse_trees, read_trees
 from pl_treeiso.trees.tree import Tree

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, TypeAlias, Union
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import describe, read_stream
-from pl_treeiso.trees.formats.detection import Format, format_of_name
-from pl_treeiso.trees.formats.graph6 import is_graph6
-from pl_treeiso.trees.formats.smiles import SMILES_HINT, looks_like_smiles
+from pl_treeiso.formats.detection import Format, format_of_name
+from pl_treeiso.formats.graph6 import is_graph6
+from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
 from pl_treeiso.trees.molecules import tree_of_molecule
 from pl_treeiso.trees.problems import listing, quote, unreadable
 from pl_treeiso.trees.reading import (

@@ -7,7 +7,7 @@ from typing import Any
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees.problems import check_size, listing, quote, unreadable
-from pl_treeiso.trees.record import Record, hang
+from pl_treeiso.trees.record import TreeRecord, hang
 
 _SERIAL_NUMBER = re.compile(r"n?\d+")
 
@@ -19,7 +19,7 @@ class Edges:
     >>> edges.add("a", "b")
     >>> edges.add("a", "c")
     >>> edges.tree(root=None, directed=True)
-    Record(parents=(-1, 0, 0), rooted=True, name=None, names=('a', 'b', 'c'), bonds=None)
+    TreeRecord(parents=(-1, 0, 0), rooted=True, name=None, names=('a', 'b', 'c'), bonds=None)
     """
 
     def __init__(self, source: str, nodes: Iterable[Hashable] = ()) -> None:
@@ -60,7 +60,7 @@ class Edges:
         directed: bool,
         names: Sequence[str] | None = None,
         bonds: Mapping[tuple[Hashable, Hashable], str] | None = None,
-    ) -> Record:
+    ) -> TreeRecord:
         """The finished tree. Edges that point away from one node win over edges toward one.
 
         `names` are in the order in which the nodes were added. By default a node is its own name.
@@ -141,7 +141,7 @@ def _no_such_root(root: object, names: Sequence[str], source: str) -> TreeisoErr
     )
 
 
-def tree_of_graph(graph: Any, root: Hashable | None, source: str) -> Record:
+def tree_of_graph(graph: Any, root: Hashable | None, source: str) -> TreeRecord:
     """The tree of a networkx graph of any of the four classes."""
     import networkx as nx
 

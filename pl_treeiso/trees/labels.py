@@ -15,7 +15,7 @@ from pl_treeiso.trees.tree import Tree
 SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 
 
-class Labelled(NamedTuple):
+class LabelledTree(NamedTuple):
     """A rooted shape with a label for each node: all that a circuit is told.
 
     Unlike a `Tree`, it equals another only if the labels do too.
@@ -25,7 +25,7 @@ class Labelled(NamedTuple):
     labels: tuple[str, ...]
 
     @classmethod
-    def of(cls, tree: Tree) -> "Labelled":
+    def of(cls, tree: Tree) -> "LabelledTree":
         """An atom's label includes its bond to its parent."""
         bonds = tree.bonds
         return cls(
@@ -42,23 +42,23 @@ class Labelled(NamedTuple):
         return [rank[label] for label in self.labels]
 
 
-class Specimen(NamedTuple):
+class PreparedTree(NamedTuple):
     """A tree with only what counts, and the one or two ways to root it."""
 
     tree: Tree
-    rootings: tuple[Labelled, ...]
+    rootings: tuple[LabelledTree, ...]
 
     @property
-    def census(self) -> frozenset[tuple[str, ...]]:
+    def label_counts(self) -> frozenset[tuple[str, ...]]:
         """How many nodes have each label. Trees that differ in this need no circuit."""
         return frozenset(tuple(sorted(rooting.labels)) for rooting in self.rootings)
 
 
-class Matching(NamedTuple):
+class ComparisonRules(NamedTuple):
     """The rules of one comparison, with the defaults filled in.
 
     >>> tree = Tree.parse("(((a_b,c)x)y,d);")
-    >>> Matching.of([tree], labels="leaves").specimen(tree).tree.to_newick()
+    >>> ComparisonRules.of([tree], labels="leaves").specimen(tree).tree.to_newick()
     "(('a b',c),d);"
     """
 
@@ -74,7 +74,7 @@ class Matching(NamedTuple):
         rooted: bool = True,
         labels: Labels | None = None,
         suppress: bool | None = None,
-    ) -> "Matching":
+    ) -> "ComparisonRules":
         if labels is not None:
             check_choice("labels", labels)
         if suppress not in (None, True, False):
@@ -93,7 +93,7 @@ class Matching(NamedTuple):
         hints = rules._hints(trees, labels is None, suppress is None)
         return rules._replace(notes=(rules._what_counts(trees), *hints))
 
-    def specimen(self, tree: Tree) -> Specimen:
+    def specimen(self, tree: Tree) -> PreparedTree:
         if self.rooted:
             check_rooted(tree)
         if self.suppress:
@@ -101,12 +101,14 @@ class Matching(NamedTuple):
         names, bonds = self._names(tree), tree.bonds if self.labels == "all" else None
         if (names, bonds) != (tree.names, tree.bonds):
             tree = replace(tree, names=names, bonds=bonds)
-        return Specimen(tree, tuple(map(Labelled.of, [tree] if self.rooted else tree.at_centres())))
+        return PreparedTree(
+            tree, tuple(map(LabelledTree.of, [tree] if self.rooted else tree.at_centres()))
+        )
 
     def _names(self, tree: Tree) -> tuple[str, ...]:
         if self.labels == "none":
             return ("",) * tree.num_nodes
-        names = list(map(spelling, tree.names))
+        names = list(map(normalized_name, tree.names))
         if self.labels == "leaves":
             for node, below in enumerate(tree.children):
                 # Without a root, node 0 is a leaf if it has one neighbour.
@@ -163,12 +165,12 @@ class Matching(NamedTuple):
             )
 
 
-def spelling(name: str) -> str:
+def normalized_name(name: str) -> str:
     """The form in which names are compared. It never holds an underscore."""
     return unicodedata.normalize("NFC", name).replace("_", " ")
 
 
-def alphabet_of(trees: Iterable[Labelled]) -> tuple[str, ...]:
+def alphabet_of(trees: Iterable[LabelledTree]) -> tuple[str, ...]:
     return tuple(sorted({label for tree in trees for label in tree.labels}))
 
 
@@ -182,7 +184,7 @@ def unmatched(first: Iterable[str], second: Iterable[str]) -> tuple[list[str], l
     return sorted((a - b).elements()), sorted((b - a).elements())
 
 
-def difference(a: Specimen, b: Specimen) -> str:
+def difference(a: PreparedTree, b: PreparedTree) -> str:
     """Why two trees need no test."""
     molecules = a.tree.is_molecule and b.tree.is_molecule
     if any(extra := unmatched(a.tree.names, b.tree.names)):

@@ -7,7 +7,7 @@ from typing import Any
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.trees.problems import check_size, quote, unreadable
-from pl_treeiso.trees.record import Record, hang
+from pl_treeiso.trees.record import TreeRecord, hang
 
 _BONDS = {"SINGLE": "-", "DOUBLE": "=", "TRIPLE": "#", "QUADRUPLE": "$", "AROMATIC": ":"}
 # Groups that only abbreviate or annotate atoms which are all there.
@@ -32,7 +32,7 @@ def quiet_rdkit(source: str) -> Iterator[Any]:
         yield Chem
 
 
-def tree_of_molecule(molecule: Any) -> Record:
+def tree_of_molecule(molecule: Any) -> TreeRecord:
     """The tree of a caller's molecule, which is left as it is."""
     with quiet_rdkit("the molecule") as chem:
         title = molecule.GetProp("_Name").strip() if molecule.HasProp("_Name") else ""
@@ -42,7 +42,7 @@ def tree_of_molecule(molecule: Any) -> Record:
             raise TreeisoError(f"Cannot read the molecule: {error}") from None
 
 
-def atoms_of(chem: Any, molecule: Any, title: str) -> Record:
+def atoms_of(chem: Any, molecule: Any, title: str) -> TreeRecord:
     """The unrooted tree of a molecule, which need not be sanitized, and is changed in place."""
     check_size(molecule.GetNumAtoms(), "the molecule")
     _check_is_one_tree(chem, molecule)

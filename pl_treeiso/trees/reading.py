@@ -5,28 +5,28 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
-from pl_treeiso.errors import TreeisoError, unknown
+from pl_treeiso.errors import TreeisoError, unknown_name
 from pl_treeiso.files import PathLike, Text, describe, read_text
-from pl_treeiso.trees.formats.brackets import is_brackets, parse_brackets
-from pl_treeiso.trees.formats.detection import FORMATS, Format, detect, format_of_name
-from pl_treeiso.trees.formats.edgelist import parse_edges
-from pl_treeiso.trees.formats.gml import parse_gml
-from pl_treeiso.trees.formats.graph6 import parse_graph6
-from pl_treeiso.trees.formats.graphml import parse_graphml
-from pl_treeiso.trees.formats.json_trees import parse_json
-from pl_treeiso.trees.formats.newick import parse_newick
-from pl_treeiso.trees.formats.nexml import parse_nexml
-from pl_treeiso.trees.formats.nexus import parse_nexus
-from pl_treeiso.trees.formats.phyloxml import parse_phyloxml
-from pl_treeiso.trees.formats.sdf import parse_sdf
-from pl_treeiso.trees.formats.smiles import parse_smiles
+from pl_treeiso.formats.brackets import is_brackets, parse_brackets
+from pl_treeiso.formats.detection import FORMATS, Format, detect, format_of_name
+from pl_treeiso.formats.edgelist import parse_edges
+from pl_treeiso.formats.gml import parse_gml
+from pl_treeiso.formats.graph6 import parse_graph6
+from pl_treeiso.formats.graphml import parse_graphml
+from pl_treeiso.formats.json_trees import parse_json
+from pl_treeiso.formats.newick import parse_newick
+from pl_treeiso.formats.nexml import parse_nexml
+from pl_treeiso.formats.nexus import parse_nexus
+from pl_treeiso.formats.phyloxml import parse_phyloxml
+from pl_treeiso.formats.sdf import parse_sdf
+from pl_treeiso.formats.smiles import parse_smiles
 from pl_treeiso.trees.problems import SkippedRecord, SkippedRecords, own_root, unreadable, warn
-from pl_treeiso.trees.record import Fault, Record
+from pl_treeiso.trees.record import Fault, TreeRecord
 from pl_treeiso.trees.tree import Tree
 
 # Text that was copied from Markdown with its fence.
 _FENCED = re.compile(r"\s*+```\w*+[ \t]*+\n((?:(?!```).*+\n)*+)```\s*+")
-_READERS: dict[str, Callable[[str, str], Sequence[Record | Fault]]] = {
+_READERS: dict[str, Callable[[str, str], Sequence[TreeRecord | Fault]]] = {
     "newick": parse_newick,
     "brackets": parse_brackets,
     "nexus": parse_nexus,
@@ -142,13 +142,13 @@ def parse_contents(
         text = "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
     chosen = None if format is None else str(format).lower()
     if chosen is not None and chosen not in FORMATS:
-        raise unknown("format", format, FORMATS)
+        raise unknown_name("format", format, FORMATS)
     if not text.strip():
         raise unreadable(source, "it is empty. A tree looks like '((a,b),c);' or '(()())'.")
     chosen = chosen or detect(text, source, suggested)
     if chosen == "newick" and is_brackets(text):
         chosen = "brackets"
-    found: Sequence[Record | Fault]
+    found: Sequence[TreeRecord | Fault]
     if chosen in _GRAPH_READERS:
         found = _GRAPH_READERS[chosen](text, source, root() if callable(root) else root)
     elif chosen == "json":

@@ -8,7 +8,7 @@ from pl_treeiso.trees.problems import check_size
 Node = TypeVar("Node")
 
 
-class Record(NamedTuple):
+class TreeRecord(NamedTuple):
     """The leading fields of a `Tree`, in its order. Empty `names` mean that no node has one."""
 
     parents: tuple[int, ...]
@@ -32,7 +32,7 @@ Bonds = Mapping[tuple[int, int], str]
 
 def unfold(
     top: Node, children: Callable[[Node], Sequence[Node]], name: Callable[[Node], str], source: str
-) -> Record:
+) -> TreeRecord:
     """The tree of nested values, at any depth.
 
     >>> unfold("ab", lambda text: text if text[1:] else "", str.upper, "the text").names
@@ -47,16 +47,16 @@ def unfold(
         parents.append(parent)
         names.append(name(node))
         check_size(len(parents) + len(stack), source)
-    return Record(tuple(parents), names=tuple(names))
+    return TreeRecord(tuple(parents), names=tuple(names))
 
 
 def hang(
     neighbours: Sequence[Sequence[int]], root: int, names: Sequence[str], bonds: Bonds | None = None
-) -> Record:
+) -> TreeRecord:
     """An acyclic graph hung from `root`, with its nodes numbered anew in preorder.
 
     >>> hang([[1], [0, 2], [1]], 1, "abc")
-    Record(parents=(-1, 0, 0), rooted=True, name=None, names=('b', 'a', 'c'), bonds=None)
+    TreeRecord(parents=(-1, 0, 0), rooted=True, name=None, names=('b', 'a', 'c'), bonds=None)
     """
     parents: list[int] = []
     order: list[int] = []
@@ -69,7 +69,7 @@ def hang(
         for other in reversed(neighbours[node]):
             if other != came_from:
                 stack.append((other, node, number))
-    record = Record(tuple(parents), names=tuple(map(names.__getitem__, order)))
+    record = TreeRecord(tuple(parents), names=tuple(map(names.__getitem__, order)))
     if bonds is None:
         return record
     upward = (bonds[order[node], order[parents[node]]] for node in range(1, len(order)))

@@ -8,8 +8,8 @@ from functools import cached_property
 from operator import index
 from typing import TYPE_CHECKING, Any
 
-from pl_treeiso.errors import TreeisoError, whole
-from pl_treeiso.trees.formats.newick import parse_one, write_newick
+from pl_treeiso.errors import TreeisoError, checked_int
+from pl_treeiso.formats.newick import parse_one, write_newick
 from pl_treeiso.trees.graphs import tree_of_graph
 from pl_treeiso.trees.problems import check_size
 from pl_treeiso.trees.record import Bonds, hang
@@ -70,7 +70,7 @@ class Tree:
                 )
             object.__setattr__(self, "bonds", bonds)
         if self.number is not None and not (type(self.number) is int and self.number > 0):
-            object.__setattr__(self, "number", whole("number", self.number))
+            object.__setattr__(self, "number", checked_int("number", self.number))
 
     @staticmethod
     def parse(text: str) -> Tree:

@@ -5,15 +5,15 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, SettingsByName, load_settings
 from pl_treeiso.devices.traits import SPARSE
+from pl_treeiso.execution.batches import prepare
+from pl_treeiso.execution.experiment import Experiment
+from pl_treeiso.execution.requests import Request
 from pl_treeiso.files import PathLike, check_writable
-from pl_treeiso.results.records import Record
+from pl_treeiso.results.recorder import Output, Recorder
+from pl_treeiso.results.records import ComparisonRecord
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Format, TreeLike, as_tree
-from pl_treeiso.workflows.parts.batches import prepare
-from pl_treeiso.workflows.parts.experiment import Experiment
-from pl_treeiso.workflows.parts.recording import Output, Recorder
-from pl_treeiso.workflows.parts.requests import Request
-from pl_treeiso.workflows.parts.staging import in_stages
+from pl_treeiso.workflows.many.stages import in_stages
 
 
 def compare(
@@ -61,11 +61,11 @@ def compare(
 def decide(request: Request, output: Output) -> Comparison:
     (a, b), matching, target = request
     recorder = Recorder.of(target, output)
-    (a, b), stages = in_stages([a, b], target) if a.census & b.census else ([a, b], [])
+    (a, b), stages = in_stages([a, b], target) if a.label_counts & b.label_counts else ([a, b], [])
     target = target.preferring_sparse() if stages else recorder.target
     experiment = Experiment([(a, b)], matching.rooted, target, prepare)
 
-    def record() -> Record:
+    def record() -> ComparisonRecord:
         [record] = experiment.records()
         record = replace(record, stages=tuple(stages), notes=matching.notes)
         if stages and record.untested:

@@ -7,12 +7,12 @@ import pennylane as qp
 from pennylane.operation import Operator
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
-from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.errors import TreeisoError, checked_int
+from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit, built_width, fidelity_circuit
+from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.execution.qnodes import score_qnode
 from pl_treeiso.trees import TreeLike
 from pl_treeiso.trees.labels import alphabet_of
-from pl_treeiso.workflows.parts.circuits import Circuit, built_width, fidelity_circuit
-from pl_treeiso.workflows.parts.preparations import Preparation, labelled_trees, takes_arguments
-from pl_treeiso.workflows.parts.qnodes import score_qnode
 
 
 def fidelity_qnode(
@@ -51,11 +51,11 @@ def fidelity_qnode(
     """
     chosen = load_settings(config, **settings)
     fixed, width = _fixed_preparations([a, b], chosen, num_wires)
-    whole("num_work_wires", num_work_wires, least=0)
+    checked_int("num_work_wires", num_work_wires, least=0)
 
     pair: tuple[Any, Any] = a, b
 
-    def build(*args: Any, **kwargs: Any) -> Circuit:
+    def build(*args: Any, **kwargs: Any) -> MeasuredCircuit:
         first, second = (
             ready or Preparation.of_function(given, width, num_work_wires, *args, **kwargs)
             for ready, given in zip(fixed, pair, strict=True)
@@ -70,7 +70,7 @@ def fidelity_qnode(
     # A function is recorded at every call, because what it closes over may change or be traced.
     circuit = build() if all(fixed) else None
 
-    def constant(*args: Any, **kwargs: Any) -> Circuit:
+    def constant(*args: Any, **kwargs: Any) -> MeasuredCircuit:
         if args or kwargs:
             raise TreeisoError(
                 "Neither state has parameters, so call the QNode without arguments. A function "
@@ -109,7 +109,7 @@ def _fixed_preparations(
         width = len(pair[0].wires) if len(pair[0].wires) == len(pair[1].wires) else None
     if width is None:
         raise TreeisoError("Neither state is a tree, so say how many wires each has: num_wires=...")
-    whole("num_wires", width, least=0 if trees else 1)
+    checked_int("num_wires", width, least=0 if trees else 1)
     for i, each in enumerate(pair):
         if isinstance(each, Operator):
             fixed[i] = Preparation.of_operator(each, width)

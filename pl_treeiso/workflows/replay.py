@@ -6,23 +6,23 @@ from functools import partial
 from typing import Any
 
 from pl_treeiso.devices.config import load_settings
-from pl_treeiso.devices.journal import Entry, Journal, Site
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.experiment import Experiment
+from pl_treeiso.execution.requests import Request
 from pl_treeiso.files import PathLike, describe
 from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.results.custody import Holdings
+from pl_treeiso.providers.journal import Entry, Journal, Machine
+from pl_treeiso.results.collection import CollectionResult
 from pl_treeiso.results.loading import Result, reading_of, record_of, survey_of
-from pl_treeiso.results.records import Effort, Reading, Record
+from pl_treeiso.results.overwrite_guard import SavedContents
+from pl_treeiso.results.recorder import Recorder
+from pl_treeiso.results.records import CircuitCost, CircuitResult, ComparisonRecord
 from pl_treeiso.results.runs import Run
-from pl_treeiso.results.surveys import Survey
 from pl_treeiso.trees import Tree
-from pl_treeiso.trees.labels import Matching
+from pl_treeiso.trees.labels import ComparisonRules
 from pl_treeiso.workflows.comparison import decide
-from pl_treeiso.workflows.parts.experiment import Experiment
-from pl_treeiso.workflows.parts.recording import Recorder
-from pl_treeiso.workflows.parts.requests import Request
-from pl_treeiso.workflows.parts.surveying import carry_out
+from pl_treeiso.workflows.many.run import run_collection
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 from pl_treeiso.workflows.terms import TermsRun
 
@@ -34,7 +34,7 @@ def replay_of(saved: Mapping[str, Any], recorder: Recorder) -> Callable[[], Resu
         case "comparison":
             return partial(decide, _comparison(record_of(saved), target), recorder)
         case "classification" | "search":
-            survey = replace(survey_of(saved), effort=Effort())
+            survey = replace(survey_of(saved), effort=CircuitCost())
             request = _request(survey.trees, survey.rooted, survey.notes, target)
             return partial(_survey, survey, request, recorder)
         case "symmetrization":
@@ -46,23 +46,23 @@ def replay_of(saved: Mapping[str, Any], recorder: Recorder) -> Callable[[], Resu
             facts = saved["request"]
             tree = replace(Tree.parse(facts["tree"]), names=facts["names"], bonds=facts["bonds"])
             run = TermsRun.of_tree(_request([tree], True, facts["notes"], target), recorder)
-    return run.carry_out
+    return run.run
 
 
-def _survey(survey: Survey, request: Request, recorder: Recorder) -> Survey:
-    carry_out(survey, request, None, None, recorder)
+def _survey(survey: CollectionResult, request: Request, recorder: Recorder) -> CollectionResult:
+    run_collection(survey, request, None, None, recorder)
     return survey
 
 
-def _comparison(record: Record, target: Target) -> Request:
+def _comparison(record: ComparisonRecord, target: Target) -> Request:
     return _request([record.tree(0), record.tree(1)], record.rooted, record.notes, target)
 
 
 def _request(trees: list[Tree], rooted: bool, notes: Any, target: Target) -> Request:
     """Saved trees hold only what counts, so all of that is taken as it is."""
-    specimens = list(map(Matching(rooted, "all", suppress=False).specimen, trees))
+    specimens = list(map(ComparisonRules(rooted, "all", suppress=False).specimen, trees))
     labels, suppress = target.settings.labels or "none", bool(target.settings.suppress)
-    return Request(specimens, Matching(rooted, labels, suppress, tuple(notes)), target)
+    return Request(specimens, ComparisonRules(rooted, labels, suppress, tuple(notes)), target)
 
 
 def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
@@ -71,7 +71,7 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
     Its circuits are built again. If they have the saved sizes, they give each reading its place.
     """
     with reading_of(path):
-        ids = sorted(Holdings.of(saved).job_ids)
+        ids = sorted(SavedContents.of(saved).job_ids)
     if not ids:
         raise TreeisoError(f"{describe(path)} has no jobs at a provider.")
 
@@ -100,7 +100,7 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
     jobs = [[each] for each in circuits] if target.traits.family == "braket" else [circuits]
     if len(record.job_ids) > len(jobs) or not target.shots:
         raise refusal("its jobs do not fit its circuits")
-    site = Site(
+    site = Machine(
         record.machine or options.get("device_arn") or str(target.name),
         record.instance,
         options.get("account"),
@@ -120,5 +120,5 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
     return Run(journal, target.shots, record.noisy)
 
 
-def _outline(reading: Reading) -> Reading:
+def _outline(reading: CircuitResult) -> CircuitResult:
     return replace(reading, counts=None, job=None, place=None)

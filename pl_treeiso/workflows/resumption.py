@@ -7,12 +7,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from pl_treeiso.devices.config import Settings, load_settings, name_of
-from pl_treeiso.devices.journal import ChangedError, Entry, tell
-from pl_treeiso.devices.providers.remote import RemoteBackend
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import InconclusiveError, ProviderError, TreeisoError
 from pl_treeiso.files import PathLike, check_writable, describe
-from pl_treeiso.results.custody import BusyError, Holdings, exclusively, resume_command
+from pl_treeiso.providers.journal import ChangedError, Entry, log
+from pl_treeiso.providers.remote import RemoteBackend
 from pl_treeiso.results.loading import (
     Answer,
     Result,
@@ -21,9 +20,10 @@ from pl_treeiso.results.loading import (
     read_record,
     reading_of,
 )
+from pl_treeiso.results.overwrite_guard import BusyError, SavedContents, lock_record, resume_command
+from pl_treeiso.results.recorder import RemoteRecorder
 from pl_treeiso.results.runs import Run, run_of
 from pl_treeiso.results.saving import as_text, with_run
-from pl_treeiso.workflows.parts.recording import RemoteRecorder
 from pl_treeiso.workflows.replay import replay_of, run_from_ids
 
 if TYPE_CHECKING:
@@ -117,7 +117,7 @@ def finish(
     saved = read_record(path)
     with reading_of(path):
         run = run_of(saved)
-        over = run.ended if run else not Holdings.of(saved).live
+        over = run.ended if run else not SavedContents.of(saved).live
     if over:
         return open_result(path)
     with _Resumed.at(path, device, timeout, alone=wait) as resumed:
@@ -149,7 +149,7 @@ def cancel_run(path: PathLike, device: Any = None, timeout: float | None = None)
     """Cancel the open jobs. Results that are ready are kept."""
     with _Resumed.at(path, device, timeout, alone=False) as resumed:
         if not resumed.alone:
-            tell("Another process is working on this run. Stop it too, or it may send more jobs.")
+            log("Another process is working on this run. Stop it too, or it may send more jobs.")
         resumed.run.cancelled = not resumed.run.ended
         resumed.run.journal.note()
         return resumed.survey(cancel=True)
@@ -194,13 +194,13 @@ class _Resumed:
         with ExitStack() as claims:
             try:
                 check_writable(path)
-                claims.enter_context(exclusively(path))
+                claims.enter_context(lock_record(path))
                 alone = True
             except TreeisoError as error:
                 if alone:
                     raise
                 if not isinstance(error, BusyError):
-                    tell(f"Warning: The record stays as it is. {error}")
+                    log(f"Warning: The record stays as it is. {error}")
             resumed = cls(path, device, timeout, alone)
             claims.callback(resumed.recorder.close)
             yield resumed
@@ -219,7 +219,7 @@ class _Resumed:
             again = replay_of(self.saved, self.recorder)
         for entry in self.run.open_jobs:
             if entry.id is not None:
-                tell(f"Waiting for job {entry.id} on {entry.site}.")
+                log(f"Waiting for job {entry.id} on {entry.site}.")
         result = again()
         if isinstance(result, dict):
             text = as_text(self.saved["kind"], result | self._original)

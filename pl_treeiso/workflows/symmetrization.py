@@ -9,15 +9,15 @@ import pennylane as qp
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
 from pl_treeiso.devices.memory import format_bytes, free_memory
-from pl_treeiso.devices.sparse.orders import part_orders
-from pl_treeiso.devices.sparse.state import MAX_MEMORY, footprint
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.execution.preparations import Preparation
+from pl_treeiso.execution.state_run import StateRun
 from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.sparse.orders import part_orders
+from pl_treeiso.sparse.state import MAX_MEMORY, footprint
 from pl_treeiso.templates.symmetrize import Symmetrization
-from pl_treeiso.workflows.parts.listing import StateRun
-from pl_treeiso.workflows.parts.preparations import Preparation
 
 
 class BasisSymmetrization:

@@ -9,14 +9,14 @@ from pennylane.operation import Operator
 from pl_treeiso.choices import Character
 from pl_treeiso.circuits.circuit import Allocator
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
-from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.errors import TreeisoError, checked_int
+from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
+from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.execution.qnodes import score_qnode
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
 from pl_treeiso.trees import TreeLike
-from pl_treeiso.workflows.parts.circuits import Circuit
-from pl_treeiso.workflows.parts.preparations import Preparation, labelled_trees, takes_arguments
-from pl_treeiso.workflows.parts.qnodes import score_qnode
 
 
 def symmetry_qnode(
@@ -55,7 +55,7 @@ def symmetry_qnode(
     """
     chosen = load_settings(config, **settings)
     num_controls, _ = SymmetryTest.wire_counts(group)
-    whole("num_work_wires", num_work_wires, least=0)
+    checked_int("num_work_wires", num_work_wires, least=0)
     fixed, width = _fixed_preparation(prepare, group.degree, width, chosen)
 
     wires = Allocator()
@@ -68,14 +68,14 @@ def symmetry_qnode(
 
     function: Any = prepare
 
-    def build(*args: Any, **kwargs: Any) -> Circuit:
+    def build(*args: Any, **kwargs: Any) -> MeasuredCircuit:
         if (args or kwargs) and (fixed or not takes_arguments(function)):
             raise TreeisoError(
                 "The state has no parameters, so call the QNode without arguments. A function "
                 "takes its parameters before its wires, as in f(parameters, wires)."
             )
         state = fixed or Preparation.of_function(function, len(data), len(work), *args, **kwargs)
-        circuit = Circuit([*state.on(data, work), test], readout, wires.end, wires.end)
+        circuit = MeasuredCircuit([*state.on(data, work), test], readout, wires.end, wires.end)
         return circuit.folded() if chosen.fold else circuit
 
     with qp.QueuingManager.stop_recording():
@@ -86,7 +86,7 @@ def _fixed_preparation(
     prepare: Any, count: int, width: int | None, settings: Settings
 ) -> tuple[Preparation | None, int]:
     """The preparation, unless it is a function, and the width of each of the registers."""
-    width = None if width is None else whole("width", width)
+    width = None if width is None else checked_int("width", width)
     if isinstance(prepare, Operator) or callable(prepare):
         is_operator = isinstance(prepare, Operator)
         if width is None and not (is_operator and len(prepare.wires) == count):

@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from pl_treeiso.errors import ProviderError
-from pl_treeiso.results.spelling import COLUMNS, register_values, tree_word
+from pl_treeiso.execution.preparations import Preparation
+from pl_treeiso.execution.requests import Request
+from pl_treeiso.execution.state_run import StateRun, StateTerms
+from pl_treeiso.results.decoding import COLUMNS, register_values, tree_word
+from pl_treeiso.results.recorder import Output, Recorder
 from pl_treeiso.trees.labels import alphabet_of
-from pl_treeiso.workflows.parts.listing import Listing, StateRun
-from pl_treeiso.workflows.parts.preparations import Preparation
-from pl_treeiso.workflows.parts.recording import Output, Recorder
-from pl_treeiso.workflows.parts.requests import Request
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
 
@@ -66,7 +66,7 @@ class TermsRun:
         )
         return cls("state", StateRun(state, recorder.target), recorder, asked, facts, "word", spell)
 
-    def carry_out(self, most: int | None = None) -> dict[str, Any]:
+    def run(self, most: int | None = None) -> dict[str, Any]:
         """Run the circuit, and give what is saved. ``most`` terms are enough, except of counts."""
         target, job_ids = self.recorder.target, list[str]()
 
@@ -91,7 +91,7 @@ class TermsRun:
 
 
 def listed(
-    listing: Listing, key: str, spell: Callable[[str], Any], most: int | None = None
+    listing: StateTerms, key: str, spell: Callable[[str], Any], most: int | None = None
 ) -> dict[str, Any]:
     """A listing as JSON values. Each term has its spelling under `key`."""
     values = list(listing.values.items())

@@ -12,7 +12,7 @@ def _scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def no_device(monkeypatch):
     """Fail if any device is opened."""
-    from pl_treeiso.devices.providers.base import Backend
+    from pl_treeiso.providers.base import Backend
 
     def refuse(*_, **__):
         raise AssertionError("a device was opened")

@@ -14,9 +14,9 @@ from pathlib import Path
 import pytest
 
 from pl_treeiso.cli.app import treeiso
-from pl_treeiso.devices.providers import dispatch
-from tests.devices.clouds import MACHINES, MOCKS, write_config
+from pl_treeiso.providers import dispatch
 from tests.loopback import keep_to_loopback
+from tests.providers.clouds import MACHINES, MOCKS, write_config
 
 # Without roots, the second tree takes a test at each of two centres.
 COMPARE = ["compare", "((a,b),c);", "(a,b,(c));", "--unrooted"]

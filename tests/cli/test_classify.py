@@ -11,7 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from pl_treeiso.cli import surveys, workers
+from pl_treeiso.cli import collection_run as surveys
+from pl_treeiso.cli import workers
 from tests.cli.support import (
     COMMAND,
     OTHER,

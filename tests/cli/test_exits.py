@@ -12,8 +12,8 @@ import pytest
 
 from pl_treeiso import __version__
 from pl_treeiso.cli.app import treeiso
-from pl_treeiso.devices.providers.jobs import Batch
 from pl_treeiso.errors import InconclusiveError, ProviderError
+from pl_treeiso.providers.jobs import Batch
 from pl_treeiso.workflows import comparison
 from tests.cli.support import SPARSE, A, in_process_of_its_own, printed, run
 

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 
 import pl_treeiso as pt
 from pl_treeiso.cli.pictures import classes
-from pl_treeiso.workflows.parts.listing import StateRun
+from pl_treeiso.execution.state_run import StateRun
 from tests.cli.support import OTHER, SAME, SPARSE, A, printed, with_choices
 from tests.data import DATA, needs
 

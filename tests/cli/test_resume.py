@@ -12,7 +12,7 @@ import pytest
 import pl_treeiso as pt
 from tests.cli.support import OTHER, SAME, A, as_json, printed, refusal, run
 from tests.data import PROJECT
-from tests.devices.clouds import write_config
+from tests.providers.clouds import write_config
 
 ON_IONQ = pytest.mark.parametrize("provider", ["ionq"], indirect=True)
 RECORD = Path("run.json")

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.devices.providers.base import Backend
 from pl_treeiso.errors import ProviderError
 from pl_treeiso.groups import is_odd
+from pl_treeiso.providers.base import Backend
 from tests.cli.support import (
     SAME,
     A,

@@ -16,7 +16,7 @@ from pl_treeiso.devices import target as target_module
 from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.devices.target import Target
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
-from tests.devices.ionq_mock import ionq_mock
+from tests.providers.ionq_mock import ionq_mock
 
 PLUGINS = {
     "qiskit.aer": "pennylane_qiskit",

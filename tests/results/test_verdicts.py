@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 import pl_treeiso as pt
 from pl_treeiso.devices.config import Settings, load_settings
+from pl_treeiso.execution.experiment import Experiment
+from pl_treeiso.execution.requests import Request
 from pl_treeiso.results.readout import Readout
-from pl_treeiso.results.records import Reading, Record
+from pl_treeiso.results.records import CircuitResult, ComparisonRecord
 from pl_treeiso.results.verdicts import judge
-from pl_treeiso.workflows.parts.experiment import Experiment
-from pl_treeiso.workflows.parts.requests import Request
 from tests import oracles
 from tests.data import PROJECT
-from tests.devices.ionq_mock import API_KEY, ionq_mock
+from tests.providers.ionq_mock import API_KEY, ionq_mock
 
 CONFIGS = PROJECT / "configs"
 A, SAME, OTHER = "(((()))(()()))", "((()())((())))", "((()())(()()))"
@@ -29,9 +29,11 @@ def judged(pair, reference, floor, shots=4000, test="overlap", keeps_barriers=Tr
     for role, share in [("pair", pair), ("reference", reference), ("floor", floor)]:
         passed = round(share * shots)
         counts = {"0": passed, "1": shots - passed}
-        readings.append(Reading(role, 0, 5, 5, 9, Readout("none", ((0,),)), counts))
+        readings.append(CircuitResult(role, 0, 5, 5, 9, Readout("none", ((0,),)), counts))
     settings = Settings(test=test).as_dict()
-    return judge(Record((A, A), True, settings, "machine", True, keeps_barriers, tuple(readings)))
+    return judge(
+        ComparisonRecord((A, A), True, settings, "machine", True, keeps_barriers, tuple(readings))
+    )
 
 
 @pytest.mark.parametrize(
@@ -125,7 +127,7 @@ def test_the_compiler_cannot_cancel_a_reference():
 @pytest.mark.parametrize("kind", ["depolarizing", "damping", "readout", "coherent"])
 def test_a_few_runs_of_the_noise_study(kind):
     pytest.importorskip("pennylane_qiskit")
-    outcome = runpy.run_path(str(PROJECT / "scripts" / "noise_study.py"))["outcome"]
+    outcome = runpy.run_path(str(PROJECT / "scripts" / "benchmarks" / "noise_study.py"))["outcome"]
     for pair in ("7 nodes, isomorphic", "7 nodes, different"):
         assert outcome(pair, "overlap", kind, 0.003, seed=1) == "right"
         assert outcome(pair, "overlap", kind, 0.9, seed=2) != "wrong"

@@ -15,7 +15,7 @@ from tests.templates.test_symmetrize_sorted import build, superpose
 from tests.workflows.test_resources import built
 
 Group = pt.PermutationGroup
-BENCH = runpy.run_path(str(PROJECT / "scripts" / "bench_symmetrize_sorted.py"))
+BENCH = runpy.run_path(str(PROJECT / "scripts" / "benchmarks" / "bench_symmetrize_sorted.py"))
 CASES = {
     "chain": (lambda: build(Group.dihedral(5), 3, "sign", spare=1), [(0, 2, 7, 3, 5)]),
     "insertion": (

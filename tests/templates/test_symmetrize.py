@@ -134,7 +134,7 @@ def test_repeated_vectors_may_differ_by_a_phase():
 @pytest.mark.parametrize("n", [4, 8, 16])
 def test_cheaper_than_quantum_fisher_yates(n):
     pytest.importorskip("qiskit")
-    script = runpy.run_path(str(PROJECT / "scripts" / "bench_cnots.py"))
+    script = runpy.run_path(str(PROJECT / "scripts" / "benchmarks" / "bench_cnots.py"))
     qubits, cnots = script["FISHER_YATES"][n]
     one, two = (script["qubits_and_cnots"](n, work) for work in (1, 2))
     assert one[0] < qubits

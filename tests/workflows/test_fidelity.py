@@ -9,7 +9,7 @@ import pytest
 from pennylane import numpy as anp
 
 import pl_treeiso as pt
-from pl_treeiso.workflows.parts import qnodes as module
+from pl_treeiso.execution import qnodes as module
 from tests import oracles
 from tests.builders import symmetrize
 from tests.gradients import assert_slopes

@@ -11,8 +11,9 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.results.custody import exclusively
-from pl_treeiso.workflows.parts import batches, recording
+from pl_treeiso.execution import batches
+from pl_treeiso.results import recorder as recording
+from pl_treeiso.results.overwrite_guard import lock_record
 
 A, SAME, OTHER = "(((()))(()()))", "((()())((())))", "((()())(()()))"
 SMALL = ["((a,b),c);", "(a,b,c,d);", "(a,(b,c));", "((a,b,c));"]
@@ -97,7 +98,7 @@ def test_without_waiting_there_is_an_answer_or_the_jobs(provider, path):
 def test_a_record_that_another_holds_can_only_be_looked_at_or_cancelled(provider, path):
     broken(provider, path)
     provider.statuses["job-1"], before = "queued", path.read_text()
-    with exclusively(path):
+    with lock_record(path):
         with pytest.raises(pt.TreeisoError, match="Another process is working"):
             pt.resume(path)
         with pytest.raises(pt.InconclusiveError):

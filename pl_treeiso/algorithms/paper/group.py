@@ -25,7 +25,7 @@ from pl_treeiso.circuits.circuit import (
     within,
 )
 from pl_treeiso.circuits.logic import equals, flip, is_one, negate, permute, uniform, xor
-from pl_treeiso.circuits.state import State
+from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.groups import PermutationGroup, is_odd
 
 _Transversal = list[tuple[int, ...]]
@@ -97,7 +97,7 @@ def clear_transversals(
 
 @subroutine("UncomputeStateRow")
 def uncompute_state_row(
-    row: Sequence[Register], registers: Sequence[Register], *, states: Sequence[State]
+    row: Sequence[Register], registers: Sequence[Register], *, states: Sequence[StateCircuit]
 ) -> Plan:
     """Algorithm 6: XOR i into P_j where register j holds ψ_i."""
     for i, state in enumerate(states, 1):
@@ -105,7 +105,7 @@ def uncompute_state_row(
 
 
 def _clear_entry(
-    j: int, i: int, state: State, row: Sequence[Register], registers: Sequence[Register]
+    j: int, i: int, state: StateCircuit, row: Sequence[Register], registers: Sequence[Register]
 ) -> Steps:
     unprepare, holds = state.test(registers[j])
     yield from within(unprepare, xor(row[j], i, when=holds))
@@ -117,7 +117,7 @@ def symmetrize_as_in_paper(
     work: Register,
     *,
     group: PermutationGroup,
-    states: Sequence[State],
+    states: Sequence[StateCircuit],
     signed: bool,
 ) -> Steps:
     wires, n = Allocator(work[0]), group.degree

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.collection_run import run_survey
 from pl_treeiso.cli.reports import report_classes
-from pl_treeiso.cli.surveys import run_survey
 
 
 @click.command(short_help="Sort many trees into isomorphism classes.")

@@ -32,12 +32,12 @@ def compare(
     options.check_outputs([a, b, given["config"]], output, plot)
     trees = one_tree_each([a, b], given)
 
+    from pl_treeiso.execution.requests import Request
     from pl_treeiso.workflows import comparison
-    from pl_treeiso.workflows.parts.requests import Request
 
     request = Request.of(trees, rooted, settings)
     if dry_run:
-        from pl_treeiso.workflows.plans import plan_pairs
+        from pl_treeiso.workflows.dry_run import plan_pairs
 
         report_plan(plan_pairs(request), request.target, as_json)
         return

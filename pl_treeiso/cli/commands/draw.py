@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.subjects import Subject, read_subject
+from pl_treeiso.cli.chosen_circuit import Subject, read_subject
 from pl_treeiso.cli.terminal import LINE, counted, say
 from pl_treeiso.errors import LimitError
 
@@ -48,7 +48,7 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
 
     import pennylane as qp
 
-    from pl_treeiso.workflows.parts.circuits import count_gates
+    from pl_treeiso.execution.fidelity_circuits import count_gates
 
     with qp.QueuingManager.stop_recording():
         parts = _gates(subject) if level == "gate" else _blocks(subject)

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.chosen_circuit import read_subject
 from pl_treeiso.cli.reports import report_plan
-from pl_treeiso.cli.subjects import read_subject
 from pl_treeiso.cli.terminal import say
 from pl_treeiso.files import write_atomically
-from pl_treeiso.results.custody import check_replaceable
+from pl_treeiso.results.overwrite_guard import check_replaceable
 
 if TYPE_CHECKING:
     from pl_treeiso.circuits.qasm import Dialect
@@ -42,7 +42,7 @@ def export(
     import pennylane as qp
 
     from pl_treeiso.circuits.qasm import to_qasm
-    from pl_treeiso.workflows.plans import plan_circuits
+    from pl_treeiso.workflows.dry_run import plan_circuits
 
     if dry_run:
         report_plan(plan_circuits([subject.circuit], subject.target), subject.target, as_json=False)

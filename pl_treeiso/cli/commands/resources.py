@@ -6,8 +6,8 @@ import click
 
 from pl_treeiso.choices import CHOICES
 from pl_treeiso.cli import options
+from pl_treeiso.cli.chosen_circuit import check_trees_or_group
 from pl_treeiso.cli.inputs import one_tree_each, read_group
-from pl_treeiso.cli.subjects import check_trees_or_group
 from pl_treeiso.cli.terminal import number, say, say_facts, say_json, say_table
 from pl_treeiso.errors import TreeisoError
 

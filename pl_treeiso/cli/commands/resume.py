@@ -3,7 +3,7 @@
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.outcomes import report_jobs, report_saved
+from pl_treeiso.cli.saved_results import report_jobs, report_saved
 
 
 @click.command(short_help="Finish a run on a remote device from its record.")

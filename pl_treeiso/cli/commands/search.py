@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.collection_run import run_survey
 from pl_treeiso.cli.exits import VERDICTS
 from pl_treeiso.cli.reports import report_matches
-from pl_treeiso.cli.surveys import run_survey
 
 
 @click.command(short_help="Find a tree or a molecule in some files.")

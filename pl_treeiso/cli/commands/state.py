@@ -6,8 +6,8 @@ import click
 
 from pl_treeiso.cli import options
 from pl_treeiso.cli.inputs import one_tree_each
-from pl_treeiso.cli.outcomes import run_and_report
 from pl_treeiso.cli.reports import report_plan
+from pl_treeiso.cli.saved_results import run_and_report
 
 
 @click.command(short_help="List the terms of a tree's state.")
@@ -34,8 +34,8 @@ def state(
     options.check_outputs([argument, given["config"]], output)
     trees = one_tree_each([argument], given)
 
-    from pl_treeiso.workflows.parts.requests import Request
-    from pl_treeiso.workflows.plans import plan_circuits
+    from pl_treeiso.execution.requests import Request
+    from pl_treeiso.workflows.dry_run import plan_circuits
     from pl_treeiso.workflows.terms import TermsRun
 
     run = TermsRun.of_tree(Request.of(trees, True, settings), None if dry_run else output)

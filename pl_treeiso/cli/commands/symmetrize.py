@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.chosen_circuit import symmetrization
 from pl_treeiso.cli.inputs import read_group
-from pl_treeiso.cli.outcomes import run_and_report
 from pl_treeiso.cli.reports import report_plan
-from pl_treeiso.cli.subjects import symmetrization
+from pl_treeiso.cli.saved_results import run_and_report
 
 
 @click.command(short_help="Symmetrize basis states over a group.")
@@ -39,7 +39,7 @@ def symmetrize(
     options.check_outputs([given["config"]], output)
     group = read_group(texts, given)
 
-    from pl_treeiso.workflows.plans import plan_circuits
+    from pl_treeiso.workflows.dry_run import plan_circuits
     from pl_treeiso.workflows.terms import TermsRun
 
     target = options.target_of(settings).seeded()

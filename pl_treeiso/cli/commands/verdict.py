@@ -3,7 +3,7 @@
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.outcomes import report_saved
+from pl_treeiso.cli.saved_results import report_saved
 
 
 @click.command(short_help="Work out a saved result again.")

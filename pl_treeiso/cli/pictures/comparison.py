@@ -18,12 +18,12 @@ from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
-from pl_treeiso.results.spelling import tree_word
+from pl_treeiso.execution.preparations import Preparation
+from pl_treeiso.execution.state_run import StateRun
+from pl_treeiso.results.decoding import tree_word
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
-from pl_treeiso.trees.labels import Labelled, alphabet_of
-from pl_treeiso.workflows.parts.listing import StateRun
-from pl_treeiso.workflows.parts.preparations import Preparation
+from pl_treeiso.trees.labels import LabelledTree, alphabet_of
 
 MOST_TERMS = 6
 MOST_GATES = 1_000_000
@@ -90,10 +90,10 @@ def _state(tree: Tree, both: list[Tree], result: Comparison) -> _State:
     """The terms come from the sparse device, so a picture costs no shots."""
     if result.staged:
         return _State({}, None)
-    encoding, alphabet = result.record.settings["encoding"], alphabet_of(map(Labelled.of, both))
+    encoding, alphabet = result.record.settings["encoding"], alphabet_of(map(LabelledTree.of, both))
     branching = max(each.max_branching for each in both)
     try:
-        state = Preparation.of_tree(Labelled.of(tree), encoding, branching, "auto", alphabet)
+        state = Preparation.of_tree(LabelledTree.of(tree), encoding, branching, "auto", alphabet)
         state.block.check_size(MOST_GATES, "for a picture")
         listing = StateRun(state, Target.of(Settings(SPARSE, options=_MEMORY))).run(MOST_TERMS)
     except LimitError:

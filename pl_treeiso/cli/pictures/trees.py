@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from pl_treeiso.cli.pictures.canvas import PANEL, write_name
 from pl_treeiso.trees import Tree
-from pl_treeiso.trees.labels import Labelled
+from pl_treeiso.trees.labels import LabelledTree
 
 _POINTS_PER_INCH = 72
 _LONGEST_STEP = 0.55
@@ -35,7 +35,7 @@ def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str, named: bool = True)
     Crowded nodes get no dots, and no names.
     """
     leaves = sum(not below for below in tree.children)
-    names = Labelled.of(tree).labels if named and box.width / leaves >= _NAME_ROOM else ()
+    names = LabelledTree.of(tree).labels if named and box.width / leaves >= _NAME_ROOM else ()
     longest = max(map(len, names), default=0)
     upright = longest * _SIGN <= min(box.width / leaves, _LONGEST_STEP)
     room = (0.16 if upright else min(longest * _SIGN + 0.06, box.height * 0.45)) * bool(longest)

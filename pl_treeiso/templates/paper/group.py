@@ -13,7 +13,7 @@ from pl_treeiso.algorithms.paper.group import (
 )
 from pl_treeiso.algorithms.paper.permutations import row_widths
 from pl_treeiso.circuits.circuit import Allocator
-from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import check_group_size, checked_group
 from pl_treeiso.templates.operator import Subcircuit
@@ -150,5 +150,5 @@ class UncomputeStateRow(Subcircuit):
     def wire_counts(states: Sequence[Any], *, width: int | None = None) -> WireCounts:
         """The wires of each argument. By default ``width`` is the least that holds the states."""
         states = as_list("states", listed(states))
-        width = least_width(states) if width is None else whole("width", width)
+        width = least_width(states) if width is None else checked_int("width", width)
         return {"row_wires": row_widths(len(states)), "registers": [width] * len(states)}

@@ -8,7 +8,7 @@ from pennylane.operation import Operator
 
 from pl_treeiso.circuits.circuit import Allocator
 from pl_treeiso.circuits.logic import equals
-from pl_treeiso.errors import TreeisoError, unknown, whole
+from pl_treeiso.errors import TreeisoError, checked_int, unknown_name
 from pl_treeiso.templates.paper.arguments import as_list
 
 
@@ -33,9 +33,9 @@ class Layout(dict[str, Any]):
         wires = Allocator()
         for name, count in counts.items():
             if isinstance(count, list | tuple):
-                self[name] = wires.registers(whole(name, each, 0) for each in count)
+                self[name] = wires.registers(checked_int(name, each, 0) for each in count)
             else:
-                self[name] = wires.register(whole(name, count, 0))
+                self[name] = wires.register(checked_int(name, count, 0))
         self.wires = range(wires.end)
 
     def write(self, **values: Any) -> list[Operator]:
@@ -43,14 +43,14 @@ class Layout(dict[str, Any]):
         ones = []
         for name, given in values.items():
             if name not in self:
-                raise unknown("register", name, self)
+                raise unknown_name("register", name, self)
             single = isinstance(self[name], range)
             registers = [self[name]] if single else self[name]
             numbers = [given] if single else as_list(name, given, 0)
             if len(numbers) != len(registers):
                 raise TreeisoError(f"{name} needs {len(registers)} numbers, not {len(numbers)}.")
             for register, number in zip(registers, numbers, strict=True):
-                if whole(name, number, 0) >> len(register):
+                if checked_int(name, number, 0) >> len(register):
                     raise TreeisoError(
                         f"{number} does not fit a register of {name}. "
                         f"Use 0 to {(1 << len(register)) - 1}."

@@ -13,7 +13,7 @@ from pl_treeiso.algorithms.paper.permutations import (
     uniform_tower,
 )
 from pl_treeiso.algorithms.paper.slots import permute_uneven, uneven_work
-from pl_treeiso.errors import whole
+from pl_treeiso.errors import checked_int
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.paper.arguments import Registers, WireCounts, as_list
 from pl_treeiso.templates.wiring import Wiring
@@ -44,7 +44,7 @@ class UniformTower(Subcircuit):
     @staticmethod
     def wire_counts(k: int) -> WireCounts:
         """The wires of each argument, for permutations of k points."""
-        return {"tower_wires": tower_widths(whole("k", k))}
+        return {"tower_wires": tower_widths(checked_int("k", k))}
 
 
 class ConditionalPermutation(Subcircuit):
@@ -84,7 +84,9 @@ class ConditionalPermutation(Subcircuit):
     @staticmethod
     def wire_counts(lengths: Sequence[int]) -> WireCounts:
         """The wires of each argument, for registers of these lengths."""
-        lengths = [whole("The length of a register", each) for each in as_list("lengths", lengths)]
+        lengths = [
+            checked_int("The length of a register", each) for each in as_list("lengths", lengths)
+        ]
         return {
             "tower_wires": tower_widths(len(lengths)),
             "registers": lengths,
@@ -120,7 +122,7 @@ class RowToTower(Subcircuit):
     @staticmethod
     def wire_counts(k: int) -> WireCounts:
         """The wires of each argument, for permutations of k points."""
-        k = whole("k", k)
+        k = checked_int("k", k)
         return {"row_wires": row_widths(k), "tower_wires": tower_widths(k), "work_wires": 1}
 
 
@@ -154,5 +156,5 @@ class InvertRow(Subcircuit):
     @staticmethod
     def wire_counts(k: int) -> WireCounts:
         """The wires of each argument, for permutations of k points."""
-        k = whole("k", k)
+        k = checked_int("k", k)
         return {"row_wires": row_widths(k), "inverse_wires": row_widths(k)}

@@ -10,7 +10,7 @@ from pl_treeiso.algorithms.paper.permutations import row_widths
 from pl_treeiso.algorithms.paper.siblings import count_isomorphic, uncompute_row
 from pl_treeiso.algorithms.paper.tree import label_qudits, paper_circuit, paper_width
 from pl_treeiso.circuits.circuit import Block
-from pl_treeiso.errors import TreeisoError, whole
+from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.paper.arguments import Registers, WireCounts, as_list
 from pl_treeiso.templates.states import read_states
@@ -22,11 +22,11 @@ class _Children:
     """The circuits U_i, each on the wires of its state and then on shared work wires."""
 
     def __init__(self, children: Any, lengths: Any, own_work: Any, branching: Any) -> None:
-        children, own_work = as_list("children", children), whole("own_work", own_work, 0)
+        children, own_work = as_list("children", children), checked_int("own_work", own_work, 0)
         trees = {i: as_rooted_tree(each) for i, each in enumerate(children) if not callable(each)}
         least = max([len(children), *(tree.max_branching for tree in trees.values())])
         self.label = label_qudits(
-            least if branching is None else whole("branching", branching, least)
+            least if branching is None else checked_int("branching", branching, least)
         )
         known = {i: paper_width(tree.num_nodes, self.label) for i, tree in trees.items()}
         self.lengths = _checked_lengths(lengths, known, len(children))
@@ -62,7 +62,9 @@ def _checked_lengths(lengths: Any, of_trees: dict[int, int], count: int) -> tupl
         if len(of_trees) < count:
             raise TreeisoError("A function does not say how many wires it prepares. Give lengths.")
         return tuple(of_trees.values())
-    lengths = tuple(whole("The length of a state", each) for each in as_list("lengths", lengths))
+    lengths = tuple(
+        checked_int("The length of a state", each) for each in as_list("lengths", lengths)
+    )
     if len(lengths) != count:
         raise TreeisoError(f"There are {count} children but {len(lengths)} lengths. Give one each.")
     for i, length in of_trees.items():

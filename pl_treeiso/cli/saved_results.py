@@ -1,0 +1,81 @@
+"""Printing a result that comes from a file, as the command that began it does."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pl_treeiso.cli.exits import VERDICTS
+from pl_treeiso.cli.reports import (
+    report_classes,
+    report_comparison,
+    report_matches,
+    report_state,
+    report_symmetrization,
+)
+from pl_treeiso.cli.terminal import printable, say, say_json, say_table
+from pl_treeiso.cli.terms import most_terms
+from pl_treeiso.errors import InconclusiveError, TreeisoError
+from pl_treeiso.files import describe
+
+if TYPE_CHECKING:
+    from pl_treeiso.results.loading import Result
+    from pl_treeiso.workflows.terms import TermsRun
+
+
+def report_saved(result: "Result", file: str, as_json: bool, limit: int | None) -> None:
+    """Print any result, and exit with its code."""
+    from pl_treeiso.results.collection import CollectionResult
+    from pl_treeiso.results.loading import unfinished
+
+    try:
+        if isinstance(result, dict):
+            if result["result"] is None:
+                raise InconclusiveError(unfinished("without a result", result, file))
+            _report_terms(result["kind"], result["result"], as_json, limit)
+        elif not isinstance(result, CollectionResult):
+            report_comparison(result, as_json)
+            click.get_current_context().exit(VERDICTS[result.isomorphic])
+        elif result.kind == "search":
+            click.get_current_context().exit(VERDICTS[report_matches(result, as_json)])
+        else:
+            report_classes(result, as_json)
+    except (KeyError, TypeError, IndexError, AttributeError):
+        raise TreeisoError(
+            f"Cannot read {describe(file)} as a saved result: an entry is missing or damaged. "
+            "Give a file that --output wrote, unchanged."
+        ) from None
+
+
+def run_and_report(run: "TermsRun", as_json: bool, limit: int | None) -> None:
+    """List a state. A file gets as many terms as JSON would, and no failure to save hides them."""
+    qubits = run.circuit.qubits_built
+    most = most_terms(limit, as_json, qubits)
+    if most and run.recorder.saves:
+        most = max(most, most_terms(None, True, qubits) or 0)
+    try:
+        run.run(most)
+    finally:
+        if run.result is not None:
+            _report_terms(run.kind, run.result, as_json, limit)
+
+
+def _report_terms(kind: str, result: dict[str, Any], as_json: bool, limit: int | None) -> None:
+    most = most_terms(limit, as_json, result["qubits_built"])
+    report = report_state if kind == "state" else report_symmetrization
+    report(result | {"terms": result["terms"][:most]}, as_json)
+
+
+def report_jobs(jobs: Sequence[Mapping[str, Any]], as_json: bool) -> None:
+    if as_json:
+        say_json({"jobs": jobs})
+        return
+    if not jobs:
+        say("No job has been submitted.")
+        return
+    rows = [("job", "machine", "circuits", "state")]
+    for job in jobs:
+        name = job["id"] or (f"tag {job['tag']}" if job["tag"] else "unknown")
+        state = f"{job['state']} ({job['detail']})" if job["detail"] else job["state"]
+        rows.append((name, job["machine"], str(job["circuits"]), state))
+    say_table([list(map(printable, row)) for row in rows], "<<><")

@@ -1,0 +1,1 @@
+"""From states to the circuits that measure them, and running those in batches."""

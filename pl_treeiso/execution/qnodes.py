@@ -1,0 +1,73 @@
+"""A QNode that returns the mean score of a circuit, on any device, differentiably."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.circuits.tracing import is_variable
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.devices.target import Target
+from pl_treeiso.devices.traits import SPARSE
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
+
+_MAX_PROBABILITY_WIRES = 24
+
+
+def score_qnode(
+    build: Callable[..., MeasuredCircuit], num_wires: int, settings: Settings
+) -> qp.QNode:
+    """The QNode that passes its arguments to ``build``, and measures that circuit's score."""
+    backend = Target.of(settings).open(num_wires)
+    shots = backend.shots
+
+    def fidelity(*args: Any, **kwargs: Any) -> Any:
+        if qp.capture.enabled():
+            raise TreeisoError("This QNode cannot be captured. Call qp.capture.disable().")
+        with qp.QueuingManager.stop_recording():
+            circuit = build(*args, **kwargs)
+            score = circuit.score()
+        for operator in circuit.operations:
+            qp.apply(operator)
+        return qp.expval(score)
+
+    fidelity.__annotations__ = {}  # Catalyst would compile for them, as the arguments' types.
+    qnode = qp.QNode(fidelity, backend.device, shots=shots, diff_method=settings.diff_method)
+    # Adjoint differentiation needs an expectation value, and wide circuits have no other choice.
+    direct = backend.name == SPARSE or (backend.name.startswith("lightning") and not shots)
+    return backend.adapt(qnode if direct else _from_bits(qnode))
+
+
+@qp.transform
+def _from_bits(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+    """Take the mean of a product of diagonal observables from plain bits, as any device can."""
+    score, sign = tape.measurements[0].obs, 1.0
+    if isinstance(score, qp.ops.SProd):
+        score, sign = score.base, score.scalar
+    listable = len(score.wires) <= _MAX_PROBABILITY_WIRES
+    if isinstance(score, qp.Z) or not (listable or tape.shots):
+        return [tape], itemgetter(0)
+    diagonals = [each.matrix().diagonal().real for each in getattr(score, "operands", [score])]
+    if not listable and any(map(is_variable, tape.get_parameters(trainable_only=False))):
+        raise TreeisoError(
+            f"This test measures {len(score.wires)} wires, and samples of more than "
+            f'{_MAX_PROBABILITY_WIRES} cannot be traced or differentiated. Use test="swap".'
+        )
+
+    def mean(results: Sequence[Any]) -> Any:
+        if listable:
+            return sign * qp.math.dot(results[0], reduce(np.kron, diagonals))
+        # A factor is 1 unless all of its wires are, and then it is its last entry.
+        ends = np.cumsum([len(each).bit_length() - 1 for each in diagonals])
+        terms = zip(np.split(np.asarray(results[0]), ends[:-1], axis=-1), diagonals, strict=True)
+        factors = [np.where(bits.all(axis=-1), each[-1], 1) for bits, each in terms]
+        return sign * np.prod(factors, axis=0).mean()
+
+    with qp.QueuingManager.stop_recording():
+        bits = (qp.probs if listable else qp.sample)(wires=score.wires)
+    return [tape.copy(measurements=[bits])], mean

@@ -1,0 +1,184 @@
+"""Whatever an edge list holds besides its edges is accounted for, or the list is refused.
+
+Each check asks whether another reading, in which the leftovers are nodes, makes a tree too.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.formats.tables import ARROWS, BLANKS, DelimitedText, Row, cell
+from pl_treeiso.trees.graphs import Edges
+from pl_treeiso.trees.problems import quote, unreadable, warn
+
+NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|[-+]?inf", re.IGNORECASE)
+ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
+_MARKS = ("#", "%", "//")
+_QUOTE_MARKS = "Put names that start so in double quotes"
+_ON_ONE_LINE = "several edges on one line"
+
+Pairs = Sequence[Sequence[str]]
+
+
+def is_tree(pairs: Pairs) -> bool:
+    """Whether some edges make one tree.
+
+    >>> is_tree(["ab", "ac"]), is_tree(["ab", "cd"])
+    (True, False)
+    """
+    if len({node for pair in pairs for node in pair}) != len(pairs) + 1:
+        return False
+    edges = Edges("the list")
+    try:
+        for tail, head in pairs:
+            edges.add(tail, head)
+    except LimitError:
+        raise
+    except TreeisoError:
+        return False
+    return True
+
+
+def is_numbered(rows: list[Row]) -> bool:
+    """Whether the first column counts the rows, as pandas and R write them."""
+    return any(
+        all(row.cells[0] == str(number) for number, row in enumerate(rows, first))
+        for first in (0, 1)
+    )
+
+
+def is_pandas_header(row: Row) -> bool:
+    """Whether a row is 0, 1 and so on, which is what pandas calls columns without names."""
+    return len(row.cells) > 1 and row.cells == list(map(str, range(len(row.cells))))
+
+
+def check_first_row(rows: list[Row], separator: str, source: str) -> None:
+    """A first row ``0,1`` is an edge, unless pandas wrote it."""
+    first, *rest = rows
+    if not is_pandas_header(first) or (rest and not is_tree(_first_two(rest))):
+        return
+    place, row = f"{source}, line {first.line}", quote(separator.join(first.cells))
+    doubt = f"{row} could be the names that pandas gives to columns"
+    if not is_tree(_first_two(rows)):
+        cause = (
+            f"it is not a tree, but a cycle or a forest with this row, and a tree without: {doubt}"
+        )
+        raise unreadable(place, f"{cause}. If so, replace it by 'source,target'.")
+    # networkx starts nearly every list with '0 1', and pandas hardly ever parts cells by blanks.
+    if separator not in (BLANKS, *ARROWS):
+        advice = "If so, replace it by 'source,target'. If not, put that line above it."
+        warn(UserWarning(f"In {place}, the first row was read as an edge, but {doubt}. {advice}"))
+
+
+def check_lone_row(table: DelimitedText, source: str) -> None:
+    """``r a;r b`` is two edges rather than one between names that have spaces."""
+    if len(table.rows) > 1 or table.quoted:
+        return
+    [(line, cells)] = table.rows
+    pairs = [re.split(r"[\s,]+", name) for name in cells if "(" not in name]
+    if len(pairs) > 1 and all(len(pair) == 2 for pair in pairs) and is_tree(pairs):
+        cause = f"this could be {_ON_ONE_LINE}. Give one edge a line, or quote the names."
+        raise unreadable(f"{source}, line {line}", cause)
+
+
+def check_remarks(table: DelimitedText, source: str) -> None:
+    """Refuse a comment line that may be an edge from a node whose name starts with the mark."""
+    if not table.hidden:
+        return
+    if not table.rows:
+        mark = quote(cell(table.hidden[0], 0)[:1])
+        cause = f"it holds no tree, as lines that start with {mark} are comments. {_QUOTE_MARKS}."
+        raise unreadable(source, cause)
+    nodes = {name for row in table.rows for name in row.cells[:2]}
+    widths = {len(row.cells) for row in table.rows}
+    numbered = all(map(str.isdigit, nodes))
+    for row in table.hidden:
+        first = cell(row, 0)
+        bare = first.lstrip("".join(_MARKS))
+        # '#a b' is an edge that was switched off, if a is a node, or a number as all nodes are.
+        touches = bare[:1].strip() and bare not in nodes and not (numbered and bare.isdigit())
+        known = [name in nodes or name.startswith(_MARKS) for name in row.cells[1:] if name]
+        fits = known and known[0] and (all(known) or len(row.cells) in widths)
+        if known and (first in nodes or (touches and fits)):
+            raise unreadable(
+                f"{source}, line {row.line}",
+                f"lines that start with {quote(first[0])} are comments, but {quote(first)} seems "
+                f"to be a node. {_QUOTE_MARKS}, or a space after a comment's mark.",
+            )
+
+
+def check_extra_cells(
+    rows: list[Row], separator: str, source: str, ragged_is_fine: bool = False
+) -> None:
+    """Cells after the second that no header names must be weights or kinds, and not nodes."""
+    edges = [row for row in rows if len(row.cells) > 1]
+    wide = [row for row in edges if len(row.cells) > 2]
+    if not wide:
+        return
+    nodes = {name for row in rows for name in row.cells[:2]}
+    words = [row for row in wide if not NUMBER.fullmatch(row.cells[2])]
+    ragged = not ragged_is_fine and len({len(row.cells) for row in edges}) > 1
+    # No node of a tree is a child twice, so a word that comes again is a kind of edge.
+    unclear = (
+        len({row.cells[2] for row in words}) == len(words) > 0
+        or any(row.cells[2] in nodes for row in words)
+        or (ragged and all(row.cells[2].isalnum() for row in wide))
+        or separator in ARROWS
+        or (len(edges) == 1 and (len(wide[0].cells) > 4 or wide[0].cells[0].endswith(":")))
+    )
+    row = (words or wide)[0]
+    place = f"{source}, line {row.line}"
+    doubt = f"it is unclear whether {quote(row.cells[2])} is a node or describes the edge"
+    advice = f"Give one edge a line, and quote names with spaces. {ADD_HEADER}, naming each column."
+    for reading, pairs in _other_readings(rows):
+        if not is_tree(pairs):
+            continue
+        others = {name for pair in pairs for name in pair}
+        all_have_rows = others <= {row.cells[0] for row in rows}
+        if unclear or reading == _ON_ONE_LINE or all_have_rows or _are_consecutive(others):
+            raise unreadable(place, f"{doubt}, as this could be {reading}. {advice}")
+        if (
+            _kinds(others) <= _kinds(nodes)
+            and all(map(NUMBER.fullmatch, others))
+            and is_tree(_first_two(rows))
+        ):
+            said = f"the cells after the second were read as weights, but this could be {reading}"
+            warn(UserWarning(f"In {place}, {said}. {ADD_HEADER}, naming each column."))
+            return
+    if unclear:
+        raise unreadable(place, f"{doubt}. {advice}")
+
+
+def _other_readings(rows: list[Row]) -> Iterator[tuple[str, Pairs]]:
+    table = [row.cells for row in rows]
+    for step in (2, 3):
+        if all(len(cells) % step == 0 for cells in table) and max(map(len, table)) > step:
+            pairs = [cells[at : at + 2] for cells in table for at in range(0, len(cells), step)]
+            yield _ON_ONE_LINE, pairs
+    heads = {cells[0] for cells in table}
+    if len(heads) == len(table):
+        around = [(cells[0].removesuffix(":"), other) for cells in table for other in cells[1:]]
+        listed = {other for _, other in around}
+        # Either each node has a row, or each child is listed once.
+        if listed <= heads or len(listed) == len(around):
+            yield "an adjacency list", list(dict.fromkeys(map(_in_order, around)))
+    # A path 1, 2, 3 with weights of 1 is common, and would be a numbered star.
+    if is_numbered(rows) and min(map(len, table)) > 2 and {cells[2] for cells in table} != {"1"}:
+        yield "a table whose first column numbers the rows", [cells[1:3] for cells in table]
+
+
+def _kinds(numbers: set[str]) -> set[bool]:
+    return set(map(str.isdigit, numbers))
+
+
+def _in_order(pair: tuple[str, str]) -> tuple[str, str]:
+    return min(pair), max(pair)
+
+
+def _first_two(rows: list[Row]) -> Pairs:
+    return [row.cells[:2] for row in rows if len(row.cells) > 1]
+
+
+def _are_consecutive(names: set[str]) -> bool:
+    """Whether names count from 0 or 1 without a gap, as weights do only by chance."""
+    return any(names == set(map(str, range(first, first + len(names)))) for first in (0, 1))

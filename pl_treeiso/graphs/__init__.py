@@ -1,0 +1,1 @@
+"""Graphs with cycles, such as molecules and networks. Nothing here tests for isomorphism."""

@@ -1,0 +1,198 @@
+"""Sending each job once: on record before it goes, and traced by its tag if the reply is lost."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from typing import Protocol
+
+from pl_treeiso.errors import ProviderError
+from pl_treeiso.providers.base import plain_counts
+from pl_treeiso.providers.failures import (
+    JobFailedError,
+    UntaggableError,
+    is_throttled,
+    is_transient,
+    was_refused,
+)
+from pl_treeiso.providers.jobs import AbandonedError, Batch, Histogram, Job
+from pl_treeiso.providers.journal import Entry, Journal, log, now
+
+#: How long a provider is given to list a job, before its absence counts.
+SETTLE_SECONDS = 10.0
+#: How far this computer's clock may be ahead of the provider's.
+_CLOCK_ERROR = timedelta(days=1)
+
+#: Submits one job, with a tag or without.
+Send = Callable[[str | None], Job]
+
+# The tags whose submission is under way, perhaps in a thread that a deadline has left behind.
+_on_the_way: set[str | None] = set()
+
+
+class Service(Protocol):
+    def attach(self, entry: Entry) -> Job:
+        """The job of an entry that has an id. Nothing is contacted until the job is used."""
+
+    def find(self, entry: Entry, since: datetime) -> str | None:
+        """The id of the job with the entry's tag, or None if the provider lists none."""
+
+
+@dataclass
+class Dispatcher:
+    """Keeps a journal and a provider in step, on the worker of one batch."""
+
+    service: Service
+    journal: Journal
+    batch: Batch
+    timeout: float
+
+    def recall(self, entry: Entry) -> Job | None:
+        """The job of an entry from an earlier process, or None if it has to be sent."""
+        if entry.state == "unconfirmed":
+            self.trace(entry)
+            if entry not in self.journal.entries:
+                return None
+        if entry.state in ("unconfirmed", "failed") and self.journal.resubmit:
+            if entry.failure is None:
+                self.journal.update(entry, failure="It could not be traced, and was given up.")
+            return None
+        if entry.state == "unconfirmed":
+            raise ProviderError(f"{entry.doubt} {_PAY_AGAIN}")
+        return self.job(entry)
+
+    def job(self, entry: Entry, live: Job | None = None) -> Job:
+        """An entry's job, whose outcome goes into the journal as it is fetched."""
+        job = (live or self.service.attach(entry)) if entry.is_open else Job(list, entry.id)
+
+        def fetch() -> Sequence[Histogram]:
+            if entry.is_open:
+                try:
+                    self.journal.update(entry, counts=_checked(job.fetch(), entry))
+                except JobFailedError as error:
+                    self.journal.update(entry, failure=self.batch.describe(error))
+            if entry.counts is None:
+                raise self._failure(entry)
+            return entry.counts
+
+        return replace(job, fetch=fetch)
+
+    def check_may_send(self) -> None:
+        if self.journal.hold:
+            raise ProviderError(self.journal.hold)
+        for entry in self.journal.current.values():
+            # Without that job there is no verdict, so further ones would be bought in vain.
+            if entry.state == "failed" and not self.journal.resubmit:
+                raise self._failure(entry)
+
+    def send(self, entry: Entry, send: Send) -> Job:
+        """Submit a job that the journal does not have."""
+        if self.journal.resumed and (found := self._from_a_copy(entry)):
+            self.journal.enter(entry)
+            self._confirm(entry, found)
+            return self.job(entry)
+        if entry.site not in (each.site for each in self.journal.entries):
+            log(f"Sending to {entry.site}.")
+        try:
+            job = self._send(entry, send)
+        except UntaggableError:
+            job = None
+        if job is None and entry.id is None:
+            entry.tag = None
+            job = self._send(entry, send)
+        return self.job(entry, job)
+
+    def _send(self, entry: Entry, send: Send) -> Job | None:
+        """Gives the job, unless it had to be found by its tag."""
+        self.batch.check_wanted()
+        entry.time = now()
+        self.journal.enter(entry)
+        _on_the_way.add(entry.tag)
+        try:
+            job = self.batch.retry(partial(send, entry.tag), is_throttled)
+        except Exception as error:
+            failure = error
+        else:
+            self._confirm(entry, job.id)
+            return job
+        finally:
+            _on_the_way.discard(entry.tag)
+        if isinstance(failure, UntaggableError | AbandonedError) or was_refused(failure):
+            self.journal.withdraw(entry)
+            raise failure
+        try:
+            found = entry.tag and self._search(entry, self._settle * is_transient(failure))
+        except Exception:
+            found = None
+        if not found:
+            cause = self.batch.describe(failure)
+            raise ProviderError(f"{self.batch.device} failed: {cause} {entry.doubt}")
+        self._confirm(entry, found)
+        return None
+
+    def trace(self, entry: Entry, patient: bool = True) -> None:
+        """Give an unconfirmed entry its id, or withdraw it, as far as the provider can tell."""
+        if entry.tag is None:
+            return
+        age = (datetime.now(UTC) - datetime.fromisoformat(entry.time)).total_seconds()
+        young = self._settle - max(age, 0)
+        for _ in self.batch.attempts():
+            if entry.tag not in _on_the_way:
+                break
+            young = self._settle
+        try:
+            found = self.batch.retry(lambda: self._search(entry, young * patient))
+        except AbandonedError:
+            raise
+        except Exception as error:
+            log(f"Could not search for the tag {entry.tag}: {self.batch.describe(error)}")
+            return
+        if found:
+            self._confirm(entry, found)
+        elif patient or young <= 0:
+            self.journal.withdraw(entry)
+
+    def _from_a_copy(self, entry: Entry) -> str | None:
+        """The id of this job, if it was sent from a copy of the record or from a later state."""
+        try:
+            return entry.tag and self.batch.retry(lambda: self._search(entry, 0))
+        except Exception:
+            return None
+
+    def _search(self, entry: Entry, seconds: float) -> str | None:
+        """Look for a tag until it shows up, or for this long."""
+        since = datetime.fromisoformat(self.journal.started) - _CLOCK_ERROR
+        end, attempts = time.monotonic() + seconds, self.batch.attempts()
+        while True:
+            next(attempts)
+            last = time.monotonic() >= end
+            try:
+                if (found := self.service.find(entry, since)) or last:
+                    return found
+            except Exception as error:
+                if last or not is_transient(error):
+                    raise
+
+    @property
+    def _settle(self) -> float:
+        return min(SETTLE_SECONDS, self.timeout / 4)
+
+    def _confirm(self, entry: Entry, job_id: str | None) -> None:
+        if job_id is not None:
+            self.journal.update(entry, id=job_id)
+            log(f"Submitted job {job_id}")
+
+    def _failure(self, entry: Entry) -> ProviderError:
+        return ProviderError(f"{self.batch.device} failed: {entry.failure} {_PAY_AGAIN}")
+
+
+_PAY_AGAIN = "It is sent again, and paid for again, only if you resume with --resubmit."
+
+
+def _checked(histograms: Sequence[Histogram], entry: Entry) -> list[dict[str, int]]:
+    counts = [plain_counts(histogram) for histogram in histograms]
+    widths = [set(map(len, each)) for each in counts]
+    if widths != [{len(qubits)} for qubits in entry.measured]:
+        raise ValueError(f"the results of job {entry.id} do not fit its circuits")
+    return counts

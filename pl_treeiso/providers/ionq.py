@@ -1,0 +1,178 @@
+"""IonQ's simulator and machines, through ``pennylane-ionq``."""
+
+import copy
+import os
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+from warnings import warn
+
+import numpy as np
+import pennylane as qp
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.devices.traits import plugin_device
+from pl_treeiso.errors import ProviderError, TreeisoError
+from pl_treeiso.providers.dispatch import Send
+from pl_treeiso.providers.failures import UntaggableError
+from pl_treeiso.providers.ionq_api import FINAL_STATES, Api, state_of
+from pl_treeiso.providers.jobs import Histogram, Job
+from pl_treeiso.providers.journal import Entry, Machine
+from pl_treeiso.providers.remote import RemoteBackend
+from pl_treeiso.providers.sampling import BasicCircuit, sample, without_barriers
+
+MAX_SHOTS = 1_000_000
+
+_LEAST_OPTIMIZATION = {"opt": 0}
+_TAG_KEY = "treeiso"
+_MAX_METADATA_KEYS = 10
+
+
+class IonQBackend(RemoteBackend):
+    """An IonQ device. It has no barrier, so its compiler is asked not to optimize instead."""
+
+    one_job = True
+
+    def _open(self) -> Any:
+        options = dict(self.settings.options)
+        options["compilation"] = _LEAST_OPTIMIZATION | options.get("compilation", {})
+        if "noise_model" in options and self.settings.seed is not None:
+            options.setdefault("noise_seed", self._next_seed())
+        device = self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
+        plugin = plugin_device(device)
+        plugin._submit_job = lambda: self._run_for_qnode(plugin)
+        return self._adopt(device)
+
+    def _run_for_qnode(self, plugin: Any) -> None:
+        """In place of the plugin's method, which may send a job twice and mix up its circuits."""
+        api, batch = self._api, self._batch(0)
+
+        def work() -> None:
+            batch.job_ids.append(job_id := api.submit(plugin.job))
+            for _ in batch.attempts():
+                job = batch.retry(lambda: api.job(job_id))
+                if state_of(job) in FINAL_STATES:
+                    break
+            size = len(plugin.input.get("circuits", [None]))
+            plugin.histograms = batch.retry(lambda: api.probabilities(job, size, plugin.sharpen))
+
+        batch.supervise(work, self.settings.timeout)
+
+    def _adopt(self, device: Any) -> Any:
+        # A QNode goes straight to the plugin, whose error would quote such a key.
+        self._key(device)
+        if self.traits.votes:
+            warn(
+                "With sharpen, IonQ returns votes, not shots, so the result has no interval and no "
+                "error bound. Remove the option to get them.",
+                stacklevel=2,
+            )
+        return device
+
+    def _key(self, device: Any) -> str | None:
+        key = getattr(plugin_device(device), "api_key", None)
+        key = key or os.getenv("PENNYLANE_IONQ_API_KEY") or os.getenv("IONQ_API_KEY")
+        if key and not (key.isascii() and key.isprintable()):
+            raise ProviderError(
+                f"The API key (***) of {self.name} has a line break or another stray character in "
+                "it. Copy it again."
+            )
+        return key
+
+    @property
+    def _api(self) -> Api:
+        if not (key := self._key(self.device)):
+            raise TreeisoError(
+                f"{self.name} needs an API key. Set the environment variable IONQ_API_KEY."
+            )
+        return Api(plugin_device(self.device), key)
+
+    def _adapt(self, tape: QuantumScript) -> QuantumScript:
+        tape = super()._adapt(tape)
+        gates = without_barriers(tape.operations)
+        return tape.copy(operations=gates or [qp.RZ(0.0, self.device.wires[0])])
+
+    def site(self) -> Machine:
+        device = plugin_device(self.device)
+        return Machine(
+            device.target, keeps_barriers=False, sharpen=device.sharpen, ideal=self.traits.ideal
+        )
+
+    def shot_range(self) -> tuple[int, int | None]:
+        return 1, MAX_SHOTS
+
+    def prepare(self, circuits: Sequence[BasicCircuit], entry: Entry) -> Send:
+        api, payload = self._api, self._payload(circuits, entry)
+
+        def send(tag: str | None) -> Job:
+            metadata = {**payload.get("metadata", {}), _TAG_KEY: tag}
+            if tag and len(metadata) > _MAX_METADATA_KEYS:
+                raise UntaggableError
+            job_id = api.submit(payload | {"metadata": metadata} if tag else payload)
+            return self._job(job_id, entry)
+
+        return send
+
+    def attach(self, entry: Entry) -> Job:
+        return self._job(str(entry.id), entry)
+
+    def find(self, entry: Entry, since: datetime) -> str | None:
+        for job in self._api.jobs(since):
+            tag = (job.get("metadata") or {}).get(_TAG_KEY)
+            if tag == entry.tag and not job.get("parent_job_id"):
+                return str(job["id"])
+        return None
+
+    def _job(self, job_id: str, entry: Entry) -> Job:
+        api, latest = self._api, {}
+
+        def status() -> str:
+            latest.update(api.job(job_id))
+            return state_of(latest)
+
+        def fetch() -> list[Histogram]:
+            tables = api.probabilities(latest, len(entry.measured), entry.site.sharpen)
+            shares = list(map(_marginal, tables, entry.measured))
+            if entry.site.ideal:
+                rng = np.random.default_rng(entry.seed)
+                return [sample(each, entry.shots, rng) for each in shares]
+            return [_counts(each, latest.get("shots") or entry.shots) for each in shares]
+
+        return Job(
+            fetch, job_id, lambda: status() in FINAL_STATES, status, lambda: api.cancel(job_id)
+        )
+
+    def _payload(self, circuits: Sequence[BasicCircuit], entry: Entry) -> dict[str, Any]:
+        """The job as the plugin writes it."""
+        device = copy.copy(plugin_device(self.device))
+        if any(gate.name == "Barrier" for circuit in circuits for gate in circuit.gates):
+            device.compilation = _LEAST_OPTIMIZATION | (device.compilation or {})
+        if device.noise_model and self.settings.seed is not None:
+            device.noise_seed = self.settings.options.get("noise_seed", entry.seed)
+        device.reset(len(circuits))
+        labels = dict(enumerate(device.wires))
+        for index, circuit in enumerate(circuits):
+            # IonQ fails a circuit without gates.
+            gates = without_barriers(circuit.gates) or [qp.RZ(0.0, 0)]
+            device.batch_apply([gate.map_wires(labels) for gate in gates], index)
+        device.input["qubits"] = max(circuit.width for circuit in circuits)
+        return device.job | {"shots": entry.shots}
+
+
+def _marginal(table: Mapping[str, float], measured: Sequence[int]) -> Histogram:
+    """The probabilities of some qubits, from IonQ's, whose keys have qubit 0 as the lowest bit."""
+    marginal: dict[str, float] = defaultdict(float)
+    for state, probability in table.items():
+        marginal["".join(str(int(state) >> qubit & 1) for qubit in measured)] += probability
+    return marginal
+
+
+def _counts(frequencies: Histogram, shots: int) -> Histogram:
+    """These are frequencies of real shots already. Sampling them again would add variance."""
+    shares = np.array(list(frequencies.values())) / sum(frequencies.values())
+    counts = np.diff(np.rint(np.cumsum(shares) * shots), prepend=0)
+    return dict(zip(frequencies, counts, strict=True))
+
+
+BACKEND = IonQBackend

@@ -1,0 +1,185 @@
+"""What a run has sent to a provider, and what came back: all that it takes to go on later.
+
+A resumed run is a replay. The workflow asks for the same jobs in the same order, and the journal
+answers for those that it has.
+"""
+
+import secrets
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from pl_treeiso.errors import TreeisoError
+
+State = Literal["unconfirmed", "submitted", "finished", "failed"]
+
+
+class ChangedError(TreeisoError):
+    """A replay asks for other circuits than the run did."""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def log(news: str) -> None:
+    """Print a line on standard error. A terminal that has gone away must not end a paid run."""
+    line = "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in news)
+    with suppress(OSError, ValueError, AttributeError):
+        sys.stderr.write(line + "\n")
+        sys.stderr.flush()
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Where a job ran, and how its results are to be read.
+
+    Attributes:
+        instance, account: IBM's, as far as they are known.
+        sharpen: IonQ's option of that name.
+        ideal: whether the provider gives exact probabilities, from which shots are drawn here.
+    """
+
+    machine: str
+    instance: str | None = None
+    account: str | None = None
+    keeps_barriers: bool = True
+    sharpen: bool | None = None
+    ideal: bool = False
+
+    def __str__(self) -> str:
+        return self.machine + (f", instance {self.instance}" if self.instance else "")
+
+
+@dataclass
+class Entry:
+    """One job. It is entered before it is sent, so one without an id may exist or not.
+
+    Attributes:
+        number: its place among the run's jobs. A job that is sent in place of another has its
+            number.
+        tag: what the provider can find it by, or None where it takes no tag.
+        fingerprint: of its circuits and shots. A record of format version 1 had none.
+        measured: for each circuit, the qubits that give its bits.
+        seed: for compiling it, and for shots that are drawn here.
+        counts: for each circuit, once they have come back.
+        failure: why it ended without a result.
+    """
+
+    number: int
+    tag: str | None
+    fingerprint: str | None
+    shots: int
+    measured: list[list[int]]
+    seed: int
+    site: Machine
+    time: str = field(default_factory=now)
+    id: str | None = None
+    counts: list[dict[str, int]] | None = None
+    failure: str | None = None
+
+    @property
+    def state(self) -> State:
+        if self.counts is not None:
+            return "finished"
+        if self.failure is not None:
+            return "failed"
+        return "unconfirmed" if self.id is None else "submitted"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in ("unconfirmed", "submitted")
+
+    @property
+    def doubt(self) -> str:
+        """What to tell the user while it is unconfirmed."""
+        sign = f"with the tag {self.tag}" if self.tag else f"from about {self.time}"
+        return f"A job may exist whose id never arrived: one on {self.site} {sign}."
+
+
+@dataclass(eq=False)
+class Journal:
+    """The jobs of one run, in the order in which they were entered.
+
+    Attributes:
+        run: the run's id, which is part of each tag.
+        save: puts the journal on disk, or raises ``TreeisoError``.
+        resumed: whether an earlier process began the run.
+        resubmit: whether the user agrees to pay again for jobs that failed or cannot be traced.
+        hold: why nothing more may be sent, if that is so.
+        waits: false while batches are only sent.
+        asked: how many jobs the workflow has asked for.
+    """
+
+    run: str = field(default_factory=lambda: secrets.token_hex(6))
+    started: str = field(default_factory=now)
+    entries: list[Entry] = field(default_factory=list)
+    save: Callable[[], None] = lambda: None
+    resumed: bool = False
+    resubmit: bool = False
+    hold: str | None = None
+    waits: bool = True
+    asked: int = 0
+
+    @property
+    def current(self) -> dict[int, Entry]:
+        """The entries by number, without those that another has replaced."""
+        return {entry.number: entry for entry in self.entries}
+
+    @property
+    def job_ids(self) -> list[str]:
+        return [entry.id for entry in self.entries if entry.id is not None]
+
+    def ask(self, fingerprint: str) -> tuple[int, Entry | None]:
+        """The number of the run's next job, and its entry if it has one."""
+        entry = self.current.get(self.asked + 1)
+        if entry is not None and entry.fingerprint not in (None, fingerprint):
+            raise ChangedError(
+                f"The circuits of job {entry.id or entry.number} are not those that would be built "
+                "now, so nothing more was sent. Restore the record if it was edited, or install "
+                'the packages that it lists under "versions". --no-wait fetches counts regardless.'
+            )
+        self.asked += 1
+        return self.asked, entry
+
+    @contextmanager
+    def sending_ahead(self) -> Iterator[None]:
+        """Batches only send their jobs. Asked for again afterwards, they collect them."""
+        asked, self.waits = self.asked, False
+        try:
+            yield
+        finally:
+            self.asked, self.waits = asked, True
+
+    def tag(self, number: int) -> str:
+        """A tag that no job of this journal has had."""
+        earlier = sum(entry.number == number for entry in self.entries)
+        return f"treeiso-{self.run}-{number}" + f"-{earlier}" * bool(earlier)
+
+    def enter(self, entry: Entry) -> None:
+        """Put a job on record. If that fails, it must not be sent."""
+        self.entries.append(entry)
+        try:
+            self.save()
+        except BaseException:
+            self.entries.pop()
+            raise
+
+    def withdraw(self, entry: Entry) -> None:
+        """Forget a job that is known not to exist."""
+        self.entries.remove(entry)
+        self.note()
+
+    def update(self, entry: Entry, **changes: Any) -> None:
+        vars(entry).update(changes)
+        self.note()
+
+    def note(self) -> None:
+        """Save news about jobs. They are paid for, so a full disk is no reason to stop waiting."""
+        try:
+            self.save()
+        except TreeisoError as error:
+            log(f"Warning: The record is not up to date. {error}")

@@ -1,0 +1,65 @@
+"""Refusing a symmetrization at once, where its orders alone are too many to hold.
+
+Such a state grows by a small factor with each register, so the run would find the limit only after
+long work on the largest states that fit. Nothing here has a part in any result.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from math import factorial, prod
+
+from pl_treeiso.circuits.circuit import Block
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.sparse.budget import Budget
+from pl_treeiso.sparse.state import SparseState, footprint
+
+
+def check_orders(
+    block: Block, budget: Budget, prepared: Callable[[Block], SparseState | None]
+) -> None:
+    """Raise if the block, started from zero, is sure to outgrow the budget."""
+    settings = dict(block.settings)
+    if (
+        block.name == "Symmetrize"
+        and "group" in settings
+        and 8 * settings["group"].order > budget.limit
+    ):
+        orders = _largest_orbit_order(settings["group"])
+    elif block.name == "Insertion" and 8 * factorial(len(settings["states"])) > budget.limit:
+        orders = _distinct_orders(list(map(prepared, settings["states"])))
+    else:
+        return
+    wires = (orders - 1).bit_length()
+    if (needed := footprint(orders, wires, 8)) > budget.limit:
+        budget.reserve(needed, orders, wires, "order")
+
+
+def part_orders(group: PermutationGroup, links: Iterable[Iterable[int]]) -> list[tuple[int, int]]:
+    """The share of the group's order, and the degree, of each set of points that the links join."""
+    from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
+
+    parts = UnionFind(range(group.degree))
+    for points in links:
+        parts.union(*points)
+    sizes = group.orbit_sizes
+    return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
+
+
+def _largest_orbit_order(group: PermutationGroup) -> int:
+    """The factors of a direct product stay apart, so only one orbit's orders count."""
+    moves = (move for generator in group.generators for move in enumerate(generator))
+    return max(order for order, _ in part_orders(group, moves))
+
+
+def _distinct_orders(states: Sequence[SparseState | None]) -> int:
+    """A lower bound. States differ if some wire is 1 in different shares of their branches."""
+    shares = Counter(
+        tuple(
+            (wire, owner.columns[wire].bit_count() / owner.size if owner else bit)
+            for wire, (owner, bit) in enumerate(zip(state.owners, state.known, strict=True))
+            if owner or bit
+        )
+        for state in states
+        if state
+    )
+    return factorial(shares.total()) // prod(map(factorial, shares.values()))

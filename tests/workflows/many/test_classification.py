@@ -1,0 +1,176 @@
+import json
+import multiprocessing
+import os
+import signal
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import pl_treeiso as pt
+from pl_treeiso.execution import batches, preparations
+from pl_treeiso.sparse import SparseDevice, simulation
+from tests import oracles
+from tests.data import DATA, needs
+
+SHAPES = oracles.rooted_trees(5) + oracles.rooted_trees(8)[:12]
+TREES = [oracles.shuffled(tree, seed) for seed, tree in enumerate(SHAPES * 3)]
+CLASSES = [list(range(first, len(TREES), len(SHAPES))) for first in range(len(SHAPES))]
+
+
+@given(st.lists(st.tuples(st.integers(1, 6), st.integers(0, 999)), max_size=9), st.booleans())
+def test_classes_agree_with_networkx(sizes_and_seeds, rooted):
+    trees = [oracles.random_tree(size, seed) for size, seed in sizes_and_seeds]
+    alike = {
+        tuple(j for j, b in enumerate(trees) if oracles.isomorphic(a, b, rooted)) for a in trees
+    }
+    assert pt.classify(trees, rooted, device="treeiso.sparse") == sorted(map(list, alike))
+
+
+@needs("trees")
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("dendropy_n10-rooted-treeshapes.newick", 98),
+        ("dendropy_multitreeblocks.nex", 1),
+        ("biopython_trees.tre", 2),
+        ("biopython_horses.tree", 1),
+    ],
+)
+def test_real_collections(name, count):
+    assert len(pt.classify(pt.read_trees(DATA / "trees" / name))) == count
+
+
+def test_each_tree_is_built_and_prepared_once_and_circuits_go_in_batches(monkeypatch):
+    calls = {"tree_circuit": [], "apply": [], "execute": []}
+
+    def count(owner, name):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: calls[name].append(a) or real(*a, **k))
+
+    count(preparations, "tree_circuit")
+    count(simulation, "apply")
+    count(SparseDevice, "execute")
+    reports = []
+    found = pt.classify(TREES, device="treeiso.sparse", progress=lambda *now: reports.append(now))
+    placed, tested = reports[-1]
+    assert (found, placed) == (CLASSES, len(TREES))
+    assert len(calls["tree_circuit"]) == len(calls["apply"]) == len(set(TREES))
+    assert sum(len(tapes) for _, tapes, *_ in calls["execute"]) <= tested <= len(TREES)
+    assert len(calls["execute"]) < tested / 8
+
+
+def test_an_executor_changes_nothing_not_even_the_counts(tmp_path):
+    settings = {"device": "treeiso.sparse", "shots": 50, "seed": 3}
+    assert pt.classify(TREES, output=tmp_path / "serial.json", **settings) == CLASSES
+    with ThreadPoolExecutor(3) as pool:
+        pt.classify(TREES, executor=pool, output=tmp_path / "threads.json", **settings)
+    assert (tmp_path / "serial.json").read_text() == (tmp_path / "threads.json").read_text()
+    assert pt.load_result(tmp_path / "serial.json") == CLASSES
+
+
+def test_a_killed_worker_changes_nothing():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        workers = [pool.submit(os.getpid).result()]
+
+        def kill(placed, tested):
+            if workers:
+                os.kill(workers.pop(), signal.SIGTERM)
+
+        with pytest.warns(UserWarning, match="A worker died"):
+            assert pt.classify(TREES, executor=pool, progress=kill) == CLASSES
+
+
+class Eager(Executor):
+    """Runs each batch as it is submitted, and loses the first."""
+
+    def __init__(self):
+        self.submitted = 0
+
+    def submit(self, function, batch):
+        future, self.submitted = Future(), self.submitted + 1
+        if self.submitted == 1:
+            future.set_exception(BrokenExecutor())
+        else:
+            future.set_result(function(batch))
+        return future
+
+
+def test_batches_that_finished_are_neither_lost_nor_paid_for_twice(monkeypatch, tmp_path):
+    def interrupt(placed, tested):
+        raise KeyboardInterrupt
+
+    runs, run, pool = [], batches._test, Eager()
+    monkeypatch.setattr(batches, "_test", lambda batch: runs.append(batch) or run(batch))
+    with pytest.warns(UserWarning, match="A worker died"), pytest.raises(KeyboardInterrupt):
+        pt.classify(
+            TREES, executor=pool, progress=interrupt, output=tmp_path / "part.json", shots=20
+        )
+    assert len(runs) == pool.submitted > 1
+    assert len(json.loads((tmp_path / "part.json").read_text())["tests"]) == len(TREES) - 2
+
+
+def test_an_interrupted_run_keeps_its_counts(tmp_path):
+    def interrupt(placed, tested):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        pt.classify(TREES, shots=20, progress=interrupt, output=tmp_path / "part.json")
+    assert '"counts"' in (tmp_path / "part.json").read_text()
+    with pytest.raises(pt.InconclusiveError, match="ended before every tree was placed"):
+        pt.load_result(tmp_path / "part.json")
+
+
+def test_refusals():
+    with pytest.raises(pt.InconclusiveError, match=r"trees 1 and 2.*at least 7 shots"):
+        pt.classify(["(a,b);", "(a,b);"], shots=2)
+    with pytest.raises(pt.TreeisoError, match="list of trees"):
+        pt.classify("trees.nwk")
+    with pytest.raises(pt.TreeisoError, match="get_executor"):
+        pt.classify(TREES, executor=4)
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+def test_an_exact_simulator_takes_at_most_three_circuits_a_tree(rooted, tmp_path):
+    shapes = oracles.rooted_trees(8)
+    trees = [*shapes, *map(oracles.shuffled, shapes)]
+    classes = pt.classify(trees, rooted, output=tmp_path / "r.json")
+    assert len(classes) == (115 if rooted else 23)
+    assert all(oracles.isomorphic(trees[c[0]], trees[i], rooted) for c in classes for i in c)
+    saved = json.loads((tmp_path / "r.json").read_text())
+    assert len(shapes) < saved["effort"]["circuits"] <= (1.5 if rooted else 3) * len(trees)
+    assert {test["device"] for test in saved["tests"]} == {"treeiso.sparse"}
+    assert pt.load_result(tmp_path / "r.json") == classes
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"device": "lightning.qubit", "test": "overlap"},
+        {"device": "lightning.qubit", "options": {"c_dtype": "complex64"}, "fold": True},
+        {"device": "default.qubit", "fold": True},
+        {"encoding": "paper"},
+    ],
+)
+def test_readings_on_other_exact_devices(settings):
+    trees = [
+        "(((()))(()()))",
+        "((()())(()()))",
+        "((()())((())))",
+        "(((()))((())))",
+        "(()" + "()" * 5 + ")",
+    ]
+    assert pt.classify(trees, **settings) == [[0, 2], [1], [3], [4]]
+
+
+def test_trees_whose_readings_agree_are_still_tested(monkeypatch):
+    monkeypatch.setattr(batches, "_weights", np.zeros)
+    assert pt.classify(TREES) == CLASSES
