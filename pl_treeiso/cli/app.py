@@ -15,19 +15,19 @@ from pl_treeiso.cli.commands.search import search
 from pl_treeiso.cli.commands.state import state
 from pl_treeiso.cli.commands.symmetrize import symmetrize
 from pl_treeiso.cli.commands.verdict import verdict
-from pl_treeiso.cli.exits import guarded
+from pl_treeiso.cli.exits import errors_as_exit_codes
 from pl_treeiso.version import __version__
 
 
-class _Guarded(click.Group):
+class _Commands(click.Group):
     """Click exits with 1 on Ctrl-C or a broken pipe, and here 1 means "not isomorphic"."""
 
     def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
-        with guarded():
+        with errors_as_exit_codes():
             return super().make_context(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with guarded():
+        with errors_as_exit_codes():
             return super().invoke(ctx)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -35,7 +35,7 @@ class _Guarded(click.Group):
 
 
 @click.group(
-    cls=_Guarded,
+    cls=_Commands,
     commands=[
         compare,
         classify,

@@ -22,23 +22,23 @@ if TYPE_CHECKING:
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
 
-class Subject(NamedTuple):
+class ChosenCircuit(NamedTuple):
     """A circuit, the wires to measure, and how to read the bits ``c`` that those give."""
 
     target: "Target"
     title: str
     circuit: "MeasuredCircuit | StateRun"
     measured: list[int]
-    reading: str
+    instructions: str
 
 
 def check_trees_or_group(trees: Sequence[str], given: dict[str, Any], wanted: str) -> None:
     if bool(trees) == bool(given["group"]):
         raise click.UsageError(f"Give either {wanted} or --group.")
     if trees:
-        options.refuse(options.FOR_GROUPS, "applies to --group only")
+        options.reject_if_given(options.FOR_GROUPS, "applies to --group only")
     else:
-        options.refuse(options.FOR_TREES, "applies to trees, not to --group")
+        options.reject_if_given(options.FOR_TREES, "applies to trees, not to --group")
 
 
 def symmetrization(
@@ -50,22 +50,24 @@ def symmetrization(
     return BasisSymmetrization(group, target, *shape)
 
 
-def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, Any]) -> Subject:
+def choose_circuit(
+    arguments: Sequence[str], settings: Settings, given: dict[str, Any]
+) -> ChosenCircuit:
     check_trees_or_group(arguments, given, "one or two trees")
     if len(arguments) > 2:
         raise click.UsageError(f"Give one tree or two, not {len(arguments)}.")
     if arguments:
         options.tree_settings(given)
     if len(arguments) == 1:
-        options.refuse(options.FOR_PAIRS, "applies to a comparison of two trees")
+        options.reject_if_given(options.FOR_PAIRS, "applies to a comparison of two trees")
     trees = one_tree_each(arguments, given)
     if not given["unrooted"] and all(tree.rooted for tree in trees):
-        options.refuse(["centre"], "applies with --unrooted only")
+        options.reject_if_given(["centre"], "applies with --unrooted only")
     match trees:
         case [a, b]:
-            subject = _comparison(a, b, settings, not given["unrooted"], given["centre"])
+            chosen = _comparison(a, b, settings, not given["unrooted"], given["centre"])
         case [tree]:
-            subject = _state(tree, settings)
+            chosen = _state(tree, settings)
         case _:
             group = read_group(given["group"], given)
             request = symmetrization(group, options.target_of(settings), given)
@@ -77,26 +79,28 @@ def read_subject(arguments: Sequence[str], settings: Settings, given: dict[str, 
             registers = (
                 f"{counted(facts['degree'], 'register')} of {counted(facts['width'], 'bit')}"
             )
-            subject = Subject(
+            chosen = ChosenCircuit(
                 run.target,
                 title,
                 run,
                 run.measured,
-                _spelling(run, f"{registers}, high bits first"),
+                _bit_instructions(run, f"{registers}, high bits first"),
             )
-    if not subject.circuit.qubits:
-        folded = subject.circuit.qubits_built
+    if not chosen.circuit.qubits:
+        folded = chosen.circuit.qubits_built
         raise TreeisoError(
             "Folding resolved every wire, so no circuit is left. Use --no-fold."
             if folded
             else "A tree this small takes no qubits, so there is no circuit. Use --encoding paper."
         )
-    return subject
+    return chosen
 
 
-def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None) -> Subject:
-    matching = ComparisonRules.of([a, b], rooted, settings.labels, settings.suppress)
-    first, second = matching.specimen(a), matching.specimen(b)
+def _comparison(
+    a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None
+) -> ChosenCircuit:
+    rules = ComparisonRules.of([a, b], rooted, settings.labels, settings.suppress)
+    first, second = rules.specimen(a), rules.specimen(b)
     if tuple(sorted(first.rootings[0].labels)) not in second.label_counts:
         cause = difference(first, second).replace("no circuit was run", "there is no circuit")
         raise TreeisoError(
@@ -105,8 +109,8 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
 
     from pl_treeiso.execution.experiment import Experiment
 
-    target = options.target_of(replace(settings, noisy=False, labels=matching.labels))
-    [trials] = Experiment([(first, second)], matching.rooted, target).trials
+    target = options.target_of(replace(settings, noisy=False, labels=rules.labels))
+    [trials] = Experiment([(first, second)], rules.rooted, target).trials
     tests = {trial.rooting + 1: trial.circuit for trial in trials}
     if len(tests) > 1 and centre is None:
         raise TreeisoError(
@@ -121,17 +125,17 @@ def _comparison(a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int 
     bit = {wire: f"c[{place}]" for place, wire in enumerate(circuit.readout.wires)}
     terms = ", ".join("&".join(map(bit.__getitem__, term)) or "1" for term in circuit.readout.terms)
     if circuit.readout.rule == "none":
-        reading = "The fidelity is the probability that all bits of c are 0."
+        instructions = "The fidelity is the probability that all bits of c are 0."
     else:
-        reading = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
+        instructions = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
     size = counted(first.tree.num_nodes, "node")
     title = (
         f"{settings.test.capitalize()} test of two trees of {size}, {_encoding(target.settings)}"
     )
-    return Subject(target, title, circuit, circuit.readout.wires, reading)
+    return ChosenCircuit(target, title, circuit, circuit.readout.wires, instructions)
 
 
-def _state(tree: Tree, settings: Settings) -> Subject:
+def _state(tree: Tree, settings: Settings) -> ChosenCircuit:
     from pl_treeiso.execution.preparations import Preparation
     from pl_treeiso.execution.requests import Request
     from pl_treeiso.execution.state_run import StateRun
@@ -139,7 +143,9 @@ def _state(tree: Tree, settings: Settings) -> Subject:
     [(tree, [labelled])], _, target = Request.of([tree], True, settings)
     run = StateRun(Preparation.of_tree(labelled, settings.encoding, None, settings.method), target)
     title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {_encoding(target.settings)}"
-    return Subject(run.target, title, run, run.measured, _spelling(run, "a string of the state"))
+    return ChosenCircuit(
+        run.target, title, run, run.measured, _bit_instructions(run, "a string of the state")
+    )
 
 
 def _encoding(settings: Settings) -> str:
@@ -147,7 +153,7 @@ def _encoding(settings: Settings) -> str:
     return f"{settings.encoding} encoding{names.get(str(settings.labels), '')}"
 
 
-def _spelling(run: "StateRun", meaning: str) -> str:
+def _bit_instructions(run: "StateRun", meaning: str) -> str:
     pattern = "".join("?" if bit is None else str(bit) for bit in run.known)
     filling = f" in place of each ? of {pattern}" * bool(pattern.strip("?"))
     return f"The bits c[0], c[1], ...{filling} give {meaning}."

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from pl_treeiso.results.collection import CollectionResult
 
 
-def run_survey(
+def run_on_files(
     files: tuple[str, ...], given: dict[str, Any], query: str | None = None
 ) -> "CollectionResult":
     """Classify the trees of some files, or search them. A dry run ends the command here."""
     if given["dask"] is not None:
-        options.refuse(["jobs"], "has no effect with --dask")
+        options.reject_if_given(["jobs"], "has no effect with --dask")
     settings = options.tree_settings(given)
     options.check_outputs([query, *files, given["config"]], given["output"], given.get("plot"))
     trees, titles, skipped = all_trees(files, given, query)
@@ -36,15 +36,15 @@ def run_survey(
         from pl_treeiso.workflows.many.run import new_result, run_collection
 
         request = Request.of(trees, not given["unrooted"], settings)
-        survey = new_result(kind, request, range(first, first + len(trees)))
-        survey.titles, survey.skipped = titles, skipped
+        result = new_result(kind, request, range(first, first + len(trees)))
+        result.titles, result.skipped = titles, skipped
         if given["dry_run"]:
-            plan, pairs = plan_survey(survey, request)
+            plan, pairs = plan_survey(result, request)
             report_plan(plan, request.target, given["as_json"], **pairs)
             click.get_current_context().exit()
         with _progress_bar(len(trees)) as progress:
-            run_collection(survey, request, executor, progress, given["output"])
-    return survey
+            run_collection(result, request, executor, progress, given["output"])
+    return result
 
 
 def _executor(jobs: int | None, dask: str | None) -> AbstractContextManager[Executor | None]:

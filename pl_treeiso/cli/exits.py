@@ -14,54 +14,54 @@ from typing import Any
 import click
 from click.exceptions import Exit
 
-from pl_treeiso.cli.terminal import complain
+from pl_treeiso.cli.terminal import print_stderr
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.providers.failures import describe_error
 
 ERROR, INCONCLUSIVE, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
-VERDICTS = {True: 0, False: 1, None: INCONCLUSIVE}
+EXIT_CODES = {True: 0, False: 1, None: INCONCLUSIVE}
 
 
 @contextmanager
-def guarded() -> Iterator[None]:
+def errors_as_exit_codes() -> Iterator[None]:
     """Turn whatever goes wrong into a message on standard error and an exit code above 1."""
     interrupted = threading.Event()
     try:
-        with _noting_ctrl_c(interrupted), warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: complain(f"Warning: {message}")
+        with _record_ctrl_c(interrupted), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print_stderr(f"Warning: {message}")
             yield
     except BaseException as error:
         # Libraries turn Ctrl-C into other errors, and a provider's one names the jobs.
         if interrupted.is_set() or isinstance(error, KeyboardInterrupt):
-            complain(str(error) if isinstance(error, TreeisoError) else "Interrupted.")
+            print_stderr(str(error) if isinstance(error, TreeisoError) else "Interrupted.")
             raise Exit(INTERRUPTED) from None
         if isinstance(error, Exit):
             raise
-        code = _explain(error)
+        code = _report_error(error)
         _drop_unwritten_output()
         raise Exit(code) from None
     if interrupted.is_set():
         raise Exit(INTERRUPTED)
 
 
-def _explain(error: BaseException) -> int:
+def _report_error(error: BaseException) -> int:
     match error:
         case BrokenPipeError():
             return BROKEN_PIPE
         case InconclusiveError():
-            complain(f"Inconclusive: {error}")
+            print_stderr(f"Inconclusive: {error}")
             return INCONCLUSIVE
         case TreeisoError():
-            complain(f"Error: {error}")
+            print_stderr(f"Error: {error}")
         case click.ClickException():
             with suppress(OSError):
                 error.show()
         case MemoryError():
-            complain("Error: Memory ran out. Use a smaller input, or free some memory.")
+            print_stderr("Error: Memory ran out. Use a smaller input, or free some memory.")
         case _ if sys.flags.dev_mode:
-            complain("".join(traceback.format_exception(error)))
+            print_stderr("".join(traceback.format_exception(error)))
         case _:
-            complain(
+            print_stderr(
                 f"Error: Unexpected {type(error).__name__}: {describe_error(error)} "
                 "To see where, run again with PYTHONDEVMODE=1 in the environment."
             )
@@ -79,7 +79,7 @@ def _drop_unwritten_output() -> None:
 
 
 @contextmanager
-def _noting_ctrl_c(interrupted: threading.Event) -> Iterator[None]:
+def _record_ctrl_c(interrupted: threading.Event) -> Iterator[None]:
     handler, hook = signal.getsignal(signal.SIGINT), sys.unraisablehook
     if handler is signal.SIG_IGN or threading.current_thread() is not threading.main_thread():
         yield

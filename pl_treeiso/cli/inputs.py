@@ -94,7 +94,7 @@ def _read(
 ) -> list[list[Tree]]:
     names, unrooted = given["root"], given.get("unrooted")
     if unrooted:
-        options.refuse(["root"], "has no effect with --unrooted")
+        options.reject_if_given(["root"], "has no effect with --unrooted")
     if arguments.count("-") > 1:
         raise click.UsageError("Standard input can be read only once. Give '-' once.")
     if len(names) not in (0, 1, len(arguments)):

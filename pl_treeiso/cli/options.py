@@ -34,9 +34,9 @@ def tree_settings(given: dict[str, Any]) -> Settings:
     """The settings of a command on trees, where only the paper's state has a choice of method."""
     settings = settings_from(given)
     if settings.method not in get_args(TreeMethod):
-        refuse(["method"], f"{settings.method} applies to --group only")
+        reject_if_given(["method"], f"{settings.method} applies to --group only")
     if settings.method == "paper" and settings.encoding != "paper":
-        refuse(["method"], "paper applies to --group only, or with --encoding paper")
+        reject_if_given(["method"], "paper applies to --group only, or with --encoding paper")
     return settings
 
 
@@ -47,7 +47,7 @@ def target_of(settings: Settings) -> "Target":
     return Target.of(settings)
 
 
-def refuse(names: list[str], reason: str) -> None:
+def reject_if_given(names: list[str], reason: str) -> None:
     """Stop if the user gave one of these parameters, which would otherwise be ignored."""
     context = click.get_current_context()
     for parameter in context.command.params:
@@ -112,7 +112,7 @@ def _one_of(name: str, choices: tuple[str, ...], text: str) -> Callable[[Command
     return click.option(f"--{name}", metavar="NAME", callback=check, help=text)
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def _option_group(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
             command = option(command)
@@ -122,7 +122,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 unrooted = click.option("--unrooted", is_flag=True, help="Compare the trees without their roots.")
-reading = _together(
+reading = _option_group(
     click.option(
         "--root",
         metavar="NODE",
@@ -132,7 +132,7 @@ reading = _together(
     _one_of("format", FORMATS, "The input's format, if it is not to be detected"),
 )
 
-device = _together(
+device = _option_group(
     click.option(
         "--config",
         metavar="FILE|NAME",
@@ -140,7 +140,7 @@ device = _together(
     ),
     click.option("--device", metavar="NAME", help="A PennyLane device, or auto."),
 )
-sampling = _together(
+sampling = _option_group(
     click.option("--shots", type=int, metavar="N", help="Sample each circuit N times."),
     click.option("--seed", type=int, metavar="N", help="Make the sampling repeatable."),
 )
@@ -148,7 +148,7 @@ encoding = _one_of("encoding", CHOICES["encoding"], "The tree state")
 test = _one_of("test", CHOICES["test"], "The fidelity circuit")
 method = _one_of("method", CHOICES["method"], "The circuit for a group, or the paper's tree state")
 tree_method = _one_of("method", get_args(TreeMethod), "The circuit for --encoding paper")
-matching = _together(
+matching = _option_group(
     _one_of("labels", CHOICES["labels"], "Whose names count"),
     click.option(
         "--suppress/--no-suppress",
@@ -161,7 +161,7 @@ fold = click.option(
     "--fold/--no-fold", default=None, help="Resolve classically known wires before the run."
 )
 
-points = _together(
+points = _option_group(
     click.option(
         "--degree", type=int, metavar="N", help="The number of points, if more than are mentioned."
     ),
@@ -172,7 +172,7 @@ points = _together(
         help="What cycles count from. By default 1 with commas, and 0 with spaces.",
     ),
 )
-registers = _together(
+registers = _option_group(
     click.option(
         "--states",
         metavar="LIST",
@@ -203,7 +203,7 @@ FOR_GROUPS = ["degree", "first_point", "states", "sign", "width", "work_wires"]
 FOR_PAIRS = ["unrooted", "centre", "test"]
 FOR_TREES = ["root", "format", "labels", "suppress", "encoding", *FOR_PAIRS]
 
-subject = _together(
+circuit_choice = _option_group(
     click.argument("trees", nargs=-1, metavar="[A [B]]"),
     unrooted,
     click.option(
@@ -245,10 +245,12 @@ dry_run = click.option(
 )
 
 # What compare, classify and search share.
-comparing = _together(
+comparing = _option_group(
     unrooted, matching, reading, device, sampling, encoding, tree_method, test, fold
 )
-workers = _together(
+workers = _option_group(
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Run in N processes."),
     click.option("--dask", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
 )
+
+refuse = reject_if_given

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 from pl_treeiso.cli.terminal import (
     LINE,
-    complain,
     counted,
     number,
+    print_fields,
+    print_json,
+    print_line,
+    print_stderr,
+    print_table,
     printable,
-    say,
-    say_facts,
-    say_json,
-    say_table,
-    some_of,
+    truncated_list,
 )
-from pl_treeiso.cli.terms import say_terms
+from pl_treeiso.cli.terms import print_terms
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
@@ -34,9 +34,9 @@ _MEMBERS = 76
 def report_comparison(result: "Comparison", as_json: bool) -> None:
     facts = result.as_dict()
     if as_json:
-        say_json(facts)
+        print_json(facts)
         return
-    say(HEADLINES[result.isomorphic] + ("" if facts["rooted"] else " as unrooted trees"))
+    print_line(HEADLINES[result.isomorphic] + ("" if facts["rooted"] else " as unrooted trees"))
     shown: dict[str, str | None] = {"fidelity": fidelity_text(result), "reason": result.reason}
     if result.reference is not None and result.floor is not None:
         shown["reference"] = f"{result.reference:.4f} for a tree against itself"
@@ -49,8 +49,8 @@ def report_comparison(result: "Comparison", as_json: bool) -> None:
         shown |= _cost(facts)
         if result.circuits > 1:
             shown["gates"] = f"{shown['gates']} in {result.circuits:,} circuits"
-    say_facts(shown)
-    say("\n".join(map(printable, result.notes)))
+    print_fields(shown)
+    print_line("\n".join(map(printable, result.notes)))
 
 
 def _staged(stages: Sequence["Stage"]) -> str | None:
@@ -71,8 +71,8 @@ def fidelity_text(result: "Comparison") -> str:
     return f"{result.fidelity:.4f} ({level:g}% interval: {low:.4f} to {high:.4f})"
 
 
-def report_classes(survey: "CollectionResult", as_json: bool) -> None:
-    trees, classes, names = survey.trees, survey.classes, _names(survey)
+def report_classes(result: "CollectionResult", as_json: bool) -> None:
+    trees, classes, names = result.trees, result.classes, _names(result)
     if as_json:
         entries = [
             {
@@ -81,68 +81,70 @@ def report_classes(survey: "CollectionResult", as_json: bool) -> None:
                 "tree": trees[members[0]].brackets(),
                 "newick": trees[members[0]].to_newick(),
                 "members": [names[index] for index in members],
-                "titles": survey.titles and [survey.titles[index] for index in members],
+                "titles": result.titles and [result.titles[index] for index in members],
                 "indices": indices,
             }
-            for members, indices in zip(classes, survey.answer, strict=True)
+            for members, indices in zip(classes, result.answer, strict=True)
         ]
         counts = {"num_trees": len(trees), "num_classes": len(classes), "classes": entries}
-        say_json(counts | _survey_facts(survey))
+        print_json(counts | _run_summary(result))
         return
-    say(f"{counted(len(trees), 'tree')} in {counted(len(classes), 'class')}{_skipped(survey)}")
+    print_line(
+        f"{counted(len(trees), 'tree')} in {counted(len(classes), 'class')}{_skipped(result)}"
+    )
     rows = [("class", "trees", "nodes", "members")]
     for place, members in enumerate(classes, 1):
         first, *rest = _lines([printable(names[index]) for index in members])
         rows.append((str(place), number(len(members)), number(trees[members[0]].num_nodes), first))
         rows += [("", "", "", line) for line in rest]
-    say_table(rows, ">>><")
-    say("\n".join(_remarks(survey)))
+    print_table(rows, ">>><")
+    print_line("\n".join(_remarks(result)))
 
 
-def report_matches(survey: "CollectionResult", as_json: bool) -> bool:
+def report_matches(result: "CollectionResult", as_json: bool) -> bool:
     """Print what a search found, and say if it found any. Only matches go to standard output."""
-    names, titles = _names(survey), survey.titles or [None] * len(survey.trees)
-    found, total = survey.classes[0][1:], len(survey.trees) - 1
+    names, titles = _names(result), result.titles or [None] * len(result.trees)
+    found, total = result.classes[0][1:], len(result.trees) - 1
     if as_json:
         matches = [
-            {"name": names[i], "title": titles[i], "index": survey.indices[i]} for i in found
+            {"name": names[i], "title": titles[i], "index": result.indices[i]} for i in found
         ]
         counts = {"num_trees": total, "num_matches": len(found), "matches": matches}
-        say_json(counts | _survey_facts(survey))
+        print_json(counts | _run_summary(result))
         return bool(found)
     for index in found:
-        say("  ".join(printable(text) for text in (names[index], titles[index]) if text))
-    circuits = counted(survey.effort.circuits, "circuit")
-    summary = f"Found {len(found):,} of {counted(total, 'tree')} with {circuits}{_skipped(survey)}."
-    complain("\n".join([summary, *_remarks(survey)]))
+        print_line("  ".join(printable(text) for text in (names[index], titles[index]) if text))
+    circuits = counted(result.effort.circuits, "circuit")
+    summary = f"Found {len(found):,} of {counted(total, 'tree')} with {circuits}{_skipped(result)}."
+    print_stderr("\n".join([summary, *_remarks(result)]))
     return bool(found)
 
 
-def _names(survey: "CollectionResult") -> list[str]:
-    return [tree.name or f"#{i + 1}" for tree, i in zip(survey.trees, survey.indices, strict=True)]
+def _names(result: "CollectionResult") -> list[str]:
+    return [tree.name or f"#{i + 1}" for tree, i in zip(result.trees, result.indices, strict=True)]
 
 
-def _skipped(survey: "CollectionResult") -> str:
-    return f", and {counted(len(survey.skipped), 'record')} skipped" * bool(survey.skipped)
+def _skipped(result: "CollectionResult") -> str:
+    return f", and {counted(len(result.skipped), 'record')} skipped" * bool(result.skipped)
 
 
-def _survey_facts(survey: "CollectionResult") -> dict[str, Any]:
+def _run_summary(result: "CollectionResult") -> dict[str, Any]:
     main = ("device", "shots", "seed", "encoding", "test", "fold", "labels", "suppress")
-    return {key: survey.settings[key] for key in main} | {
-        "rooted": survey.rooted,
-        "circuits": survey.effort.circuits,
-        "staged": bool(survey.stages),
-        "stages": len(survey.stages),
-        "num_skipped": len(survey.skipped),
-        "skipped": survey.skipped,
-        "notes": survey.notes,
+    return {key: result.settings[key] for key in main} | {
+        "rooted": result.rooted,
+        "circuits": result.effort.circuits,
+        "staged": bool(result.stages),
+        "stages": len(result.stages),
+        "num_skipped": len(result.skipped),
+        "skipped": result.skipped,
+        "notes": result.notes,
     }
 
 
-def _remarks(survey: "CollectionResult") -> list[str]:
-    shots = [f"Shots: {_shots(survey.settings)}."] if survey.settings["shots"] else []
-    staged = [f"Staged: {_staged(survey.stages)}."] if survey.stages else []
-    return list(map(printable, [*shots, *staged, *survey.notes]))
+def _remarks(result: "CollectionResult") -> list[str]:
+    shots = [f"Shots: {_shots(result.settings)}."] if result.settings["shots"] else []
+    staged = [f"Staged: {_staged(result.stages)}."] if result.stages else []
+    return list(map(printable, [*shots, *staged, *result.notes]))
 
 
 def _lines(names: list[str]) -> list[str]:
@@ -157,23 +159,23 @@ def _lines(names: list[str]) -> list[str]:
 
 def report_state(result: dict[str, Any], as_json: bool) -> None:
     if as_json:
-        say_json(result)
+        print_json(result)
         return
-    say_terms(result, "word", [printable(term["word"]) for term in result["terms"]])
+    print_terms(result, "word", [printable(term["word"]) for term in result["terms"]])
     tree = f"{counted(result['nodes'], 'node')}, {result['encoding']} encoding"
     alphabet = result["alphabet"]
-    letters = some_of(list(map(repr, alphabet)), LINE - 12) if any(alphabet) else None
-    say_facts({"terms": _terms(result), "tree": tree, "alphabet": letters} | _cost(result))
-    say("\n".join(result["notes"]))
+    letters = truncated_list(list(map(repr, alphabet)), LINE - 12) if any(alphabet) else None
+    print_fields({"terms": _terms(result), "tree": tree, "alphabet": letters} | _cost(result))
+    print_line("\n".join(result["notes"]))
 
 
 def report_symmetrization(result: dict[str, Any], as_json: bool) -> None:
     if as_json:
-        say_json(result)
+        print_json(result)
         return
     digits = max((len(str(max(term["registers"]))) for term in result["terms"]), default=1)
     kets = [[f"|{value:{digits}}⟩" for value in term["registers"]] for term in result["terms"]]
-    say_terms(result, "registers", kets)
+    print_terms(result, "registers", kets)
     facts = {
         "terms": _terms(result),
         "group": f"order {number(result['order'])} on {counted(result['degree'], 'point')}",
@@ -181,19 +183,19 @@ def report_symmetrization(result: dict[str, Any], as_json: bool) -> None:
         "registers": f"{result['degree']:,} of {counted(result['width'], 'qubit')}, "
         f"and {counted(result['work_wires'], 'work qubit')}",
     }
-    say_facts(facts | _cost(result))
+    print_fields(facts | _cost(result))
 
 
 def report_plan(plan: "Plan", target: "Target", as_json: bool, **pairs: int) -> None:
     """Print a dry run, and then fail as the run would if its circuits do not fit the device."""
     total = plan.shots and plan.shots * plan.circuits
     if as_json:
-        say_json({"dry_run": True, **asdict(plan), "total_shots": total, **pairs})
+        print_json({"dry_run": True, **asdict(plan), "total_shots": total, **pairs})
     else:
-        say("Dry run: nothing was submitted.")
+        print_line("Dry run: nothing was submitted.")
         cnots = plan.two_qubit_gates
         rounds = "{pairs:,} in the first round (counted below), at most {most_pairs:,} in all"
-        say_facts(
+        print_fields(
             {
                 "pairs": rounds.format(**pairs) if pairs else None,
                 "device": plan.device,

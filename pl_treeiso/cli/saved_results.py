@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pl_treeiso.cli.exits import VERDICTS
+from pl_treeiso.cli.exits import EXIT_CODES
 from pl_treeiso.cli.reports import (
     report_classes,
     report_comparison,
@@ -13,7 +13,7 @@ from pl_treeiso.cli.reports import (
     report_state,
     report_symmetrization,
 )
-from pl_treeiso.cli.terminal import printable, say, say_json, say_table
+from pl_treeiso.cli.terminal import print_json, print_line, print_table, printable
 from pl_treeiso.cli.terms import most_terms
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.files import describe
@@ -35,9 +35,9 @@ def report_saved(result: "Result", file: str, as_json: bool, limit: int | None) 
             _report_terms(result["kind"], result["result"], as_json, limit)
         elif not isinstance(result, CollectionResult):
             report_comparison(result, as_json)
-            click.get_current_context().exit(VERDICTS[result.isomorphic])
+            click.get_current_context().exit(EXIT_CODES[result.isomorphic])
         elif result.kind == "search":
-            click.get_current_context().exit(VERDICTS[report_matches(result, as_json)])
+            click.get_current_context().exit(EXIT_CODES[report_matches(result, as_json)])
         else:
             report_classes(result, as_json)
     except (KeyError, TypeError, IndexError, AttributeError):
@@ -68,14 +68,14 @@ def _report_terms(kind: str, result: dict[str, Any], as_json: bool, limit: int |
 
 def report_jobs(jobs: Sequence[Mapping[str, Any]], as_json: bool) -> None:
     if as_json:
-        say_json({"jobs": jobs})
+        print_json({"jobs": jobs})
         return
     if not jobs:
-        say("No job has been submitted.")
+        print_line("No job has been submitted.")
         return
     rows = [("job", "machine", "circuits", "state")]
     for job in jobs:
         name = job["id"] or (f"tag {job['tag']}" if job["tag"] else "unknown")
         state = f"{job['state']} ({job['detail']})" if job["detail"] else job["state"]
         rows.append((name, job["machine"], str(job["circuits"]), state))
-    say_table([list(map(printable, row)) for row in rows], "<<><")
+    print_table([list(map(printable, row)) for row in rows], "<<><")

@@ -14,7 +14,7 @@ LINE = 100
 _ASCII = dict(zip("αβ⟩†─│├┤╭╰╮╯●○ϕ·", "ab>'-|+|/\\\\/*op.", strict=True))
 
 
-def say(text: str = "") -> None:
+def print_line(text: str = "") -> None:
     """Print a line on standard output."""
     try:
         _write(text, sys.stdout)
@@ -26,12 +26,12 @@ def say(text: str = "") -> None:
         ) from None
 
 
-def say_json(value: Any) -> None:
-    say(json.dumps(value))
+def print_json(value: Any) -> None:
+    print_line(json.dumps(value))
 
 
-def complain(text: str) -> None:
-    """Print a line on standard error, if anything is still listening."""
+def print_stderr(text: str) -> None:
+    """Print a line on standard error, and ignore a closed stream."""
     with suppress(OSError):
         _write("\n".join(map(printable, text.split("\n"))), sys.stderr)
 
@@ -89,16 +89,16 @@ def counted(value: int, noun: str) -> str:
     return f"{number(value)} {noun}{('es' if noun.endswith('s') else 's') * (value != 1)}"
 
 
-def say_facts(facts: dict[str, str | None]) -> None:
+def print_fields(facts: dict[str, str | None]) -> None:
     """Print names and values in two columns, without the values that are None."""
     shown = {name: printable(value) for name, value in facts.items() if value is not None}
     width = max(map(len, shown)) + 2
     for name, value in shown.items():
         lines = textwrap.wrap(value, LINE - width, break_long_words=False, break_on_hyphens=False)
-        say(name.ljust(width) + ("\n" + " " * width).join(lines))
+        print_line(name.ljust(width) + ("\n" + " " * width).join(lines))
 
 
-def say_table(rows: Iterable[Sequence[str]], align: str) -> None:
+def print_table(rows: Iterable[Sequence[str]], align: str) -> None:
     """Print columns, each aligned as its ``<`` or ``>`` in `align` says."""
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -108,13 +108,13 @@ def say_table(rows: Iterable[Sequence[str]], align: str) -> None:
         )
         for row in rows
     )
-    say("\n".join(line.rstrip() for line in lines))
+    print_line("\n".join(line.rstrip() for line in lines))
 
 
-def some_of(items: Sequence[str], room: int) -> str:
+def truncated_list(items: Sequence[str], room: int) -> str:
     """As many items as fit in `room` characters, and at least one.
 
-    >>> some_of(["first", "second", "third", "fourth", "fifth"], 28)
+    >>> truncated_list(["first", "second", "third", "fourth", "fifth"], 28)
     'first, second, and 3 more'
     """
     if sum(len(item) + 2 for item in items) - 2 <= room or len(items) == 1:
@@ -123,3 +123,7 @@ def some_of(items: Sequence[str], room: int) -> str:
     while (room := room - len(items[shown]) - 2) >= 0:
         shown += 1
     return f"{', '.join(items[:shown])}, and {len(items) - shown:,} more"
+
+
+say, say_json, say_facts, say_table = print_line, print_json, print_fields, print_table
+complain, some_of = print_stderr, truncated_list

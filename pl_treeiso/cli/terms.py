@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from pl_treeiso.cli.terminal import number, say, say_table
+from pl_treeiso.cli.terminal import number, print_line, print_table
 from pl_treeiso.results.decoding import COLUMNS
 
 _WORD = 84
@@ -27,7 +27,7 @@ def amplitude_text(real: float, imaginary: float = 0.0) -> str:
     return f"{real:{style}}" + f"{imaginary:{style}}i" * (abs(imaginary) > 1e-6 * size)
 
 
-def say_terms(result: dict[str, Any], heading: str, words: Sequence[Sequence[str]]) -> None:
+def print_terms(result: dict[str, Any], heading: str, words: Sequence[Sequence[str]]) -> None:
     """Print the terms of a result, as `words`, and say what is left out."""
     column = COLUMNS[result["values"]]
     text: Any = {"amplitude": lambda parts: amplitude_text(*parts), "count": number}.get(
@@ -35,13 +35,13 @@ def say_terms(result: dict[str, Any], heading: str, words: Sequence[Sequence[str
     )
     short = abridge(words, _WORD)
     values = [text(term[column]) for term in result["terms"]]
-    say_table([(column, heading), *zip(values, short, strict=True)], "><")
+    print_table([(column, heading), *zip(values, short, strict=True)], "><")
     if missing := result["num_terms"] - len(words):
         rest = f"{missing:,} more" if missing < 10**24 else "more"
-        say(f"... and {rest}. --limit sets how many are listed.")
+        print_line(f"... and {rest}. --limit sets how many are listed.")
     if any("..." in word for word in short):
-        say("Long terms are cut at '...'. --json gives them whole.")
-    say()
+        print_line("Long terms are cut at '...'. --json gives them whole.")
+    print_line()
 
 
 def abridge(words: Sequence[Sequence[str]], room: int) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.collection_run import run_survey
+from pl_treeiso.cli.collection_run import run_on_files
 from pl_treeiso.cli.reports import report_classes
 
 
@@ -22,12 +22,12 @@ def classify(files: tuple[str, ...], **given: Any) -> None:
 
     Each FILE is as in compare, and may hold many trees. The members of a class are named FILE#n.
     """
-    survey = run_survey(files, given)
+    result = run_on_files(files, given)
     # Files come first, because a reader that has had enough ends the command.
     try:
         if given["plot"] is not None:
             from pl_treeiso.cli.pictures.classes import plot_classes
 
-            plot_classes(given["plot"], survey.trees, survey.classes, survey.rooted)
+            plot_classes(given["plot"], result.trees, result.classes, result.rooted)
     finally:
-        report_classes(survey, given["as_json"])
+        report_classes(result, given["as_json"])

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.exits import VERDICTS
+from pl_treeiso.cli.exits import EXIT_CODES
 from pl_treeiso.cli.inputs import one_tree_each
 from pl_treeiso.cli.reports import report_comparison, report_plan
 
@@ -51,4 +51,4 @@ def compare(
             plot_comparison(plot, result, (a, b))
     finally:
         report_comparison(result, as_json)
-    click.get_current_context().exit(VERDICTS[result.isomorphic])
+    click.get_current_context().exit(EXIT_CODES[result.isomorphic])

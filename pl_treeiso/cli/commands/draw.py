@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.chosen_circuit import Subject, read_subject
-from pl_treeiso.cli.terminal import LINE, counted, say
+from pl_treeiso.cli.chosen_circuit import ChosenCircuit, choose_circuit
+from pl_treeiso.cli.terminal import LINE, counted, print_line
 from pl_treeiso.errors import LimitError
 
 TEXT_LIMITS = 200, 1000
@@ -18,7 +18,7 @@ IMAGE_LIMITS = 64, 150
 
 
 @click.command(short_help="Draw a circuit, as text or as an image.")
-@options.subject
+@options.circuit_choice
 @click.option(
     "--level",
     type=click.Choice(["block", "gate"], case_sensitive=False),
@@ -36,8 +36,8 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
 
     It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
     """
-    subject = read_subject(trees, options.settings_from(given), given)
-    qubits = subject.circuit.qubits
+    chosen = choose_circuit(trees, options.settings_from(given), given)
+    qubits = chosen.circuit.qubits
     most_qubits, most_operators = TEXT_LIMITS if output is None else IMAGE_LIMITS
     if qubits > most_qubits:
         raise LimitError(
@@ -51,11 +51,11 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
     from pl_treeiso.execution.fidelity_circuits import count_gates
 
     with qp.QueuingManager.stop_recording():
-        parts = _gates(subject) if level == "gate" else _blocks(subject)
+        parts = _gates(chosen) if level == "gate" else _blocks(chosen)
         operators = list(islice(parts, most_operators + 1))
-    gates = count_gates(subject.circuit.operations)
+    gates = count_gates(chosen.circuit.operations)
     size = f"{counted(qubits, 'qubit')}, {counted(gates, 'gate')}"
-    measurements = [qp.probs(wires=subject.measured)]
+    measurements = [qp.probs(wires=chosen.measured)]
     if len(operators) > most_operators:
         operators, measurements = operators[:most_operators], []
         size += f", cut off after {counted(most_operators, level)}"
@@ -63,29 +63,29 @@ def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -
     if output is not None:
         from pl_treeiso.cli.pictures.circuit import plot_circuit
 
-        plot_circuit(output, tape, qubits, subject.title, size)
+        plot_circuit(output, tape, qubits, chosen.title, size)
         return
     columns = max(shutil.get_terminal_size((LINE, 0)).columns, 60)
-    say(f"{subject.title}: {size}")
+    print_line(f"{chosen.title}: {size}")
     wires = {"wire_order": range(qubits), "show_all_wires": True}
-    say(qp.drawer.tape_text(tape, decimals=2, max_length=columns, **wires))
+    print_line(qp.drawer.tape_text(tape, decimals=2, max_length=columns, **wires))
 
 
-def _gates(subject: Subject) -> Iterator[Any]:
+def _gates(chosen: ChosenCircuit) -> Iterator[Any]:
     from pl_treeiso.circuits.circuit import flatten
     from pl_treeiso.circuits.gates import to_operators, to_steps
 
-    wires = range(subject.circuit.qubits)
-    for operator in subject.circuit.operations:
+    wires = range(chosen.circuit.qubits)
+    for operator in chosen.circuit.operations:
         for gate in flatten(to_steps(operator, dict(enumerate(wires)))):
             yield from to_operators(gate, wires)
 
 
-def _blocks(subject: Subject) -> Iterator[Any]:
+def _blocks(chosen: ChosenCircuit) -> Iterator[Any]:
     """The top-level operators. A lone box says little, so it is opened down to its subroutines."""
     from pl_treeiso.templates.operator import Subcircuit
 
-    operators = list(subject.circuit.operations)
+    operators = list(chosen.circuit.operations)
     while len(boxes := [i for i, op in enumerate(operators) if isinstance(op, Subcircuit)]) == 1:
         parts = operators[boxes[0]].decomposition()
         if len(operators) > 1 and not any(isinstance(part, Subcircuit) for part in parts):

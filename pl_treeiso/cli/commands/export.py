@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.chosen_circuit import read_subject
+from pl_treeiso.cli.chosen_circuit import choose_circuit
 from pl_treeiso.cli.reports import report_plan
-from pl_treeiso.cli.terminal import say
+from pl_treeiso.cli.terminal import print_line
 from pl_treeiso.files import write_atomically
 from pl_treeiso.results.overwrite_guard import check_replaceable
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Write a circuit as OpenQASM.")
-@options.subject
+@options.circuit_choice
 @click.option(
     "--qasm",
     type=click.Choice(["2", "3", "braket"]),
@@ -37,7 +37,7 @@ def export(
     options.check_outputs([*trees, given["config"]], output)
     if output is not None:
         check_replaceable(output)
-    subject = read_subject(trees, settings, given)
+    chosen = choose_circuit(trees, settings, given)
 
     import pennylane as qp
 
@@ -45,12 +45,12 @@ def export(
     from pl_treeiso.workflows.dry_run import plan_circuits
 
     if dry_run:
-        report_plan(plan_circuits([subject.circuit], subject.target), subject.target, as_json=False)
+        report_plan(plan_circuits([chosen.circuit], chosen.target), chosen.target, as_json=False)
         return
-    measurements = [qp.probs(wires=subject.measured)]
-    tape = qp.tape.QuantumScript(subject.circuit.operations, measurements)
-    text = to_qasm(tape, qasm, [f"{subject.title}.", subject.reading])
+    measurements = [qp.probs(wires=chosen.measured)]
+    tape = qp.tape.QuantumScript(chosen.circuit.operations, measurements)
+    text = to_qasm(tape, qasm, [f"{chosen.title}.", chosen.instructions])
     if output is None:
-        say(text.removesuffix("\n"))
+        print_line(text.removesuffix("\n"))
     else:
         write_atomically(output, text)

@@ -8,7 +8,7 @@ from pl_treeiso.choices import CHOICES
 from pl_treeiso.cli import options
 from pl_treeiso.cli.chosen_circuit import check_trees_or_group
 from pl_treeiso.cli.inputs import one_tree_each, read_group
-from pl_treeiso.cli.terminal import number, say, say_facts, say_json, say_table
+from pl_treeiso.cli.terminal import number, print_fields, print_json, print_line, print_table
 from pl_treeiso.errors import TreeisoError
 
 _ROWS = {
@@ -63,13 +63,13 @@ def resources(tree: str | None, as_json: bool, **given: Any) -> None:
     if not counts:
         raise TreeisoError(next(iter(refused.values())))
     if as_json:
-        say_json({name: counts.get(name) for name in columns} | {"refused": refused})
+        print_json({name: counts.get(name) for name in columns} | {"refused": refused})
         return
     rows = [
         (label, *(number(each[key]) for each in counts.values())) for key, label in _ROWS.items()
     ]
-    say_table([("", *counts), *rows], "<" + ">" * len(counts))
+    print_table([("", *counts), *rows], "<" + ">" * len(counts))
     precision = next(iter(counts.values()))["precision"]
-    say(f"T gates cover Toffolis and rotations (to {precision:g}), and need the ancillas.")
+    print_line(f"T gates cover Toffolis and rotations (to {precision:g}), and need the ancillas.")
     if refused:
-        say_facts({f"no {name}:": reason for name, reason in refused.items()})
+        print_fields({f"no {name}:": reason for name, reason in refused.items()})

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.collection_run import run_survey
-from pl_treeiso.cli.exits import VERDICTS
+from pl_treeiso.cli.collection_run import run_on_files
+from pl_treeiso.cli.exits import EXIT_CODES
 from pl_treeiso.cli.reports import report_matches
 
 
@@ -25,5 +25,5 @@ def search(query: str, files: tuple[str, ...], **given: Any) -> None:
 
     Exit codes: 0 found, 1 not found, 2 error, 3 inconclusive.
     """
-    found = report_matches(run_survey(files, given, query), given["as_json"])
-    click.get_current_context().exit(VERDICTS[found])
+    found = report_matches(run_on_files(files, given, query), given["as_json"])
+    click.get_current_context().exit(EXIT_CODES[found])
