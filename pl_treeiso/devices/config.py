@@ -43,6 +43,8 @@ class SettingsByName(TypedDict, total=False):
     options: Mapping[str, Any] | None
     labels: Labels | None
     suppress: bool | None
+    stereo: bool | None
+    directed: bool | None
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ class Settings:
         options: keyword arguments of the named device.
         labels: which nodes' names count; ``None`` is "all" for molecules, and else "none".
         suppress: whether to drop nodes that have one child; ``None`` does with "leaves".
+        stereo: whether a molecule's tetrahedral centres and double bonds count.
+        directed: whether the direction of edges counts; ``None`` follows the source.
     """
 
     device: Any = None
@@ -80,19 +84,14 @@ class Settings:
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
     labels: Labels | None = None
     suppress: bool | None = None
+    stereo: bool = False
+    directed: bool | None = None
 
     def __post_init__(self) -> None:
-        for key in _KEYS:
-            value = getattr(self, key)
-            if value is not None or key not in (
-                "device",
-                "shots",
-                "seed",
-                "noisy",
-                "labels",
-                "suppress",
-            ):
-                object.__setattr__(self, key, _checked(key, value))
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            if value is not None or entry.default is not None:
+                object.__setattr__(self, entry.name, _checked(entry.name, value))
         if self.options and not isinstance(self.device, str):
             raise TreeisoError("Options belong to a device chosen by name. Set device to one.")
         if isinstance(self.device, str):
@@ -213,7 +212,7 @@ def _checked(key: str, value: Any) -> Any:
             return int(value)
         case "seed":
             return _whole(key, value, least=0)
-        case "fold" | "noisy" | "suppress":
+        case "fold" | "noisy" | "suppress" | "stereo" | "directed":
             if not isinstance(value, bool):
                 raise _wrong(key, "true or false", value)
         case "confidence":
