@@ -126,6 +126,10 @@ class Block:
     Attributes:
         shortcut: another builder of the same unitary, which is quicker to simulate.
         least_gates: a lower bound, to refuse a huge circuit without waiting for its count.
+        orders: a function of the settings, to refuse a huge state before it is built. It gives the
+            least number of terms that the block makes from zero, or the states whose distinct
+            orders those terms are.
+        growth: a sentence on what makes the block's state large, for the error at a limit.
     """
 
     name: str
@@ -135,11 +139,20 @@ class Block:
     settings: tuple[tuple[str, Any], ...] = field(default=(), repr=False)
     shortcut: Callable[..., Iterable[Step]] | None = field(default=None, repr=False)
     least_gates: int = field(default=0, repr=False)
+    orders: Callable[..., int | Sequence[Block]] | None = field(default=None, repr=False)
+    growth: str = field(default="", repr=False)
 
     @classmethod
-    def of(cls, name: str, num_wires: int, steps: Iterable[Step], least_gates: int = 0) -> Block:
+    def of(
+        cls,
+        name: str,
+        num_wires: int,
+        steps: Iterable[Step],
+        least_gates: int = 0,
+        growth: str = "",
+    ) -> Block:
         """The block made of the given steps."""
-        return cls(name, num_wires, iter, (tuple(steps),), least_gates=least_gates)
+        return cls(name, num_wires, iter, (tuple(steps),), least_gates=least_gates, growth=growth)
 
     def named(self, name: str) -> Block:
         return replace(self, name=name)
@@ -323,12 +336,12 @@ class Allocator:
 
 
 def subroutine(
-    name: str, shortcut: Callable[..., Iterable[Step]] | None = None
+    name: str, **attributes: Any
 ) -> Callable[[Callable[..., Iterable[Step | Loop]]], Callable[..., Call]]:
     """Turn a builder into a function that returns one call of a named block.
 
     Each positional argument is a wire, a register or a sequence of registers. Each keyword
-    argument is a hashable setting.
+    argument is a hashable setting. ``attributes`` are further fields of the :class:`Block`.
     """
 
     def decorate(build: Callable[..., Iterable[Step | Loop]]) -> Callable[..., Call]:
@@ -348,7 +361,7 @@ def subroutine(
                 return local.register(len(argument))
 
             inside = tuple(map(localize, arguments))
-            block = Block(name, local.end, call, inside, tuple(settings.items()), shortcut)
+            block = Block(name, local.end, call, inside, tuple(settings.items()), **attributes)
             return Call(block, tuple(registers))
 
         return call
