@@ -4,9 +4,9 @@ import secrets
 from dataclasses import dataclass, field, replace
 
 from pl_treeiso.devices.config import Settings, name_of
-from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.traits import LIGHTNING, SPARSE, Traits, traits_of
 from pl_treeiso.errors import LimitError
+from pl_treeiso.memory import format_bytes, free_memory
 from pl_treeiso.providers import load_provider
 from pl_treeiso.providers.base import Backend
 from pl_treeiso.providers.journal import Journal

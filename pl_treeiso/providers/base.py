@@ -47,6 +47,7 @@ class Backend:
         self.num_wires = num_wires
         self.shots = shots
         self.job_ids: tuple[str, ...] = ()
+        self.routing: list[dict[str, Any] | None] = []
         self.rng = np.random.default_rng(settings.seed)
         self.journal = journal
         # A run that is under way may need nothing but its journal.

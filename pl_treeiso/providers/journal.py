@@ -50,6 +50,10 @@ class Machine:
     sharpen: bool | None = None
     ideal: bool = False
 
+    @property
+    def independent_shots(self) -> bool:
+        return not self.sharpen
+
     def __str__(self) -> str:
         return self.machine + (f", instance {self.instance}" if self.instance else "")
 

@@ -103,7 +103,7 @@ class RemoteRecorder(Recorder):
         super().__init__(replace(target, journal=run.journal), output)
         self.run = run
         self._path = None if saved is None else output
-        self._original = {key: saved[key] for key in ("versions", "settings")} if saved else {}
+        self._original = {key: {**saved[key]} for key in ("versions", "settings")} if saved else {}
         self._as_found = "" if saved is None else as_text(saved["kind"], saved)
         self._text: Callable[[], str] = lambda: self._as_found
         self._earlier: bytes | None = None
@@ -115,7 +115,7 @@ class RemoteRecorder(Recorder):
         self, kind: str, content: Content, outline: Content | None = None
     ) -> Iterator[None]:
         def text_of(part: Content) -> str:
-            return as_text(kind, {**part(), **self._original})
+            return as_text(kind, self.as_begun(part()))
 
         whole = partial(text_of, content)
         self._text = cache(partial(text_of, outline)) if outline else whole
@@ -135,6 +135,11 @@ class RemoteRecorder(Recorder):
                 self._break_off(whole, error)
                 raise
             self._end(whole)
+
+    def as_begun(self, content: Mapping[str, Any]) -> dict[str, Any]:
+        """The content with the versions and the settings that the run began with."""
+        kept = {key: {**content.get(key, {}), **old} for key, old in self._original.items()}
+        return {**content, **kept}
 
     def close(self) -> None:
         """A worker that a deadline has left behind must not write over a later process's work."""

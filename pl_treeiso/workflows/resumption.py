@@ -169,7 +169,6 @@ class _Resumed:
             journal.hold = _OBJECT
         with reading_of(path):
             settings = _settings(self.saved["settings"], self.run)
-            self._original = {key: dict(self.saved[key]) for key in ("versions", "settings")}
         if device is not None:
             given = load_settings(settings, device=device)
             if given.by_name or name_of(device) != settings.device:
@@ -181,7 +180,8 @@ class _Resumed:
         if not target.traits.remote:
             raise TreeisoError(f"The jobs of {describe(path)} are not on this {target.name}.")
         target = replace(target, shots=self.run.shots, noisy=self.run.noisy)
-        self.recorder = RemoteRecorder(target, path, self.run, self.saved)
+        with reading_of(path):
+            self.recorder = RemoteRecorder(target, path, self.run, self.saved)
         if not alone:
             journal.save = lambda: None
 
@@ -222,7 +222,7 @@ class _Resumed:
                 log(f"Waiting for job {entry.id} on {entry.site}.")
         result = again()
         if isinstance(result, dict):
-            text = as_text(self.saved["kind"], result | self._original)
+            text = as_text(self.saved["kind"], self.recorder.as_begun(result))
             return dict(json.loads(with_run(text, self.run)))
         return result
 

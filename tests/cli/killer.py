@@ -68,7 +68,7 @@ def trial(name, folder, fatal_step):
 def main(folder):
     keep_to_loopback(pytest.MonkeyPatch())
     dispatch.SETTLE_SECONDS = 0
-    for module in ("workflows.resumption", "devices.providers.ibm", "devices.providers.aws"):
+    for module in ("workflows.resumption", "providers.ibm", "providers.aws"):
         import_module(f"pl_treeiso.{module}")
     for module in ("pennylane_qiskit", "pennylane_ionq", "braket.pennylane_plugin"):
         import_module(module)

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from pl_treeiso.devices.memory import free_memory
+from pl_treeiso.memory import free_memory
 
 
 @pytest.mark.parametrize(
