@@ -4,6 +4,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -16,6 +17,8 @@ from pl_treeiso.errors import TreeisoError
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 30
+MAX_WINDOWS_JOBS = 61
+"""The most workers that a ProcessPoolExecutor takes on Windows."""
 
 
 class _Pool(ProcessPoolExecutor):
@@ -62,6 +65,7 @@ def _start_worker() -> None:
 def local_processes(jobs: int) -> Iterator[Executor]:
     """Fresh processes, because JAX's threads do not survive a fork."""
     others = set(multiprocessing.active_children())
+    jobs = min(jobs, MAX_WINDOWS_JOBS) if sys.platform == "win32" else jobs
     pool = _Pool(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
