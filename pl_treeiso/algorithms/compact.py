@@ -9,7 +9,7 @@ label and the input order, and at nothing else.
 from collections.abc import Sequence
 from typing import Any
 
-from pl_treeiso.algorithms.insertion import insert_all, insertion_work
+from pl_treeiso.algorithms.insertion import insertion_gates, insertion_of
 from pl_treeiso.circuits.circuit import Allocator, Block, Step
 from pl_treeiso.circuits.logic import equals, flip
 from pl_treeiso.trees import Tree
@@ -79,15 +79,8 @@ def _subtree(tree: Tree, root: int, ranks: Sequence[int], bits: int, own_rank: b
                 continue
 
             states = tuple(_subtree(tree, child, ranks, bits, own_rank=False) for child in run)
-            # Work wires count as part of a register: U† dirties them on any other tree.
-            own_work = max(state.num_wires for state in states) - len(inner[0])
-            work = Allocator(width)
-            registers = [(*wires, *work.register(own_work)) for wires in inner]
-            shared = work.register(insertion_work(len(states)))
-            classes.append(insert_all(registers, shared, states=states))
+            classes.append(insertion_of(states, inner, work := Allocator(width)))
             num_wires = max(num_wires, work.end)
-            least_gates += sum(
-                (2 * i + 1) * (state.least_gates + 1) for i, state in enumerate(states)
-            )
+            least_gates += insertion_gates(states)
 
     return Block.of("TreeState", num_wires, [flip(*sorted(ones)), *classes], least_gates)

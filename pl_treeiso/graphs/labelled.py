@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.graphs.stereo import StereoBond, StereoCentre
 
 
@@ -40,3 +41,11 @@ class Alphabet(NamedTuple):
             vertices.update(graph.labels)
             edges.update(graph.edge_labels)
         return cls(tuple(sorted(vertices)), tuple(sorted(edges)))
+
+    def check_has_labels_of(self, graph: LabelledGraph) -> None:
+        missing = set(graph.labels).difference(self.vertices)
+        if missing := missing | set(graph.edge_labels).difference(self.edges):
+            raise TreeisoError(
+                f"The alphabet lacks {', '.join(repr(name[:40]) for name in sorted(missing)[:5])}. "
+                "List every label of the vertices and edges of the graphs under comparison."
+            )
