@@ -38,7 +38,9 @@ def resume(
     the exit code are those of an unbroken run. With --no-wait, a run that has not ended exits 3.
     """
     if cancel or no_wait:
-        options.reject_if_given(["resubmit"], f"cannot go with --{'cancel' if cancel else 'no-wait'}")
+        options.reject_if_given(
+            ["resubmit"], f"cannot go with --{'cancel' if cancel else 'no-wait'}"
+        )
     from pl_treeiso.results.loading import read_record
 
     read_record(file)  # A wrong file is refused before PennyLane loads.
