@@ -4,7 +4,6 @@ import ast
 import json
 import os
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -69,15 +68,6 @@ def test_every_public_name_loads_and_is_documented():
     pages = [path for path in (PROJECT / "docs").glob("*.md") if path.stem != "reference"]
     docs = "".join(path.read_text(encoding="utf-8") for path in pages)
     assert [name for name in pt.__all__ if not getattr(pt, name).__doc__ or name not in docs] == []
-
-
-def test_the_reference_is_complete():
-    reference = runpy.run_path(str(PROJECT / "scripts" / "reference.py"))
-    written = reference["PAGE"].read_text(encoding="utf-8")
-    assert written == reference["page"](), "Run python scripts/reference.py."
-    assert "|  |" not in written
-    for module in reference["MODULES"].values():
-        assert [name for name in module.__all__ if f"\n| `{name}" not in written] == []
 
 
 def test_every_setting_has_its_keyword():

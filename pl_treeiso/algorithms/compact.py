@@ -14,6 +14,11 @@ from pl_treeiso.circuits.circuit import Allocator, Block, Step
 from pl_treeiso.circuits.logic import equals, flip
 from pl_treeiso.trees import Tree
 
+TREE_GROWTH = (
+    "A tree's state has a term for each distinct order of sibling subtrees of one size, so a node "
+    "with many such children, in several shapes, is the usual cause."
+)
+
 _FRAME = 2
 """Every word of two or more nodes opens two nodes and ends with 00. Those bits take no wires."""
 
@@ -83,4 +88,6 @@ def _subtree(tree: Tree, root: int, ranks: Sequence[int], bits: int, own_rank: b
             num_wires = max(num_wires, work.end)
             least_gates += insertion_gates(states)
 
-    return Block.of("TreeState", num_wires, [flip(*sorted(ones)), *classes], least_gates)
+    return Block.of(
+        "TreeState", num_wires, [flip(*sorted(ones)), *classes], least_gates, TREE_GROWTH
+    )

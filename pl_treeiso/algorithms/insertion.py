@@ -37,13 +37,22 @@ from pl_treeiso.circuits.logic import (
     uniform,
 )
 
+SYMMETRIZED_GROWTH = (
+    "A symmetrized state has a term for each element of the group, times the terms of all the "
+    "states."
+)
+
 
 def insertion_work(count: int) -> int:
     """The work wires that inserting ``count`` states needs."""
     return max(count - 1, 0) if count <= 2 else 2 * (count - 1).bit_length() + 2
 
 
-@subroutine("Insertion")
+def _states_of(states: Sequence[Block], **_: int) -> Sequence[Block]:
+    return states
+
+
+@subroutine("Insertion", orders=_states_of, growth=SYMMETRIZED_GROWTH)
 def insert_all(
     registers: Sequence[Register], work: Register, *, states: Sequence[Block], alike: int = 1
 ) -> Plan:

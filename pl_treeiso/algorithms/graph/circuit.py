@@ -24,6 +24,11 @@ MAX_VERTICES = 200_000
 MAX_WIRES = 2_000_000
 """The widest state. Describing its circuit takes up to about 1 GiB."""
 
+_GROWTH = (
+    "A graph's state has a term for each distinct word, so many components or substituents of one "
+    "size, in several shapes, are the usual cause."
+)
+
 # Keyed on the frames as they were listed, so that a ring that recurs is built once.
 _cached_frame_sum = lru_cache(maxsize=4096)(frame_sum)
 _MOST_CACHED_BITS = 2000
@@ -117,7 +122,7 @@ class _Writer:
             calls.append(call(work := Allocator(width)))
             num_wires = max(num_wires, work.end)
         steps = [flip(*sorted(self._ones)), *calls]
-        return Block.of("GraphState", num_wires, steps, self._least_gates)
+        return Block.of("GraphState", num_wires, steps, self._least_gates, _GROWTH)
 
     def _bits(self, start: int, bits: str) -> int:
         if "1" in bits:
