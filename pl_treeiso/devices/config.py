@@ -45,6 +45,7 @@ class SettingsByName(TypedDict, total=False):
     suppress: bool | None
     stereo: bool | None
     directed: bool | None
+    optimize: bool | None
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Settings:
         suppress: whether to drop nodes that have one child; ``None`` does with "leaves".
         stereo: whether a molecule's tetrahedral centres and double bonds count.
         directed: whether the direction of edges counts; ``None`` follows the source.
+        optimize: whether to shorten each state's circuit by itself, before a test is assembled.
     """
 
     device: Any = None
@@ -86,6 +88,7 @@ class Settings:
     suppress: bool | None = None
     stereo: bool = False
     directed: bool | None = None
+    optimize: bool = False
 
     def __post_init__(self) -> None:
         for entry in fields(self):
@@ -124,6 +127,11 @@ def load_settings(config: Config = None, **overrides: Any) -> Settings:
     >>> settings.device, settings.shots, settings.test
     ('qiskit.aer', 500, 'swap')
     """
+    return Settings(**given_settings(config, **overrides))
+
+
+def given_settings(config: Config = None, **overrides: Any) -> dict[str, Any]:
+    """The values that a config and its overrides name, without the defaults of the others."""
     if isinstance(config, Settings):
         values = {key: getattr(config, key) for key in _KEYS}
     elif isinstance(config, str | os.PathLike):
@@ -138,7 +146,7 @@ def load_settings(config: Config = None, **overrides: Any) -> Settings:
     changes = _given(overrides)
     if "device" in changes and changes["device"] != values.get("device"):
         values.pop("options", None)
-    return Settings(**values | changes)
+    return values | changes
 
 
 def name_of(device: Any) -> str:
@@ -212,7 +220,7 @@ def _checked(key: str, value: Any) -> Any:
             return int(value)
         case "seed":
             return _whole(key, value, least=0)
-        case "fold" | "noisy" | "suppress" | "stereo" | "directed":
+        case "fold" | "noisy" | "suppress" | "stereo" | "directed" | "optimize":
             if not isinstance(value, bool):
                 raise _wrong(key, "true or false", value)
         case "confidence":

@@ -12,6 +12,7 @@ from pennylane.wires import Wires
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.wire_order import Order, wire_order
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import read_function, unqueued
 from pl_treeiso.templates.tree_state import TreeState, as_rooted_tree, tree_circuit
@@ -38,15 +39,18 @@ class Preparation(NamedTuple):
         return cls(*tree_circuit(tree, encoding, branching, method, alphabet), kind=TreeState)
 
     @classmethod
-    def of_operator(cls, operator: Operator, width: int) -> "Preparation":
-        """The operator's first wires hold the state, and any others are its work wires."""
+    def of_operator(
+        cls, operator: Operator, width: int, order: Order | None = None
+    ) -> "Preparation":
+        """The first ``width`` labels of ``order`` hold the state. By default, `wire_order`."""
         if len(operator.wires) < width:
             raise TreeisoError(
                 f"{operator.name} has {len(operator.wires)} wires, but the states have {width}. "
                 "Give an operator on that many wires, or a function f(wires)."
             )
         unqueued(operator)
-        return cls._recorded(lambda _: qp.apply(operator), operator.wires, width, operator.name)
+        labels = Wires(order or wire_order(operator))
+        return cls._recorded(lambda _: qp.apply(operator), labels, width, operator.name)
 
     @classmethod
     def of_function(

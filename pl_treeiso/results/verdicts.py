@@ -108,7 +108,7 @@ class Comparison:
         save(path, "comparison", asdict(self.record))
 
 
-class _Estimate(NamedTuple):
+class Estimate(NamedTuple):
     value: float
     low: float
     high: float
@@ -143,7 +143,7 @@ def judge(record: ComparisonRecord) -> Comparison:
     )
     finding, pair = findings[best], pairs[best]
     ran = [reading for reading in readings if reading.qubits and reading.finished]
-    sampled = _estimate(pair, test, 1 - record.settings["confidence"]) if pair.counts else None
+    sampled = estimate(pair, test, 1 - record.settings["confidence"]) if pair.counts else None
     if record.votes and sampled:
         reason = f"{finding.reason} Sharpened results are votes, so no error can be bounded."
         sampled, finding = None, finding._replace(reason=reason, error_bound=None)
@@ -168,7 +168,7 @@ def judge(record: ComparisonRecord) -> Comparison:
 def _find(pair: CircuitResult, record: ComparisonRecord) -> _Finding:
     test = record.settings["test"]
     own = [reading for reading in record.readings if reading.rooting == pair.rooting]
-    fidelity = _estimate(pair, test).value if pair.finished else 0.0
+    fidelity = estimate(pair, test).value if pair.finished else 0.0
     if not all(reading.finished for reading in own):
         reason = "The device did not finish every circuit."
         if record.job_ids or record.machine:
@@ -190,7 +190,7 @@ def _without_noise(
 ) -> _Finding:
     """Equal states pass every shot. Orthogonal ones pass half, or none of the overlap test's."""
     test, allowed = record.settings["test"], 1 - record.settings["confidence"]
-    shots, fidelity = sum(counts.values()), _estimate(pair, test).value
+    shots, fidelity = sum(counts.values()), estimate(pair, test).value
     if failed := shots - _passed(counts, pair):
         reason = f"{failed:,} of {shots:,} shots failed the test, which equal states never do."
         return _Finding(False, fidelity, reason)
@@ -212,9 +212,9 @@ def _against_references(
     """Place the pair between what equal states and orthogonal states read on this device."""
     settings, allowed = record.settings, 1 - record.settings["confidence"]
 
-    def estimates(role: str) -> list[_Estimate]:
+    def estimates(role: str) -> list[Estimate]:
         risk = allowed / len(record.readings)
-        return [_estimate(each, settings["test"], risk) for each in own if each.role == role]
+        return [estimate(each, settings["test"], risk) for each in own if each.role == role]
 
     [measured], references, floors = map(estimates, ("pair", "reference", "floor"))
     reference, floor = min(each.value for each in references), max(each.value for each in floors)
@@ -259,11 +259,11 @@ def _passed(counts: dict[str, int], reading: CircuitResult) -> int:
     return sum(count for outcome, count in counts.items() if reading.readout.passes(outcome))
 
 
-def _estimate(reading: CircuitResult, test: str, risk: float | None = None) -> _Estimate:
+def estimate(reading: CircuitResult, test: str, risk: float | None = None) -> Estimate:
     """A fidelity, and with ``risk`` its Clopper–Pearson interval."""
     if reading.counts is None:
         exact = round(fidelity_at(reading.chance or 0.0, test), 12)
-        return _Estimate(exact, exact, exact)
+        return Estimate(exact, exact, exact)
     shots, passed = sum(reading.counts.values()), _passed(reading.counts, reading)
     low, high = 0.0, 1.0
     if risk is not None:
@@ -273,4 +273,4 @@ def _estimate(reading: CircuitResult, test: str, risk: float | None = None) -> _
         high = (
             float(betaincinv(passed + 1, shots - passed, 1 - risk / 2)) if passed < shots else 1.0
         )
-    return _Estimate(*(fidelity_at(chance, test) for chance in (passed / shots, low, high)))
+    return Estimate(*(fidelity_at(chance, test) for chance in (passed / shots, low, high)))

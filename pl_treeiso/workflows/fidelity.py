@@ -11,6 +11,7 @@ from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit, built_width, fidelity_circuit
 from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
 from pl_treeiso.execution.qnodes import score_qnode
+from pl_treeiso.execution.wire_order import shared_orders
 from pl_treeiso.trees import TreeLike
 from pl_treeiso.trees.labels import alphabet_of
 
@@ -32,7 +33,8 @@ def fidelity_qnode(
             takes any, and is differentiable in them.
         config: a TOML file, a shipped config's name, or a mapping of settings.
         num_wires: the width of the states, unless a tree or two operators of one size give it. An
-            operator's state is on the first of its ``wires``, and the rest are its work wires.
+            operator on the wires 0, 1, ... has its state on the lowest, and the rest are its work
+            wires. Those of this package have it on the first of their ``wires``.
         num_work_wires: how many wires a function gets in its argument ``work_wires``. It must
             return them to zero.
         settings: ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and the other
@@ -110,7 +112,9 @@ def _fixed_preparations(
     if width is None:
         raise TreeisoError("Neither state is a tree, so say how many wires each has: num_wires=...")
     checked_int("num_wires", width, least=0 if trees else 1)
+    operators = all(isinstance(each, Operator) for each in pair)
+    orders = shared_orders(pair[0], pair[1], width) if operators else (None, None)
     for i, each in enumerate(pair):
         if isinstance(each, Operator):
-            fixed[i] = Preparation.of_operator(each, width)
+            fixed[i] = Preparation.of_operator(each, width, orders[i])
     return fixed, width

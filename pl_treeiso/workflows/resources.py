@@ -1,13 +1,15 @@
 """Qubit and gate counts, found by recurrence and without listing the gates."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
 import pennylane as qp
 from pennylane.operation import Operator
+from pennylane.tape import QuantumScript
+from pennylane.wires import Wires
 
 from pl_treeiso.choices import Character, Encoding, Labels, Method
 from pl_treeiso.circuits.circuit import PLAIN_NAMES, Tally, tally
@@ -69,7 +71,7 @@ class Resources:
 
 
 def resources(
-    subject: TreeLike | PermutationGroup | Operator,
+    subject: TreeLike | PermutationGroup | Operator | Sequence[Operator],
     states: States | None = None,
     *,
     encoding: Encoding | None = None,
@@ -86,7 +88,8 @@ def resources(
     """Count the circuit that prepares a tree's state or symmetrizes over a group, or an operator.
 
     Args:
-        subject: a rooted tree or its text, a :class:`~pl_treeiso.PermutationGroup`, or an operator.
+        subject: a rooted tree or its text, a :class:`~pl_treeiso.PermutationGroup`, an operator
+            or a list of operators.
         states: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default 0..n-1.
         encoding: for a tree, ``"compact"`` (the default) or ``"paper"``.
         branching, labels, suppress, alphabet: for a tree, as in :class:`~pl_treeiso.TreeState`.
@@ -119,9 +122,9 @@ def resources(
         "width": width,
         "work_wires": work_wires,
     }
-    if isinstance(subject, Operator):
+    if operators := _operators(subject):
         _refuse_options("an operator", for_trees | for_groups | {"method": method})
-        return _summary(*_count_operator(unqueued(subject)), None, precision)
+        return _summary(*_count_operators(operators), None, precision)
 
     if isinstance(subject, PermutationGroup):
         _refuse_options("a group", for_trees)
@@ -158,12 +161,26 @@ def _checked_work(offered: Any, request: Symmetrization) -> int:
     return needed if offered is None else int(offered)
 
 
-def _count_operator(operator: Operator) -> tuple[Tally, int]:
-    index = {label: wire for wire, label in enumerate(operator.wires)}
+def _operators(subject: Any) -> Sequence[Operator]:
+    parts = subject.operations if isinstance(subject, QuantumScript) else subject
+    parts = parts if isinstance(parts, list | tuple) else [parts]
+    return list(map(unqueued, parts)) if all(isinstance(each, Operator) for each in parts) else []
+
+
+def _count_operators(operators: Sequence[Operator]) -> tuple[Tally, int]:
+    """The gates, and the wires that they use. Spare work wires do not count."""
+    labels = Wires.all_wires([operator.wires for operator in operators])
+    index = {label: wire for wire, label in enumerate(labels)}
     with qp.QueuingManager.stop_recording():
-        steps = list(to_steps(operator, index))
-    qubits = operator.block.num_wires if isinstance(operator, Subcircuit) else len(index)
-    return tally(steps), qubits
+        steps = [step for operator in operators for step in to_steps(operator, index)]
+    used = {
+        label
+        for operator in operators
+        for label in operator.wires.labels[
+            : operator.block.num_wires if isinstance(operator, Subcircuit) else None
+        ]
+    }
+    return tally(steps), len(used)
 
 
 def _summary(

@@ -123,6 +123,32 @@ def test_operators(test):
     assert pt.fidelity_qnode(singlet, PATH, test=test)() == pytest.approx(0.5)
 
 
+def bell_and_one():
+    qp.H(0)
+    qp.CNOT([0, 1])
+    qp.X(2)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        (qp.X(0) @ qp.I(1), qp.I(1) @ qp.X(0), 1),
+        (qp.X(0) @ qp.I(1), qp.X(1) @ qp.I(0), 0),
+        (qp.X("a") @ qp.I("b"), qp.I("b") @ qp.X("a"), 1),
+        (qp.X(5) @ qp.I(2), qp.I(7) @ qp.X(9), 1),
+        (qp.BasisState([1, 0], [1, 0]), qp.BasisState([0, 1], [0, 1]), 1),
+        (qp.BasisState([1, 0], ["b", "a"]), qp.BasisState([1, 0], ["a", "b"]), 0),
+        (qp.X(1) @ qp.I(0), STAR, 1),
+        (qp.X("b") @ qp.I("a"), pt.TreeState(STAR, ["a", "b"]), 1),
+        (pt.TreeState(STAR, [1, 0]), pt.TreeState(STAR, [0, 1]), 1),
+        (qp.prod(bell_and_one)(), qp.BasisState([1, 1, 1], range(3)), 0.5),
+    ],
+)
+def test_operators_go_by_their_wire_labels(a, b, expected):
+    assert pt.fidelity_qnode(a, b)() == pytest.approx(expected, abs=1e-12)
+    assert pt.fidelity_qnode(b, a)() == pytest.approx(expected, abs=1e-12)
+
+
 @each_test
 def test_templates_serve_as_functions(test):
     weights = np.arange(6).reshape(1, 2, 3) / 3
@@ -258,6 +284,8 @@ def measures(wires):
         (lambda: pt.fidelity_qnode(PATH, ansatz, num_wires=3), "the tree's state has 2"),
         (lambda: pt.fidelity_qnode(PATH, ansatz, num_work_wires=-1), "at least 0"),
         (lambda: pt.fidelity_qnode(PATH, qp.X(0)), "the states have 2"),
+        (lambda: pt.fidelity_qnode(PATH, qp.X("b") @ qp.I("a")), "order in the state is unclear"),
+        (lambda: pt.fidelity_qnode(qp.CZ([0, 1]), qp.CZ([1, 2])), "Wire 1 would be qubit 1 of"),
         (lambda: pt.fidelity_qnode(PATH, PATH, test="swop"), "Did you mean 'swap'"),
         (lambda: pt.fidelity_qnode(PATH, np.eye(4)[0]), "qp.StatePrep"),
         (lambda: pt.fidelity_qnode(PATH, None), "a tree, an operator or a function"),

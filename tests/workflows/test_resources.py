@@ -247,3 +247,10 @@ def test_large_requests_are_refused(monkeypatch):
 def test_bad_arguments(subject, options, message):
     with pytest.raises(pt.TreeisoError, match=message):
         pt.resources(subject, **options)
+
+
+def test_a_list_of_operators_is_counted_as_one_circuit():
+    op = pt.Symmetrize(pt.PermutationGroup.symmetric(2), [0, 1], [[0], [1]], [2, "spare"])
+    one, two = pt.resources(op), pt.resources([op, op, qp.X("other")])
+    assert (two.gates, two.qubits) == (2 * one.gates + 1, one.qubits + 1)
+    assert pt.resources(qp.tape.QuantumScript([op])) == one
