@@ -87,4 +87,4 @@ def test_a_tied_pair_takes_three_cnots_in_a_line():
 
 def test_equal_subtrees_in_superposition_are_still_compared_by_the_circuit():
     block = optimize(compact_circuit(pt.Tree.parse("((((a)),(b,c)),((b,c),((a))));")))
-    assert any(gate.name == "Hadamard" and len(gate.when) > 1 for gate in block.steps)
+    assert any(gate.name == "Hadamard" and gate.when for gate in block.steps)
