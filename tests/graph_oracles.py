@@ -137,7 +137,9 @@ def _header(unit, order):
     )
     lists, matrix = "".join(rows), "".join(str(n) for row in count for n in row[:-1])
     simple = matrix.count("1") == edges
-    return "1" * size + "0" + (f"1{matrix}" if simple and len(matrix) <= len(lists) else f"0{lists}")
+    return (
+        "1" * size + "0" + (f"1{matrix}" if simple and len(matrix) <= len(lists) else f"0{lists}")
+    )
 
 
 def _numberings(unit, keys):
@@ -195,9 +197,7 @@ def c60():
     """The icosahedron, with a pentagon in place of each vertex."""
     solid = nx.icosahedral_graph()
     graph = nx.Graph(((a, b), (b, a)) for a, b in solid.edges)
-    graph.add_edges_from(
-        ((a, b), (a, c)) for a in solid for b, c in solid.subgraph(solid[a]).edges
-    )
+    graph.add_edges_from(((a, b), (a, c)) for a in solid for b, c in solid.subgraph(solid[a]).edges)
     return graph
 
 

@@ -19,7 +19,7 @@ def decode_word(bits: str, alphabet: Alphabet, stereo: bool = False) -> Labelled
     """
     try:
         return _Reader(bits, alphabet, stereo).graph()
-    except (IndexError, StopIteration) as error:
+    except (IndexError, StopIteration, ValueError) as error:
         raise ValueError("These bits spell no graph.") from error
 
 
