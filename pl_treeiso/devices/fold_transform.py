@@ -1,12 +1,13 @@
 """Folding as a PennyLane transform: measurements lose the known wires, and results regain them."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pennylane as qp
 from pennylane import measurements as mps
+from pennylane.devices.default_qubit import stopping_condition
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.folding import Folder
@@ -50,9 +51,9 @@ def fold(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., An
     if any(isinstance(op, qp.ops.MidMeasure) for op in tape.operations):
         [tape], _ = qp.defer_measurements(tape)
 
-    folder = Folder(tape.wires, tape.operations)
     if not all(measurement.wires for measurement in tape.measurements):
-        return [_on_all_wires(tape, folder)], itemgetter(0)
+        return [_on_all_wires(tape)], itemgetter(0)
+    folder = Folder(tape.wires, tape.operations)
     with qp.QueuingManager.stop_recording():
         reduced, restorers = zip(*(_reduce(mp, folder) for mp in tape.measurements), strict=True)
 
@@ -69,9 +70,28 @@ def fold(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., An
     return [tape.copy(operations=folder.operations, measurements=reduced)], restore
 
 
-def _on_all_wires(tape: QuantumScript, folder: Folder) -> QuantumScript:
-    """The folded circuit, with each wire under its own label and in its first order."""
-    labels = list(tape.wires)
+def _as_simulated(operator: Any, first: bool = False) -> Iterator[Any]:
+    """The gates that ``default.qubit`` would apply for an operator, and its barriers."""
+    loaded = first and isinstance(operator, qp.operation.StatePrepBase)
+    if loaded or operator.name == "Barrier" or stopping_condition(operator):
+        yield operator
+    elif operator.has_decomposition:
+        for part in operator.decomposition():
+            yield from _as_simulated(part)
+    else:
+        yield operator
+
+
+def _on_all_wires(tape: QuantumScript) -> QuantumScript:
+    """The folded circuit, with each wire under its own label and in the order that it had.
+
+    A device without fixed wires orders them by first use, after it has decomposed the operators.
+    """
+    with qp.QueuingManager.stop_recording():
+        gates = [g for i, op in enumerate(tape.operations) for g in _as_simulated(op, i == 0)]
+    used = (wire for gate in gates if gate.name != "Barrier" for wire in gate.wires)
+    labels = list(dict.fromkeys(used))
+    folder = Folder(dict.fromkeys([*labels, *tape.wires]), gates)
     holders = folder.realize(labels)
     with qp.QueuingManager.stop_recording():
         operations = [qp.Identity(labels), *folder.operations]

@@ -4,17 +4,15 @@ import secrets
 from dataclasses import dataclass, field, replace
 
 from pl_treeiso.devices.config import Settings, name_of
-from pl_treeiso.devices.traits import LIGHTNING, SPARSE, Traits, traits_of
+from pl_treeiso.devices.traits import traits_of
 from pl_treeiso.errors import LimitError
 from pl_treeiso.memory import format_bytes, free_memory
-from pl_treeiso.providers import load_provider
-from pl_treeiso.providers.base import Backend
+from pl_treeiso.providers import backend_of
+from pl_treeiso.providers.base import LIGHTNING, SPARSE, Backend, Progress, Traits
 from pl_treeiso.providers.journal import Journal
 
 MAX_LIGHTNING_WIRES = 22
 DEFAULT_SHOTS = 4000
-
-_SPARSE_TRAITS = Traits("native", ideal=True)
 
 
 @dataclass(frozen=True)
@@ -26,6 +24,7 @@ class Target:
         noisy: whether results may be noisy. Only a device that is known to be ideal is trusted.
         shots: of each circuit, or None for an exact run.
         journal: where the run's jobs are entered, if the device is remote.
+        progress: is told of each circuit that a plugin's device finishes.
 
     >>> target = Target.of(Settings("ionq.qpu"))
     >>> target.noisy, target.shots
@@ -38,6 +37,7 @@ class Target:
     noisy: bool
     shots: int | None
     journal: Journal | None = field(default=None, compare=False, repr=False)
+    progress: Progress | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, settings: Settings) -> "Target":
@@ -65,7 +65,7 @@ class Target:
 
     def preferring_sparse(self) -> "Target":
         """What "auto" means for work that the sparse device does faster at any width."""
-        return self if self.name else replace(self, name=SPARSE, traits=_SPARSE_TRAITS)
+        return self if self.name else replace(self, name=SPARSE, traits=traits_of(SPARSE, {}))
 
     def for_width(self, num_wires: int) -> "Target":
         """What "auto" means for circuits of this width.
@@ -87,8 +87,8 @@ class Target:
         self.check_fits(num_wires)
         chosen = self.for_width(num_wires)
         name, traits, journal = str(chosen.name), chosen.traits, self.journal or Journal()
-        kind = load_provider(traits.family, name, traits.remote).BACKEND
-        return kind(name, traits, self.settings, max(num_wires, 1), self.shots, journal)
+        backend, width = backend_of(name).class_for(traits), max(num_wires, 1)
+        return backend(name, traits, self.settings, width, self.shots, journal, self.progress)
 
     def check_fits(self, num_wires: int) -> None:
         """Refuse a circuit that is too wide for the device, before anything is allocated.
@@ -102,8 +102,8 @@ class Target:
         way_out = f'Use device "{SPARSE}"' + ("." if settings.fold else ", or try folding.")
         if traits.max_qubits is not None and num_wires > traits.max_qubits:
             raise LimitError(
-                f"The circuit needs {num_wires:,} qubits, and {name} has {traits.max_qubits:,}. "
-                + way_out
+                f"The circuit needs {num_wires:,} qubits, and {traits.machine or name} has "
+                f"{traits.max_qubits:,}. {way_out}"
             )
         if not traits.state_copies:
             return

@@ -1,35 +1,29 @@
-"""One backend for each family of devices. Every module here imports without its plugin."""
+"""The code that runs circuits on a device, with one module for each provider.
+
+A provider's module has one subclass of :class:`~pl_treeiso.providers.base.Backend`, which alone
+knows its options, limits and quirks, and one line in the table here. It imports without its plugin
+and without PennyLane, so that a config is checked at once.
+"""
 
 from importlib import import_module
-from types import ModuleType
 
-from pl_treeiso.devices.options import PACKAGES
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.providers.base import LIGHTNING, SPARSE, Backend
 
-_PLUGINS = {
-    "qiskit": "pennylane_qiskit",
-    "braket": "braket.pennylane_plugin",
-    "ionq": "pennylane_ionq",
+_SIMULATORS = ("lightning.kokkos", "lightning.gpu", "lightning.amdgpu", "lightning.tensor")
+_PROVIDERS = {
+    "simulators.NativeBackend": (SPARSE, LIGHTNING, *_SIMULATORS, "default.qubit"),
+    "simulators.MixedBackend": ("default.mixed", "reference.qubit"),
+    "qiskit.QiskitBackend": ("qiskit.aer", "qiskit.basicsim"),
+    "ibm.IBMBackend": ("qiskit.remote",),
+    "braket.BraketBackend": ("braket.local.qubit",),
+    "aws.AwsBackend": ("braket.aws.qubit",),
+    "ionq.IonQBackend": ("ionq.qpu", "ionq.simulator"),
 }
-_CLOUDS = {"qiskit": "ibm", "braket": "aws"}
+
+BACKENDS = {device: backend for backend, devices in _PROVIDERS.items() for device in devices}
 
 
-def load_provider(family: str, device: str, remote: bool = False) -> ModuleType:
-    """The module of a family's local or remote devices, which names its backend ``BACKEND``."""
-    if family in _PLUGINS:
-        try:
-            import_module(_PLUGINS[family])
-        except ImportError as error:
-            raise missing_plugin(device, error) from None
-    return import_module(f"{__name__}.{_CLOUDS.get(family, family) if remote else family}")
-
-
-def missing_plugin(device: str, cause: object) -> TreeisoError:
-    """The error for a device whose plugin cannot be imported, with the command to install it."""
-    if (extra := device.split(".")[0]) in _PLUGINS:
-        remedy = f'Run pip install ".[{extra}]" in a clone of pl_treeiso.'
-    elif device in PACKAGES:
-        remedy = f'Run pip install "{PACKAGES[device]}==0.45.*".'
-    else:
-        remedy = "Install its PennyLane plugin."
-    return TreeisoError(f"The plugin for {device} is not available ({cause}). {remedy}")
+def backend_of(device: str) -> type[Backend]:
+    """The class that knows the device of this name."""
+    module, name = BACKENDS.get(device, "device.PluginBackend").split(".")
+    return getattr(import_module(f"{__name__}.{module}"), name)

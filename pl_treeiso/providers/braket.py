@@ -1,20 +1,21 @@
 """Braket's local simulators, through Amazon's PennyLane plugin."""
 
+from __future__ import annotations
+
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
-import pennylane as qp
-from pennylane.measurements import ProbabilityMP
-from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import unknown_name
+from pl_treeiso.providers.base import OptionKinds, Options, Traits, plugin_device
+from pl_treeiso.providers.device import Transformed
 from pl_treeiso.providers.jobs import Batch, Histogram, Job
+from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.sampling import (
     BasicCircuit,
-    Order,
+    JobRequest,
     SamplingBackend,
     sample,
     without_barriers,
@@ -27,6 +28,25 @@ _METHODS = {"PauliX": "x", "PauliY": "y", "PauliZ": "z", "Hadamard": "h"}
 class BraketBackend(SamplingBackend):
     """A Braket device. Each circuit is a task, and all go out before the first is awaited."""
 
+    plugin = ("braket.pennylane_plugin",)
+    extra = "braket"
+    known_options: ClassVar[Mapping[str, OptionKinds]] = {
+        "braket.local.qubit": {"backend": [str], "noise_model": [object]}
+    }
+
+    @classmethod
+    def traits_of(cls, name: str, options: Options) -> Traits:
+        ideal, mixed = options.get("noise_model") is None, options.get("backend") == "braket_dm"
+        return Traits(ideal=ideal, local=True, state_copies=4, mixed=mixed, idle_wires_cost=True)
+
+    @classmethod
+    def options_of(cls, device: Any) -> Options:
+        return {
+            "backend": "braket_dm" if "Density" in device._device.name else "braket_sv",
+            "device_arn": getattr(device._device, "arn", ""),
+            "noise_model": getattr(device, "_noise_model", None),
+        }
+
     def _open(self) -> Any:
         return self._construct(self._make_device)
 
@@ -36,11 +56,11 @@ class BraketBackend(SamplingBackend):
             raise unknown_name("Braket simulator", options["backend"], _LOCAL_SIMULATORS)
         return qp.device(self.name, wires=self.num_wires, **options)
 
-    def _transform(self, tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+    def _transform(self, tape: qp.tape.QuantumScript) -> Transformed:
         wanted = {
             index: mp.wires.tolist()
             for index, mp in enumerate(tape.measurements)
-            if isinstance(mp, ProbabilityMP) and mp.obs is None and not tape.shots
+            if isinstance(mp, qp.measurements.ProbabilityMP) and mp.obs is None and not tape.shots
         }
         measurements = list(tape.measurements)
         for index, wires in wanted.items():
@@ -55,15 +75,20 @@ class BraketBackend(SamplingBackend):
 
         return [self._adapt(tape.copy(measurements=measurements))], reorder
 
-    def _adapt(self, tape: QuantumScript) -> QuantumScript:
+    def _adapt(self, tape: qp.tape.QuantumScript) -> qp.tape.QuantumScript:
         tape = super()._adapt(tape)
         return tape.copy(operations=without_barriers(tape.operations))
 
-    def _jobs(self, orders: Sequence[Order], batch: Batch) -> Iterator[tuple[Order, Job]]:
-        for order in orders:
-            batch.check_wanted()
-            [circuit] = order.circuits
-            yield order, self._simulate(circuit, order.shots)
+    def _jobs(
+        self, requests: Sequence[JobRequest], batch: Batch
+    ) -> Iterator[tuple[JobRequest, Job]]:
+        for request in requests:
+            batch.check_active()
+            [circuit] = request.circuits
+            # A simulator joins any two qubits.
+            self._routing[request.indices[0]] = size = circuit.unrouted()
+            size["routed_two_qubit_gates"] = size["two_qubit_gates"]
+            yield request, self._simulate(circuit, request.shots)
 
     def _simulate(self, circuit: BasicCircuit, shots: int | None) -> Job:
         program = self._to_braket(circuit)
@@ -110,10 +135,7 @@ def measured_counts(result: Any, measured: Sequence[int]) -> Histogram:
 def _from_sorted(wires: Sequence[int]) -> np.ndarray:
     """The indices that bring probabilities over the sorted wires into the order of ``wires``.
 
-    Braket's exact probabilities are silently wrong for some other orders, such as 2, 0, 1.
+    Braket's exact probabilities are silently wrong for some other requests, such as 2, 0, 1.
     """
     table = np.arange(2 ** len(wires)).reshape([2] * len(wires))
     return table.transpose([sorted(wires).index(wire) for wire in wires]).ravel()
-
-
-BACKEND = BraketBackend

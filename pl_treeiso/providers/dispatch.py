@@ -8,7 +8,7 @@ from functools import partial
 from typing import Protocol
 
 from pl_treeiso.errors import ProviderError
-from pl_treeiso.providers.base import plain_counts
+from pl_treeiso.providers.device import plain_counts
 from pl_treeiso.providers.failures import (
     JobFailedError,
     UntaggableError,
@@ -28,7 +28,7 @@ _CLOCK_ERROR = timedelta(days=1)
 Send = Callable[[str | None], Job]
 
 # The tags whose submission is under way, perhaps in a thread that a deadline has left behind.
-_on_the_way: set[str | None] = set()
+_in_flight: set[str | None] = set()
 
 
 class Service(Protocol):
@@ -37,6 +37,8 @@ class Service(Protocol):
 
     def find(self, entry: Entry, since: datetime) -> str | None:
         """The id of the job with the entry's tag, or None if the provider lists none."""
+
+    def is_idempotent(self) -> bool: ...
 
 
 @dataclass
@@ -105,20 +107,29 @@ class Dispatcher:
 
     def _send(self, entry: Entry, send: Send) -> Job | None:
         """Gives the job, unless it had to be found by its tag."""
-        self.batch.check_wanted()
+        self.batch.check_active()
         entry.time = now()
         self.journal.enter(entry)
-        _on_the_way.add(entry.tag)
+        _in_flight.add(entry.tag)
+        # An idempotent job may be sent again even after an error that could hide a job.
+        safe = entry.tag is not None and self.service.is_idempotent()
+        doubtful: list[Exception] = []
+
+        def retryable(error: Exception) -> bool:
+            if not (isinstance(error, UntaggableError) or was_refused(error)):
+                doubtful.append(error)
+            return is_throttled(error) or (safe and is_transient(error))
+
         try:
-            job = self.batch.retry(partial(send, entry.tag), is_throttled)
+            job = self.batch.retry(partial(send, entry.tag), retryable)
         except Exception as error:
             failure = error
         else:
-            self._confirm(entry, job.id)
+            self._confirm(entry, job.id, "Submitted")
             return job
         finally:
-            _on_the_way.discard(entry.tag)
-        if isinstance(failure, UntaggableError | AbandonedError) or was_refused(failure):
+            _in_flight.discard(entry.tag)
+        if not doubtful:
             self.journal.withdraw(entry)
             raise failure
         try:
@@ -128,7 +139,7 @@ class Dispatcher:
         if not found:
             cause = self.batch.describe(failure)
             raise ProviderError(f"{self.batch.device} failed: {cause} {entry.doubt}")
-        self._confirm(entry, found)
+        self._confirm(entry, found, "Submitted")
         return None
 
     def trace(self, entry: Entry, patient: bool = True) -> None:
@@ -138,7 +149,7 @@ class Dispatcher:
         age = (datetime.now(UTC) - datetime.fromisoformat(entry.time)).total_seconds()
         young = self._settle - max(age, 0)
         for _ in self.batch.attempts():
-            if entry.tag not in _on_the_way:
+            if entry.tag not in _in_flight:
                 break
             young = self._settle
         try:
@@ -178,10 +189,10 @@ class Dispatcher:
     def _settle(self) -> float:
         return min(SETTLE_SECONDS, self.timeout / 4)
 
-    def _confirm(self, entry: Entry, job_id: str | None) -> None:
+    def _confirm(self, entry: Entry, job_id: str | None, verb: str = "Found") -> None:
         if job_id is not None:
             self.journal.update(entry, id=job_id)
-            log(f"Submitted job {job_id}")
+            log(f"{verb} job {job_id}")
 
     def _failure(self, entry: Entry) -> ProviderError:
         return ProviderError(f"{self.batch.device} failed: {entry.failure} {_PAY_AGAIN}")

@@ -1,11 +1,16 @@
-"""Reading the errors of a provider's client: whether they pass, and what may be shown of them."""
+"""Reading the errors of a provider's client: whether to try again, and what may be shown."""
 
 import os
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pl_treeiso.devices.options import CREDENTIAL
+#: Matches the name of a key or an environment variable that holds a credential.
+CREDENTIAL = re.compile(
+    r"token|secret|passw|passphrase|credential|bearer|authori[sz]|authentic"
+    r"|(api|access|private).?key|(^|[_-])(key|auth|pwd)$",
+    re.IGNORECASE,
+)
 
 _MAX_MESSAGE = 600
 _LABELLED_SECRET = re.compile(
@@ -34,7 +39,7 @@ _NETWORK = {
 _UNCONNECTED = {"NewConnectionError", "ConnectTimeout"}
 _THROTTLED = 429
 # IonQ's proxy answers 409 when it cannot reach the service.
-_PASSING = (408, 409, 425, _THROTTLED)
+_TRANSIENT = (408, 409, 425, _THROTTLED)
 
 
 class JobFailedError(Exception):
@@ -54,7 +59,7 @@ def is_transient(error: BaseException) -> bool:
     if isinstance(error, JobFailedError):
         return False
     if status := _status(error):
-        return status >= 500 or status in _PASSING
+        return status >= 500 or status in _TRANSIENT
     # IBM's client gives this code to a 503, and to a request that got no answer.
     unanswered = any(getattr(each, "status_code", None) == -1 for each in _chain(error))
     return unanswered or bool(_kinds(error) & _NETWORK)

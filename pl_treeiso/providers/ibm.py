@@ -1,26 +1,68 @@
 """IBM's machines, and any other Qiskit backend that is not a simulator on this computer."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, ClassVar
 
-from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import LimitError
+from pl_treeiso.providers.base import (
+    Backend,
+    JobLimits,
+    OptionKinds,
+    Options,
+    Traits,
+    plugin_device,
+)
 from pl_treeiso.providers.dispatch import Send
 from pl_treeiso.providers.failures import JobFailedError
 from pl_treeiso.providers.jobs import Histogram, Job
 from pl_treeiso.providers.journal import Entry, Machine
-from pl_treeiso.providers.qiskit import QiskitBackend, sampled_counts
+from pl_treeiso.providers.qiskit import (
+    TRANSPILER_OPTIONS,
+    QiskitBackend,
+    routing_of,
+    sampled_counts,
+)
 from pl_treeiso.providers.remote import RemoteBackend, untraceable
 from pl_treeiso.providers.sampling import BasicCircuit
 
+#: Circuits times shots in one job ("Job limits" in IBM's docs). ``max_shots`` is not enforced.
+MAX_EXECUTIONS = 10_000_000
+
 
 class IBMBackend(RemoteBackend, QiskitBackend):
-    """A machine behind IBM's sampler, which takes a batch as one job."""
+    """A machine behind IBM's sampler, which takes many circuits in one job."""
 
-    one_job = True
+    required_option = "backend"
+    known_options: ClassVar[Mapping[str, OptionKinds]] = {
+        "qiskit.remote": {
+            **TRANSPILER_OPTIONS,
+            "backend": [str, object],
+            "account": [str],
+            "instance": [str],
+            "routing_method": [str],
+            "dynamical_decoupling": [Mapping],
+            "twirling": [Mapping],
+        }
+    }
+
+    @classmethod
+    def traits_of(cls, name: str, options: Options) -> Traits:
+        traits = super().traits_of(name, options)
+        limits = JobLimits(executions=MAX_EXECUTIONS)
+        return replace(traits, job_limits=limits) if traits.remote else traits
+
+    @classmethod
+    def options_for(cls, machine: str | None) -> Options:
+        return {"backend": machine or "least_busy"}
+
+    @classmethod
+    def class_for(cls, traits: Traits) -> type[Backend]:
+        """Fake backends go by this device's name too."""
+        return cls if traits.remote else QiskitBackend
 
     def _find_backend(self, backend: Any) -> Any:
         if not isinstance(backend, str):
@@ -61,16 +103,15 @@ class IBMBackend(RemoteBackend, QiskitBackend):
         return Machine(backend.name, instance, options.get("account"))
 
     def shot_range(self) -> tuple[int, int | None]:
-        backend = plugin_device(self.device).backend
-        facts = backend.configuration() if hasattr(backend, "configuration") else backend
-        return 1, getattr(facts, "max_shots", None)
+        return 1, MAX_EXECUTIONS
 
     def prepare(self, circuits: Sequence[BasicCircuit], entry: Entry) -> Send:
         compiled = self._compiled(circuits, entry.seed)
+        entry.routing = list(map(routing_of, circuits, compiled))
         service = getattr(plugin_device(self.device), "service", None)
         if service is None:
             run = self._run_sampler if self._primitives else self._run_simulator
-            return untraceable(lambda: run(compiled, entry.shots).fetch())
+            return untraceable(lambda: run(compiled, entry.shots))
         sampler = self._sampler()
         own_tags = list(sampler.options.environment.job_tags or [])
 
@@ -124,6 +165,3 @@ def _posting_once(service: Any) -> Iterator[None]:
     finally:
         for adapter, policy in policies.items():
             adapter.max_retries = policy
-
-
-BACKEND = IBMBackend

@@ -1,29 +1,44 @@
 """IonQ's simulator and machines, through ``pennylane-ionq``."""
 
+from __future__ import annotations
+
 import copy
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 from warnings import warn
 
 import numpy as np
-import pennylane as qp
-from pennylane.tape import QuantumScript
 
-from pl_treeiso.devices.traits import plugin_device
-from pl_treeiso.errors import ProviderError, TreeisoError
+from pl_treeiso.errors import LimitError, ProviderError, TreeisoError
+from pl_treeiso.providers.base import JobLimits, OptionKinds, Options, Traits, plugin_device
 from pl_treeiso.providers.dispatch import Send
 from pl_treeiso.providers.failures import UntaggableError
 from pl_treeiso.providers.ionq_api import FINAL_STATES, Api, state_of
 from pl_treeiso.providers.jobs import Histogram, Job
-from pl_treeiso.providers.journal import Entry, Machine
+from pl_treeiso.providers.journal import Entry, Machine, log
+from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.remote import RemoteBackend
 from pl_treeiso.providers.sampling import BasicCircuit, sample, without_barriers
 
 MAX_SHOTS = 1_000_000
+#: Those of a job with several circuits, in version 0.4 of the API.
+JOB_LIMITS = JobLimits(circuits=5000, gates=150_000)
+#: The plugin's own default is aria-1, which the API no longer lists.
+DEFAULT_MACHINE = "forte-1"
 
+# The API is asked about any other machine.
+_QUBITS = {"qpu.forte-1": 36, "qpu.forte-enterprise-1": 36, "qpu.aria-1": 25, "qpu.aria-2": 25}
+_DEBIASED_FROM_SHOTS = 500
+_OPTIONS: OptionKinds = {
+    "job_name": [str],
+    "compilation": [Mapping],
+    "metadata": [Mapping],
+    "max_retries": [int],
+    "retry_delay": [int, float],
+}
 _LEAST_OPTIMIZATION = {"opt": 0}
 _TAG_KEY = "treeiso"
 _MAX_METADATA_KEYS = 10
@@ -32,10 +47,43 @@ _MAX_METADATA_KEYS = 10
 class IonQBackend(RemoteBackend):
     """An IonQ device. It has no barrier, so its compiler is asked not to optimize instead."""
 
-    one_job = True
+    plugin = ("pennylane_ionq",)
+    extra = "ionq"
+    known_options: ClassVar[Mapping[str, OptionKinds]] = {
+        "ionq.simulator": {**_OPTIONS, "noise_model": [str], "noise_seed": [int]},
+        "ionq.qpu": {
+            **_OPTIONS,
+            "backend": [str],
+            "error_mitigation": [Mapping],
+            "sharpen": [bool],
+        },
+    }
+
+    @classmethod
+    def traits_of(cls, name: str, options: Options) -> Traits:
+        model = options.get("noise_model") or "ideal"
+        machine = f"qpu.{options.get('backend') or DEFAULT_MACHINE}"
+        qubits = _QUBITS.get(machine)
+        if simulator := name == "ionq.simulator":
+            # With a noise model, the simulator has as many qubits as that machine.
+            machine, qubits = name, 29 if model == "ideal" else _QUBITS.get(f"qpu.{model}")
+        return Traits(
+            ideal=simulator and model == "ideal",
+            needs_shots=True,
+            remote=True,
+            machine=machine,
+            max_qubits=qubits,
+            job_limits=JOB_LIMITS,
+        )
+
+    @classmethod
+    def options_of(cls, device: Any) -> Options:
+        return {key: getattr(device, key, None) for key in ("noise_model", "backend")}
 
     def _open(self) -> Any:
         options = dict(self.settings.options)
+        if self.name == "ionq.qpu":
+            options.setdefault("backend", DEFAULT_MACHINE)
         options["compilation"] = _LEAST_OPTIMIZATION | options.get("compilation", {})
         if "noise_model" in options and self.settings.seed is not None:
             options.setdefault("noise_seed", self._next_seed())
@@ -62,7 +110,7 @@ class IonQBackend(RemoteBackend):
     def _adopt(self, device: Any) -> Any:
         # A QNode goes straight to the plugin, whose error would quote such a key.
         self._key(device)
-        if self.traits.votes:
+        if plugin_device(device).sharpen:
             warn(
                 "With sharpen, IonQ returns votes, not shots, so the result has no interval and no "
                 "error bound. Remove the option to get them.",
@@ -88,7 +136,7 @@ class IonQBackend(RemoteBackend):
             )
         return Api(plugin_device(self.device), key)
 
-    def _adapt(self, tape: QuantumScript) -> QuantumScript:
+    def _adapt(self, tape: qp.tape.QuantumScript) -> qp.tape.QuantumScript:
         tape = super()._adapt(tape)
         gates = without_barriers(tape.operations)
         return tape.copy(operations=gates or [qp.RZ(0.0, self.device.wires[0])])
@@ -96,7 +144,11 @@ class IonQBackend(RemoteBackend):
     def site(self) -> Machine:
         device = plugin_device(self.device)
         return Machine(
-            device.target, keeps_barriers=False, sharpen=device.sharpen, ideal=self.traits.ideal
+            device.target,
+            keeps_barriers=False,
+            independent_shots=not device.sharpen,
+            ideal=self.traits.ideal,
+            details={} if device.sharpen is None else {"sharpen": device.sharpen},
         )
 
     def shot_range(self) -> tuple[int, int | None]:
@@ -104,6 +156,8 @@ class IonQBackend(RemoteBackend):
 
     def prepare(self, circuits: Sequence[BasicCircuit], entry: Entry) -> Send:
         api, payload = self._api, self._payload(circuits, entry)
+        if self.name == "ionq.qpu" and not self.journal.entries:
+            self._check_machine(entry)
 
         def send(tag: str | None) -> Job:
             metadata = {**payload.get("metadata", {}), _TAG_KEY: tag}
@@ -113,6 +167,22 @@ class IonQBackend(RemoteBackend):
             return self._job(job_id, entry)
 
         return send
+
+    def _check_machine(self, entry: Entry) -> None:
+        """Before a run's first job, refuse a machine that is too narrow, and name an extra cost."""
+        machine = entry.site.machine
+        qubits = _QUBITS.get(machine) or self._api.qubits(machine)
+        if qubits is not None and qubits < self.num_wires:
+            raise LimitError(
+                f"The circuit needs {self.num_wires:,} qubits, and {machine} has {qubits}. "
+                "Use folding, or a larger machine."
+            )
+        chosen = plugin_device(self.device).error_mitigation or {}
+        if entry.shots >= _DEBIASED_FROM_SHOTS and "debiasing" not in chosen:
+            log(
+                "IonQ debiases this job by default, which raises its minimum price. The option "
+                "error_mitigation = { debiasing = false } turns that off."
+            )
 
     def attach(self, entry: Entry) -> Job:
         return self._job(str(entry.id), entry)
@@ -132,7 +202,8 @@ class IonQBackend(RemoteBackend):
             return state_of(latest)
 
         def fetch() -> list[Histogram]:
-            tables = api.probabilities(latest, len(entry.measured), entry.site.sharpen)
+            sharpen = entry.site.details.get("sharpen")
+            tables = api.probabilities(latest, len(entry.measured), sharpen)
             shares = list(map(_marginal, tables, entry.measured))
             if entry.site.ideal:
                 rng = np.random.default_rng(entry.seed)
@@ -173,6 +244,3 @@ def _counts(frequencies: Histogram, shots: int) -> Histogram:
     shares = np.array(list(frequencies.values())) / sum(frequencies.values())
     counts = np.diff(np.rint(np.cumsum(shares) * shots), prepend=0)
     return dict(zip(frequencies, counts, strict=True))
-
-
-BACKEND = IonQBackend

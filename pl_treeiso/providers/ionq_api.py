@@ -10,8 +10,17 @@ from pl_treeiso.providers.failures import JobFailedError
 FINAL_STATES = ("completed", "failed", "canceled", "cancelled", "deleted")
 
 _PAGE = 100
+# The formats of result artifacts that can be read, the preferred first.
+_FORMATS = (
+    "probabilities.json.v2",
+    "probabilities.json.v1",
+    "histogram.json.v2",
+    "histogram.json.v1",
+)
+_AGGREGATE = "probabilities-aggregate.json.v1"
 
 Table = Mapping[str, float]
+"""Probabilities by state, which is a decimal number with qubit 0 as its lowest bit."""
 
 
 class Api:
@@ -30,6 +39,13 @@ class Api:
 
     def job(self, job_id: str) -> dict[str, Any]:
         return self._get(_path(job_id))
+
+    def qubits(self, machine: str) -> int | None:
+        """The width of a machine, if the API tells it."""
+        try:
+            return int(self._get(f"backends/{quote(machine, safe='')}")["qubits"])
+        except Exception:
+            return None
 
     def cancel(self, job_id: str) -> None:
         import requests
@@ -59,14 +75,15 @@ class Api:
             reason = failure.get("message") or failure.get("error") or "no reason was given"
             raise JobFailedError(f"job {job['id']} ended as {state}: {reason}")
         children = job.get("child_job_ids") or []
-        address = ((job.get("results") or {}).get("probabilities") or {}).get("url")
+        address, query = _results_address(job, size, sharpen)
         tables: list[Any]
         if address:
-            data = self._get(address, {} if sharpen is None else {"sharpen": sharpen})
-            tables = [data] if _is_table(data) else [data.get(name) for name in children or data]
+            data = self._get(address, query)
+            whole = _table(data, counted="histogram" in _artifact(job, size).get("format", ""))
+            tables = [whole] if whole else [_table(data.get(name)) for name in children or data]
         else:
             tables = [self.probabilities(self.job(child), 1, sharpen)[0] for child in children]
-        if len(tables) != size or not all(map(_is_table, tables)):
+        if len(tables) != size or not all(tables):
             shown = f": {str(data)[:200]}" if address else ""
             raise ValueError(f"job {job['id']} is complete, but its results are not there{shown}")
         return tables
@@ -80,6 +97,27 @@ class Api:
 
 def state_of(job: Mapping[str, Any]) -> str:
     return str(job["status"]).lower()
+
+
+def _artifact(job: Mapping[str, Any], size: int) -> dict[str, Any]:
+    """The id and the format of the artifact that has the results of all of a job's circuits."""
+    results = job.get("results") or {}
+    for name in (*_FORMATS * (size == 1), _AGGREGATE):
+        if entry := results.get(f"ionq.result.{name}"):
+            return {"id": str(entry["id"]), "format": name}
+    return {}
+
+
+def _results_address(
+    job: Mapping[str, Any], size: int, sharpen: bool | None
+) -> tuple[str | None, dict[str, Any]]:
+    """Where a job's results are: in an artifact, or at the legacy address, which can sharpen."""
+    legacy = ((job.get("results") or {}).get("probabilities") or {}).get("url")
+    if (artifact := _artifact(job, size)) and not sharpen:
+        return f"{_path(job['id'])}/artifacts/{quote(artifact['id'], safe='')}", {}
+    if sharpen and size == 1:
+        legacy = legacy or f"{_path(job['id'])}/results/probabilities"
+    return legacy, {} if sharpen is None else {"sharpen": sharpen}
 
 
 def _path(job_id: str) -> str:
@@ -99,10 +137,27 @@ def _successful(response: Any) -> Any:
     return response
 
 
-def _is_table(data: Any) -> bool:
-    return (
-        isinstance(data, dict)
-        and all(state.isdecimal() for state in data)
-        and all(isinstance(share, int | float) and 0 <= share <= 1.001 for share in data.values())
-        and sum(data.values()) > 0
-    )
+def _table(data: Any, counted: bool = False) -> Table | None:
+    """One circuit's results in either version of the format, or None if this is anything else.
+
+    The keys of version 2 look like decimal numbers too, but are bits with qubit 0 first.
+
+    >>> _table({"probabilities": {"registers": {"output_all": {"10": 0.5, "11": 0.5}}}})
+    {'1': 0.5, '3': 0.5}
+    """
+    match data:
+        case {"probabilities": {"registers": {"output_all": dict(bits)}}} | {
+            "histogram": {"registers": {"output_all": dict(bits)}}
+        }:
+            if len(set(map(len, bits))) != 1 or any(not key or key.strip("01") for key in bits):
+                return None
+            data = {str(int(key[::-1], 2)): share for key, share in bits.items()}
+    if not (isinstance(data, dict) and all(state.isdecimal() for state in data)):
+        return None
+    most = float("inf") if counted else 1.001
+    if not all(isinstance(share, int | float) and 0 <= share <= most for share in data.values()):
+        return None
+    total = sum(data.values())
+    if counted and total:
+        return {state: count / total for state, count in data.items()}
+    return data if total else None

@@ -1,4 +1,4 @@
-"""Waiting for a provider: polling, passing errors, the deadline and Ctrl-C."""
+"""Waiting for a provider: polling, transient errors, the deadline and Ctrl-C."""
 
 import threading
 import time
@@ -32,7 +32,7 @@ class Job:
         fetch: gives one histogram for each of the job's circuits, or raises its failure.
         id: the provider's name for it. A local job has none.
         finished: whether it is time to fetch. A local job is fetched at once, which waits for it.
-        status: the provider's word for how far it is.
+        status: the provider's name for its state.
     """
 
     fetch: Callable[[], Sequence[Histogram]]
@@ -57,9 +57,9 @@ class Batch:
         self.job_ids: list[str] = []
         self.results: list[Any] = [None] * size
         self._abandoned = threading.Event()
-        self._trouble: str | None = None
+        self._last_error: str | None = None
 
-    def check_wanted(self) -> None:
+    def check_active(self) -> None:
         """Call before each submission, so that nothing is paid for after the deadline."""
         if self._abandoned.is_set():
             raise AbandonedError
@@ -68,35 +68,35 @@ class Batch:
         return describe_error(error, self.secrets)
 
     def attempts(self) -> Iterator[None]:
-        """Go round with growing pauses, for as long as somebody waits."""
+        """Yield again and again, with exponential backoff, until the batch is abandoned."""
         pause = _FIRST_PAUSE
         while True:
-            self.check_wanted()
+            self.check_active()
             yield
             self._abandoned.wait(pause)
             pause = min(1.5 * pause, _LONGEST_PAUSE)
 
     def retry(
-        self, ask: Callable[[], _T], passing: Callable[[Exception], bool] = is_transient
+        self, ask: Callable[[], _T], retryable: Callable[[Exception], bool] = is_transient
     ) -> _T:
-        """The answer to a request, which is repeated while its errors are passing ones."""
+        """The answer to a request, which is repeated after each transient error."""
         attempts = self.attempts()
         while True:
             next(attempts)
             try:
                 answer = ask()
             except Exception as error:
-                if not passing(error):
+                if not retryable(error):
                     raise
-                self._bear(error)
+                self._log_error(error)
             else:
-                self._trouble = None
+                self._last_error = None
                 return answer
 
-    def _bear(self, error: Exception) -> None:
-        if self._trouble is None:
+    def _log_error(self, error: Exception) -> None:
+        if self._last_error is None:
             log(f"No answer from {self.device}: {self.describe(error)} Still trying.")
-        self._trouble = self.describe(error)
+        self._last_error = self.describe(error)
 
     def collect(self, submissions: Iterable[tuple[Job, Callable[..., None]]]) -> None:
         """Submit every job, then fetch each as it finishes. A failed or stuck one loses no other.
@@ -115,9 +115,9 @@ class Batch:
         attempts = self.attempts()
         while pending:
             next(attempts)
-            asked, pending, troubled = pending, [], False
+            asked, pending, failing = pending, [], False
             for job, receive in asked:
-                self.check_wanted()
+                self.check_active()
                 try:
                     if job.finished():
                         receive(job.fetch())
@@ -126,11 +126,11 @@ class Batch:
                     if job.id is None or not is_transient(error):
                         errors.append(error)
                         continue
-                    self._bear(error)
-                    troubled = True
+                    self._log_error(error)
+                    failing = True
                 pending.append((job, receive))
-            if not troubled:
-                self._trouble = None
+            if not failing:
+                self._last_error = None
         if errors:
             raise errors[0]
 
@@ -153,7 +153,7 @@ class Batch:
             # Short waits, because a long one cannot be interrupted on Windows.
             while not done.wait(max(0, min(0.2, deadline - time.monotonic()))):
                 if time.monotonic() >= deadline:
-                    raise self._abandon(self._late(timeout))
+                    raise self._abandon(self._timeout_message(timeout))
         except KeyboardInterrupt:
             raise self._abandon(f"Interrupted while waiting for {self.device}.") from None
         finally:
@@ -166,10 +166,10 @@ class Batch:
             raise self._error(str(errors[0]))
         raise errors[0]
 
-    def _late(self, timeout: float) -> str:
+    def _timeout_message(self, timeout: float) -> str:
         message = f"{self.device} did not finish within {timeout:g} s."
-        if self._trouble:
-            message += f" Its last answer was: {self._trouble}"
+        if self._last_error:
+            message += f" Its last answer was: {self._last_error}"
         return message if self.paid else f"{message} Raise timeout in the config to wait longer."
 
     def _abandon(self, message: str) -> ProviderError:

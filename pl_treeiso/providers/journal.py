@@ -16,8 +16,15 @@ from pl_treeiso.errors import TreeisoError
 
 State = Literal["unconfirmed", "submitted", "finished", "failed"]
 
+Routing = dict[str, Any]
+"""A circuit's ``two_qubit_gates`` and ``routed_two_qubit_gates``, its ``depth`` and its ``layout``.
 
-class ChangedError(TreeisoError):
+Where the provider routes out of sight, the routed count and the layout are None, and the depth is
+that before routing.
+"""
+
+
+class CircuitsChangedError(TreeisoError):
     """A replay asks for other circuits than the run did."""
 
 
@@ -25,9 +32,9 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
-def log(news: str) -> None:
+def log(text: str) -> None:
     """Print a line on standard error. A terminal that has gone away must not end a paid run."""
-    line = "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in news)
+    line = "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in text)
     with suppress(OSError, ValueError, AttributeError):
         sys.stderr.write(line + "\n")
         sys.stderr.flush()
@@ -38,21 +45,23 @@ class Machine:
     """Where a job ran, and how its results are to be read.
 
     Attributes:
-        instance, account: IBM's, as far as they are known.
-        sharpen: IonQ's option of that name.
+        instance, account: who is billed, as far as the provider says.
+        independent_shots: false if the provider post-processes its results, as by a vote.
         ideal: whether the provider gives exact probabilities, from which shots are drawn here.
+        details: whatever else the provider's module needs to read the results.
     """
 
     machine: str
     instance: str | None = None
     account: str | None = None
     keeps_barriers: bool = True
-    sharpen: bool | None = None
+    independent_shots: bool = True
     ideal: bool = False
+    details: dict[str, Any] = field(default_factory=dict)
 
     @property
-    def independent_shots(self) -> bool:
-        return not self.sharpen
+    def sharpen(self) -> bool:
+        return not self.independent_shots
 
     def __str__(self) -> str:
         return self.machine + (f", instance {self.instance}" if self.instance else "")
@@ -71,6 +80,7 @@ class Entry:
         seed: for compiling it, and for shots that are drawn here.
         counts: for each circuit, once they have come back.
         failure: why it ended without a result.
+        routing: for each circuit, if it was routed here.
     """
 
     number: int
@@ -84,6 +94,7 @@ class Entry:
     id: str | None = None
     counts: list[dict[str, int]] | None = None
     failure: str | None = None
+    routing: list[Routing] | None = None
 
     @property
     def state(self) -> State:
@@ -141,7 +152,7 @@ class Journal:
         """The number of the run's next job, and its entry if it has one."""
         entry = self.current.get(self.asked + 1)
         if entry is not None and entry.fingerprint not in (None, fingerprint):
-            raise ChangedError(
+            raise CircuitsChangedError(
                 f"The circuits of job {entry.id or entry.number} are not those that would be built "
                 "now, so nothing more was sent. Restore the record if it was edited, or install "
                 'the packages that it lists under "versions". --no-wait fetches counts regardless.'
@@ -175,14 +186,14 @@ class Journal:
     def withdraw(self, entry: Entry) -> None:
         """Forget a job that is known not to exist."""
         self.entries.remove(entry)
-        self.note()
+        self.save_or_warn()
 
     def update(self, entry: Entry, **changes: Any) -> None:
         vars(entry).update(changes)
-        self.note()
+        self.save_or_warn()
 
-    def note(self) -> None:
-        """Save news about jobs. They are paid for, so a full disk is no reason to stop waiting."""
+    def save_or_warn(self) -> None:
+        """The jobs are paid for, so a full disk is no reason to stop waiting for them."""
         try:
             self.save()
         except TreeisoError as error:

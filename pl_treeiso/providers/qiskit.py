@@ -1,30 +1,30 @@
 """Aer and IBM's fake backends, through ``pennylane-qiskit``."""
 
+from __future__ import annotations
+
 import copy
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
-from typing import Any
+from typing import Any, ClassVar
 
-import pennylane as qp
-from pennylane.tape import QuantumScript
-
-from pl_treeiso.circuits.qasm import QASM_NAMES
-from pl_treeiso.devices.traits import plugin_device
 from pl_treeiso.errors import unknown_name
+from pl_treeiso.providers.base import OptionKinds, Options, Traits, plugin_device
+from pl_treeiso.providers.device import import_plugin
 from pl_treeiso.providers.jobs import Batch, Histogram, Job
-from pl_treeiso.providers.sampling import BasicCircuit, Order, SamplingBackend
+from pl_treeiso.providers.journal import Routing, log
+from pl_treeiso.providers.lazy import qp
+from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, SamplingBackend
 
+TRANSPILER_OPTIONS = {"optimization_level": [int], "layout_method": [str]}
 
-class _SizedBarrier(qp.Barrier):
-    """A barrier for ``qiskit.remote``, which hands Qiskit a gate's parameters and nothing else."""
-
-    def __init__(self, wires: Any, **keywords: Any) -> None:
-        super().__init__(wires=wires, **keywords)
-        self._name = "Barrier"
-
-    @property
-    def parameters(self) -> list[int]:
-        return [len(self.wires)]
+_PLAIN_SIMULATORS = ("qiskit_aer.", "qiskit.providers.basic_provider.")
+_COMPRESSED = ("matrix_product_state", "stabilizer")
+# From this many noisy qubits on, a density matrix takes seconds, and four times that for each.
+_WIDE = 10
+# Two-qubit gates for each qubit, up to which a matrix product state stays small.
+_SHALLOW = 4
+_TRIAL_SHOTS = 10
 
 
 class QiskitBackend(SamplingBackend):
@@ -33,6 +33,49 @@ class QiskitBackend(SamplingBackend):
     Each circuit is a job. Aer silently gives wrong counts if the circuits of a noisy job differ in
     width so that it picks a density matrix for some and a state vector for others.
     """
+
+    plugin = ("pennylane_qiskit",)
+    extra = "qiskit"
+    _estimated = False
+    known_options: ClassVar[Mapping[str, OptionKinds]] = {
+        "qiskit.aer": {
+            **TRANSPILER_OPTIONS,
+            "method": [str],
+            "noise_model": [object],
+            "max_parallel_threads": [int],
+        }
+    }
+
+    @classmethod
+    def traits_of(cls, name: str, options: Options) -> Traits:
+        backend: Any = options.get("backend")
+        method, noiseless = options.get("method", "automatic"), options.get("noise_model") is None
+        if isinstance(backend, str) and backend.lower().startswith("fake"):
+            import_plugin(cls, name)
+            backend = _shared_fake(backend)
+        package = type(backend).__module__
+        if package.startswith("qiskit_aer."):
+            method = backend.options.get("method") or method
+            # A simulator made from another backend copies its noise and its coupling map.
+            noiseless = noiseless and backend.options.get("noise_model") is None
+            noiseless = noiseless and backend.coupling_map is None
+        plain = backend is None or package.startswith(_PLAIN_SIMULATORS)
+        simulator = plain or any(map(_is_simulator, type(backend).__mro__))
+        remote = not simulator or getattr(backend, "_service", None) is not None
+        return Traits(
+            ideal=plain and noiseless and method != "extended_stabilizer",
+            needs_shots=True,
+            local=not remote,
+            remote=remote,
+            max_qubits=getattr(backend, "num_qubits", None),
+            state_copies=int((plain or "fake_provider" in package) and method not in _COMPRESSED),
+            mixed=method == "density_matrix",
+        )
+
+    @classmethod
+    def options_of(cls, device: Any) -> Options:
+        noise_model = getattr(device, "run_args", {}).get("noise_model")
+        return {"backend": device.backend, "noise_model": noise_model}
 
     @property
     def _primitives(self) -> bool:
@@ -64,19 +107,62 @@ class QiskitBackend(SamplingBackend):
             return _renumbered(device, numbered)
         return device
 
-    def _adapt(self, tape: QuantumScript) -> QuantumScript:
+    def _adapt(self, tape: qp.tape.QuantumScript) -> qp.tape.QuantumScript:
         tape = super()._adapt(tape)
         # The plugin's other devices size every barrier for the whole register.
-        barrier = _SizedBarrier(tape.wires) if self._primitives else qp.Barrier(self.device.wires)
+        barrier = (
+            _sized_barrier()(tape.wires) if self._primitives else qp.Barrier(self.device.wires)
+        )
         operations = [barrier if op.name == "Barrier" else op for op in tape.operations]
         return tape.copy(operations=operations)
 
-    def _jobs(self, orders: Sequence[Order], batch: Batch) -> Iterator[tuple[Order, Job]]:
-        for order in orders:
-            compiled = self._compiled(order.circuits, self._seed_if_given())
-            batch.check_wanted()
-            run = self._run_sampler if self._primitives else self._run_simulator
-            yield order, run(compiled, order.shots)
+    def _jobs(
+        self, requests: Sequence[JobRequest], batch: Batch
+    ) -> Iterator[tuple[JobRequest, Job]]:
+        # Each runs when it is fetched, so that a batch shows progress and stops at its deadline.
+        for request in requests:
+            yield request, Job(partial(self._simulate, request))
+
+    def _simulate(self, request: JobRequest) -> list[Histogram]:
+        [index], [circuit] = request.indices, request.circuits
+        [compiled] = self._compiled([circuit], self._seed_if_given())
+        self._routing[index] = routing_of(circuit, compiled)
+        options = self.settings.options
+        # IBM's sampler would copy a fake backend for each job, and build its noise model again.
+        fake = isinstance(options.get("backend"), str)
+        if self._primitives and not fake:
+            return self._run_sampler([compiled], request.shots)
+        if fake or (options.get("noise_model") is not None and "method" not in options):
+            return self._run_noisy(compiled, request.shots or 1)
+        return self._run_simulator([compiled], request.shots)
+
+    def _run_noisy(self, circuit: Any, shots: int) -> list[Histogram]:
+        """Choose Aer's method. For many noisy qubits, its own choice is a state vector per shot.
+
+        Its option ``shot_branching_enable`` is no way out: with it, Aer 0.17 reads 0.87 where the
+        density matrix gives 0.80, for a GHZ state on 8 qubits of FakeGuadalupeV2.
+        """
+        gates = [step for step in circuit.data if step.name != "barrier"]
+        qubits = len({qubit for step in gates for qubit in step.qubits})
+        if qubits >= _WIDE and sum(len(step.qubits) == 2 for step in gates) <= _SHALLOW * qubits:
+            return self._run_simulator([circuit], shots, method="matrix_product_state")
+        if qubits > _WIDE and shots <= 2**qubits and not self._estimated:
+            self._estimated = True
+            if (seconds := self._seconds_per_shot(circuit) * shots) > 10:
+                log(
+                    f"Aer simulates each noisy shot of {qubits} qubits by itself, so a circuit "
+                    f"takes about {seconds:,.0f} s. Fewer shots or optimize = true are quicker."
+                )
+        return self._run_simulator([circuit], shots)
+
+    def _seconds_per_shot(self, circuit: Any) -> float:
+        device, times = plugin_device(self.device), []
+        # The first run also builds the noise model.
+        for shots in (1, 1, 1 + _TRIAL_SHOTS):
+            start = time.monotonic()
+            device.backend.run([circuit], shots=shots, **self._run_arguments()).result()
+            times.append(time.monotonic() - start)
+        return (times[2] - times[1]) / _TRIAL_SHOTS
 
     def _seed_if_given(self) -> int | None:
         return None if self.settings.seed is None else self._next_seed()
@@ -100,21 +186,34 @@ class QiskitBackend(SamplingBackend):
         sampler.options.update(**device._kwargs)
         return sampler
 
-    def _run_sampler(self, circuits: list[Any], shots: int | None) -> Job:
+    def _run_sampler(self, circuits: list[Any], shots: int | None) -> list[Histogram]:
         sampler = self._sampler()
         if seed := self._seed_if_given():
             sampler.options.simulator.seed_simulator = seed
-        return Job(partial(sampled_counts, sampler.run(circuits, shots=shots)))
+        return sampled_counts(sampler.run(circuits, shots=shots))
 
-    def _run_simulator(self, circuits: list[Any], shots: int | None) -> Job:
-        device = plugin_device(self.device)
-        arguments = {key: value for key, value in device.run_args.items() if key != "memory"}
+    def _run_simulator(
+        self, circuits: list[Any], shots: int | None, **arguments: Any
+    ) -> list[Histogram]:
+        arguments = self._run_arguments() | arguments
         if seed := self._seed_if_given():
             arguments["seed_simulator"] = seed
-        job = device.backend.run(circuits, shots=shots, **arguments)
-        return Job(
-            lambda: [_first_bit_first(job.result().get_counts(i)) for i in range(len(circuits))]
-        )
+        result = plugin_device(self.device).backend.run(circuits, shots=shots, **arguments).result()
+        return [_first_bit_first(result.get_counts(index)) for index in range(len(circuits))]
+
+    def _run_arguments(self) -> dict[str, Any]:
+        given = getattr(plugin_device(self.device), "run_args", {})
+        return {key: value for key, value in given.items() if key != "memory"}
+
+
+def routing_of(circuit: BasicCircuit, compiled: Any) -> Routing:
+    """The size of a transpiled circuit, and the qubits on which its wires start."""
+    gates = [step for step in compiled.data if step.name != "barrier"]
+    return circuit.unrouted() | {
+        "routed_two_qubit_gates": sum(len(step.qubits) == 2 for step in gates),
+        "depth": compiled.depth(lambda step: step.name not in ("barrier", "measure")),
+        "layout": compiled.layout and compiled.layout.initial_index_layout(filter_ancillas=True),
+    }
 
 
 def sampled_counts(job: Any) -> list[Histogram]:
@@ -123,7 +222,7 @@ def sampled_counts(job: Any) -> list[Histogram]:
 
 
 @cache
-def fake_backend(name: str) -> Any:
+def _shared_fake(name: str) -> Any:
     """A noisy copy of an IBM machine, to read facts from. It is shared, so do not run it."""
     return _fake_class(name)()
 
@@ -142,6 +241,26 @@ def _fake_class(name: str) -> Any:
     raise unknown_name("fake backend", name, classes)
 
 
+def _is_simulator(kind: type) -> bool:
+    return kind.__module__.startswith(_PLAIN_SIMULATORS) or "fake_provider" in kind.__module__
+
+
+@cache
+def _sized_barrier() -> type:
+    class SizedBarrier(qp.Barrier):
+        """A barrier for ``qiskit.remote``, which hands Qiskit only a gate's parameters."""
+
+        def __init__(self, wires: Any, **keywords: Any) -> None:
+            super().__init__(wires=wires, **keywords)
+            self._name = "Barrier"
+
+        @property
+        def parameters(self) -> list[int]:
+            return [len(self.wires)]
+
+    return SizedBarrier
+
+
 def _renumbered(device: Any, wires: Any) -> Any:
     """A copy on the wires 0, 1, ...: ``qiskit.remote`` silently misreads any other labels."""
     device = copy.copy(device)
@@ -154,6 +273,8 @@ def _renumbered(device: Any, wires: Any) -> Any:
 def _to_qiskit(circuit: BasicCircuit) -> Any:
     from qiskit import QuantumCircuit
 
+    from pl_treeiso.circuits.qasm import QASM_NAMES
+
     result = QuantumCircuit(circuit.width, len(circuit.measured))
     for gate in circuit.gates:
         getattr(result, QASM_NAMES[gate.name])(*map(float, gate.data), *gate.wires)
@@ -163,6 +284,3 @@ def _to_qiskit(circuit: BasicCircuit) -> Any:
 
 def _first_bit_first(counts: dict[str, int]) -> Histogram:
     return {bits[::-1]: count for bits, count in counts.items()}
-
-
-BACKEND = QiskitBackend

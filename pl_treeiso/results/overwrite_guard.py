@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shlex
 import sys
 from collections.abc import Iterator, Mapping
@@ -18,6 +19,9 @@ from pl_treeiso.results.runs import run_of
 
 FORMAT = "pl_treeiso result"
 
+# What is left of a job, or of its id, in a record that is no longer JSON.
+_JOB_TRACE = re.compile(rb'"(job_ids"\s*:\s*\[\s*"|job"\s*:\s*"|run"\s*:\s*\{|fingerprint")')
+
 
 class BusyError(TreeisoError):
     """Another process holds the record."""
@@ -30,12 +34,14 @@ class SavedContents(NamedTuple):
         measured: whether any circuit has given an outcome.
         paid: whether a provider's has.
         live: whether a provider may hold more for it, or a rerun would buy its counts again.
+        damaged: whether it cannot be read, and still names a job.
     """
 
     job_ids: frozenset[str] = frozenset()
     measured: bool = False
     paid: bool = False
     live: bool = False
+    damaged: bool = False
 
     @classmethod
     def of(cls, saved: Mapping[str, Any]) -> "SavedContents":
@@ -58,7 +64,7 @@ class SavedContents(NamedTuple):
 
     @classmethod
     def at(cls, path: PathLike) -> "SavedContents":
-        """Those of a file. A result that cannot be read is taken to be worth keeping."""
+        """Those of the file at a path, if there is one."""
         try:
             if not os.path.isfile(path):
                 return cls()
@@ -66,21 +72,42 @@ class SavedContents(NamedTuple):
                 text = stream.read()
         except OSError:
             return cls()
-        if f'"{FORMAT}"'.encode() not in text:
+        # An editor may have saved it as UTF-16.
+        plain = text.replace(b"\0", b"")
+        if f'"{FORMAT}"'.encode() not in plain:
             return cls()
         try:
             return cls.of(json.loads(text))
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            return cls(paid=b'"fingerprint"' in text)
+            return cls(damaged=bool(_JOB_TRACE.search(plain)))
 
 
 def resume_command(path: PathLike) -> str:
-    return f"treeiso resume {shlex.quote(os.fsdecode(path))}"
+    """The command that continues a run, quoted for the shell of this system."""
+    name = os.fsdecode(path)
+    if name.startswith("-"):
+        name = os.path.join(os.curdir, name)
+    if sys.platform != "win32":
+        return f"treeiso resume {shlex.quote(name)}"
+    if re.fullmatch(r"[\w.:/\\-]+", name):
+        return f"treeiso resume {name}"
+    # Double quotes suit both cmd and PowerShell, but PowerShell expands $ and ` inside them.
+    if re.search("[$`]", name):
+        return "treeiso resume '" + name.replace("'", "''") + "'"
+    return f'treeiso resume "{name}"'
 
 
 def check_replaceable(path: PathLike, paid: bool = False) -> bool:
-    """Refuse to put less in place of a provider's results or jobs. Says if the file is paid for."""
+    """Refuse to overwrite open jobs, or paid results unless the new ones are ``paid`` too.
+
+    Returns whether the file holds paid results, which the caller then has to keep a copy of.
+    """
     held = SavedContents.at(path)
+    if held.damaged:
+        raise TreeisoError(
+            f"{describe(path)} is the damaged record of a paid run, and may be all that names its "
+            "jobs. Choose another path, or move it."
+        )
     if held.live:
         raise TreeisoError(
             f"{describe(path)} is the record of a paid run that has not ended, and a new run would "
@@ -113,9 +140,11 @@ def state_folder() -> Path:
 
 @contextmanager
 def lock_record(path: PathLike) -> Iterator[None]:
-    """Be the one process that works on a record. The system ends the claim with the process.
+    """Be the one process that works on a record. The system frees the lock if the process dies.
 
-    The lock is a file of its own, because each write replaces the record's.
+    The lock is a file of its own, because each write replaces the record's. The package filelock
+    (4.7) would leave that file beside every record and take 0.09 s to import. And where a file
+    system has no locks, it falls back on a marker file, which a crash leaves in the way of `resume`.
     """
     record = Path(os.path.realpath(path))
     lock = record.with_name(f".{record.name[-200:]}.lock")

@@ -66,17 +66,29 @@ def run_of(saved: Mapping[str, Any]) -> Run | None:
 
 
 def _entry(saved: Mapping[str, Any]) -> Entry:
-    entry = Entry(**{**saved, "site": Machine(**saved["site"]), "time": _time(saved["time"])})
+    entry = Entry(**{**saved, "site": _machine(saved["site"]), "time": _time(saved["time"])})
     texts = (entry.id, entry.tag, entry.failure, entry.site.instance, entry.site.account)
     numbers = (entry.number, entry.shots, entry.seed, *(q for each in entry.measured for q in each))
     if not all(each is None or (each and isinstance(each, str)) for each in texts):
         raise ValueError("a job has an id or a name that is no text")
     if not all(type(each) is int and each >= 0 for each in numbers):
         raise ValueError("a job has an impossible number")
+    if entry.routing is not None and len(entry.routing) != len(entry.measured):
+        raise ValueError("a job's routing does not fit its circuits")
     if entry.counts is not None:
         for counts, qubits in zip(entry.counts, entry.measured, strict=True):
             check_counts(counts, len(qubits))
     return entry
+
+
+def _machine(saved: Mapping[str, Any]) -> Machine:
+    if "sharpen" not in saved:
+        return Machine(**saved)
+    # Format version 2 had one provider's option among the facts of every machine.
+    facts = dict(saved)
+    sharpen = facts.pop("sharpen")
+    details = {} if sharpen is None else {"sharpen": sharpen}
+    return Machine(**facts, independent_shots=not sharpen, details=details)
 
 
 def _time(text: str) -> str:

@@ -97,16 +97,18 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
 
     counts = {t.circuit: each.counts for t, each in zip(trials, record.readings, strict=True)}
     options, circuits = target.settings.options, experiment.circuits
-    jobs = [[each] for each in circuits] if target.traits.family == "braket" else [circuits]
+    singly = target.traits.job_limits.circuits == 1
+    jobs = [[each] for each in circuits] if singly else [circuits]
     if len(record.job_ids) > len(jobs) or not target.shots:
         raise refusal("its jobs do not fit its circuits")
     site = Machine(
-        record.machine or options.get("device_arn") or str(target.name),
+        record.machine or target.traits.machine or str(target.name),
         record.instance,
         options.get("account"),
         record.keeps_barriers,
-        record.votes or None,
+        not record.votes,
         target.traits.ideal and not record.noisy,
+        dict(options),
     )
     journal = Journal()
     # The reply to the submission after the last id may have been lost.

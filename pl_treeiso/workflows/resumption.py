@@ -10,7 +10,8 @@ from pl_treeiso.devices.config import Settings, load_settings, name_of
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import InconclusiveError, ProviderError, TreeisoError
 from pl_treeiso.files import PathLike, check_writable, describe
-from pl_treeiso.providers.journal import ChangedError, Entry, log
+from pl_treeiso.providers import backend_of
+from pl_treeiso.providers.journal import CircuitsChangedError, Entry, log
 from pl_treeiso.providers.remote import RemoteBackend
 from pl_treeiso.results.loading import (
     Answer,
@@ -36,7 +37,6 @@ _OBJECT = (
     "What is left cannot be sent, because a record cannot hold the object that the run was given. "
     "Make the device again, and call pt.resume(path, device=...)."
 )
-_ANY_ARN = "arn:aws:braket:::device/unknown"
 
 
 class UnfinishedError(InconclusiveError):
@@ -123,12 +123,12 @@ def finish(
     with _Resumed.at(path, device, timeout, alone=wait) as resumed:
         journal = resumed.run.journal
         if not wait:
-            jobs = resumed.survey()
+            jobs = resumed.poll()
             if resumed.alone and jobs and all(job["state"] == "finished" for job in jobs):
                 journal.hold = "Nothing is sent without waiting."
                 try:
                     return resumed.replay()
-                except ChangedError:
+                except CircuitsChangedError:
                     # A comparison's readings know their places, and need no circuits.
                     if saved["kind"] != "comparison":
                         raise
@@ -138,7 +138,7 @@ def finish(
             raise UnfinishedError(_summary(jobs, path), jobs)
         if resubmit:
             # Failures that the record does not know of yet count too.
-            resumed.survey()
+            resumed.poll()
             resumed.run.cancelled, journal.resubmit = False, True
         if resumed.run.cancelled:
             journal.hold = _CANCELLED
@@ -151,8 +151,8 @@ def cancel_run(path: PathLike, device: Any = None, timeout: float | None = None)
         if not resumed.alone:
             log("Another process is working on this run. Stop it too, or it may send more jobs.")
         resumed.run.cancelled = not resumed.run.ended
-        resumed.run.journal.note()
-        return resumed.survey(cancel=True)
+        resumed.run.journal.save_or_warn()
+        return resumed.poll(cancel=True)
 
 
 class _Resumed:
@@ -205,14 +205,14 @@ class _Resumed:
             claims.callback(resumed.recorder.close)
             yield resumed
 
-    def survey(self, cancel: bool = False) -> Status:
-        words = {}
+    def poll(self, cancel: bool = False) -> Status:
+        statuses = {}
         if self.run.open_jobs:
             backend = self.recorder.target.open(1)
             assert isinstance(backend, RemoteBackend)
-            words = backend.survey(cancel)
+            statuses = backend.poll(cancel)
         jobs = self.run.journal.current.values()
-        return [_status(entry, words.get(entry.number)) for entry in jobs]
+        return [_status(entry, statuses.get(entry.number)) for entry in jobs]
 
     def replay(self) -> Result:
         with reading_of(self.path):
@@ -231,20 +231,17 @@ def _settings(saved: Mapping[str, Any], run: Run) -> Settings:
     """The run's settings. In place of an object, the name of its device is enough for fetching."""
     if run.portable:
         return load_settings(saved)
-    entries, options = run.journal.entries, {}
-    if saved["device"] == "qiskit.remote":
-        options["backend"] = entries[-1].site.machine if entries else "least_busy"
-    elif saved["device"] == "braket.aws.qubit":
-        options["device_arn"] = entries[-1].site.machine if entries else _ANY_ARN
+    entries = run.journal.entries
+    options = backend_of(saved["device"]).options_for(entries[-1].site.machine if entries else None)
     return load_settings({**saved, "options": options})
 
 
-def _status(entry: Entry, word: str | None) -> dict[str, Any]:
+def _status(entry: Entry, status: str | None) -> dict[str, Any]:
     return {
         "id": entry.id,
         "tag": entry.tag,
         "state": entry.state,
-        "detail": entry.failure or (word if entry.is_open else None),
+        "detail": entry.failure or (status if entry.is_open else None),
         "circuits": len(entry.measured),
         "machine": entry.site.machine,
         "instance": entry.site.instance,

@@ -157,13 +157,13 @@ def test_a_full_disk_stops_further_jobs_but_not_the_wait(provider, capsys):
     assert "not up to date" in capsys.readouterr().err
 
 
-def test_a_survey_keeps_results_and_cancels_only_what_is_open(provider):
+def test_a_poll_keeps_results_and_cancels_only_what_is_open(provider):
     provider.faults["status"] = [401] * 3
     journal = again(broken(provider, "failed"))
     provider.statuses["job-2"] = "queued"
     backend = opened(provider, journal)
-    backend.survey()
-    assert backend.survey() in ({2: "queued"}, {2: "ready"})
-    assert backend.survey(cancel=True).keys() <= {2}
+    backend.poll()
+    assert backend.poll() in ({2: "queued"}, {2: "ready"})
+    assert backend.poll(cancel=True).keys() <= {2}
     assert states(journal) == ["finished", "failed", "finished"]
     assert (len(provider.jobs), provider.statuses) == (3, {"job-2": "cancelled"})

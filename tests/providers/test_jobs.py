@@ -24,4 +24,4 @@ def test_an_interrupt_keeps_the_ids_and_stops_further_jobs():
         release.set()
     assert caught.value.results == ({"0": 1}, None)
     with pytest.raises(AbandonedError):
-        batch.check_wanted()
+        batch.check_active()
