@@ -54,11 +54,13 @@ class Gate(NamedTuple):
     partners: Register = ()
 
     def inverse(self) -> Gate:
-        if self.name == "SWAP":
-            return self._replace(targets=self.targets[::-1], partners=self.partners[::-1])
-        if self.name == "QubitUnitary":
-            return self._replace(parameter=self.parameter.conj().T)
-        return self if self.parameter is None else self._replace(parameter=-self.parameter)
+        name, targets, when, parameter, partners = self
+        if name == "SWAP":
+            return Gate(name, targets[::-1], when, None, partners[::-1])
+        if parameter is None:
+            return self
+        inverse = parameter.conj().T if name == "QubitUnitary" else -parameter
+        return self.__class__(name, targets, when, inverse, partners)
 
 
 class And(Gate):
@@ -95,7 +97,7 @@ class Call(NamedTuple):
     parameters: Sequence[Any] | None = None
 
     def inverse(self) -> Call:
-        return self._replace(backwards=not self.backwards)
+        return Call(self.block, self.registers, self.when, not self.backwards, self.parameters)
 
     @property
     def wires(self) -> list[int]:
@@ -199,16 +201,29 @@ class Block:
         return tally(self.plan)
 
     @cached_property
+    def num_gates(self) -> int:
+        """The total of the tally, at a fraction of its cost."""
+        return _count(self.plan)
+
+    @cached_property
     def has_slots(self) -> bool:
-        return any(
-            step.block.has_slots if isinstance(step, Call) else isinstance(step.parameter, Slot)
-            for step in self.steps
-        )
+        for step in self.steps:
+            if step.block.has_slots if isinstance(step, Call) else step.parameter.__class__ is Slot:
+                return True
+        return False
+
+    @cached_property
+    def is_classical(self) -> bool:
+        """Whether it has only X gates and swaps, so that it takes a basis state to another."""
+        for step in self.steps:
+            if not (step.block.is_classical if isinstance(step, Call) else step.name in _CLASSICAL):
+                return False
+        return True
 
     def check_size(self, limit: int, purpose: str) -> None:
         """Refuse a circuit of more than ``limit`` gates, before it is built."""
         too_big_to_count = self.least_gates > 10 * limit
-        gates = self.least_gates if too_big_to_count else self.tally.total()
+        gates = self.least_gates if too_big_to_count else self.num_gates
         if gates > limit:
             raise LimitError(
                 f"{self.name} has {'more than ' * too_big_to_count}{gates:,} gates, and the limit "
@@ -266,6 +281,21 @@ def tally(plan: Iterable[Step | Loop]) -> Tally:
     return +total
 
 
+def _count(plan: Iterable[Step | Loop]) -> int:
+    total = 0
+    for step in plan:
+        if isinstance(step, Gate):
+            total += 1 if step.name in _WHOLE else len(step.targets)
+        elif isinstance(step, Call):
+            total += step.block.num_gates
+        elif step.cost is not None:
+            total += step.cost.total()
+        elif step.items:
+            total += len(step.items) * _count(step.body(step.items[0], *step.arguments))
+    return total
+
+
+_CLASSICAL = frozenset({"PauliX", "SWAP"})
 _WHOLE = frozenset({"GlobalPhase", "QubitUnitary"})
 EIGHTH_TURN = "RY(π/4)"
 """The rotation that a tally keeps apart, because it takes a single T gate."""

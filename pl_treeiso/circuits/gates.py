@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import compress
 from math import pi
 from operator import itemgetter
 from typing import Any, cast
@@ -30,6 +31,8 @@ MAX_MATRIX_WIRES = 8
 _FIXED = frozenset({"PauliX", "PauliY", "PauliZ", "Hadamard"})
 _ROTATIONS = frozenset({"RX", "RY", "RZ", "PhaseShift"})
 _PHASES = {"S": pi / 2, "T": pi / 4}
+_EXCITATIONS = frozenset({"SingleExcitation", "DoubleExcitation"})
+_BASIS_STATES = frozenset({"BasisState", "BasisEmbedding"})
 _IDLE = frozenset({"Barrier", "Identity", "Snapshot", "WireCut"})
 
 # PennyLane's own classes for controlled gates: quicker to make than through qp.ctrl.
@@ -86,8 +89,13 @@ def operands(gate: Gate) -> Iterator[Sequence[int]]:
 
 
 @cache
+def is_kind(kind: type, base: type) -> bool:
+    """``issubclass``, asked once for each pair, since ``isinstance`` on operators is slow."""
+    return issubclass(kind, base)
+
+
+@cache
 def is_controlled(kind: type) -> bool:
-    """Asked once for each class, since ``isinstance`` on operators is slow."""
     return issubclass(kind, qp.ops.Controlled)
 
 
@@ -128,6 +136,13 @@ def to_steps(
         return
     elif hasattr(operator, "as_call"):
         yield operator.as_call(wires, when)
+    elif matrices and name in _EXCITATIONS:
+        yield from _excitation(wires, operator.data[0], when)
+    elif matrices and name in _BASIS_STATES:
+        yield flip(*compress(wires, operator.data[0].tolist()), when=when)
+    elif isinstance(operator, qp.ops.Pow) and (base := _repeated_base(operator)):
+        steps = list(to_steps(base, index, when, matrices=matrices, blank=False))
+        yield from undo(steps) * -int(operator.z)
     elif isinstance(operator, qp.ops.Adjoint):
         yield from undo(to_steps(operator.base, index, when, matrices=matrices, blank=False))
     elif matrices and _is_plain_matrix(operator):
@@ -157,6 +172,38 @@ def all_to_steps(
             used.update(targets.labels)
 
 
+def _excitation(wires: Sequence[int], angle: Any, when: Condition) -> Steps:
+    """Turn 0…01…1 toward 1…10…0, as one controlled rotation between two fans of CNOTs."""
+    first, *others = wires
+    pattern = tuple([(wire, int(place >= len(wires) // 2)) for place, wire in enumerate(wires)])
+    fan = flip(*others, when=((first, 1),))
+    yield from (fan, Gate("RY", (first,), when + pattern[1:], angle), fan)
+
+
+def _repeated_base(power: Any) -> Operator | None:
+    """The base of a negative whole power, if only undoing it again and again gives the gates."""
+    whole = not is_variable(power.z) and np.ndim(power.z) == 0 and power.z == int(power.z)
+    return power.base if whole and power.z < 0 and not power.has_matrix else None
+
+
+def _is_principal(power: Any) -> bool:
+    """Whether PennyLane's decomposition of a power is the one that default.qubit applies.
+
+    That device takes the principal power of the matrix, unless the base is being trained or has no
+    matrix. The decomposition scales an angle, which agrees only while no phase passes π.
+    """
+    base, z = power.base, power.z
+    if any(map(is_variable, (z, *base.data))) or z == int(z) or not base.has_matrix:
+        return True
+    while is_controlled(base.__class__):
+        base = base.base
+    if base.name in (*_FIXED, *_PHASES, *_IDLE):
+        return True
+    if len(base.data) != 1 or not base.has_generator or not (words := base.generator().pauli_rep):
+        return False
+    return bool(abs(base.data[0]) * sum(map(abs, words.values())) < pi)
+
+
 def _is_plain_matrix(operator: Operator) -> bool:
     if not operator.has_matrix or isinstance(operator, qp.operation.Channel | qp.Projector):
         return False
@@ -183,7 +230,8 @@ def _decompose(operator: Any, blank: bool) -> Sequence[Operator]:
         return trained_orbitals(checked_unitary(operator.data[0], operator.name), operator.wires)
     if isinstance(operator, qp.QubitUnitary):
         return qp.QubitUnitary.compute_decomposition(_matrix(operator), operator.wires)
-    if operator.has_decomposition and not isinstance(operator, qp.SpecialUnitary):
+    other_branch = isinstance(operator, qp.ops.Pow) and not _is_principal(operator)
+    if operator.has_decomposition and not (other_branch or isinstance(operator, qp.SpecialUnitary)):
         return operator.decomposition()
     if not operator.wires:
         return [qp.GlobalPhase(-qp.math.angle(_matrix(operator)[0, 0]))]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Literal, Protocol
 from weakref import WeakSet
 
-from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.errors import LimitError
+from pl_treeiso.memory import format_bytes, free_memory
 
 Action = Literal["entangle", "rotate", "order", "load", "measure"]
 
@@ -33,14 +33,15 @@ class OversizeError(LimitError):
         super().__init__(finding, cause, way_out)
 
     def because(self, cause: str) -> "OversizeError":
-        return OversizeError(self.args[0], cause, self.args[2])
+        """The same error with a more precise cause, if there is one."""
+        return OversizeError(self.args[0], cause or self.args[1], self.args[2])
 
     def __str__(self) -> str:
         return " ".join(self.args)
 
 
 class Budget:
-    """Bytes are booked before they are taken, and only counted again when the books are full."""
+    """Bytes are booked before they are taken. What is really held is counted only at the limit."""
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
@@ -57,7 +58,7 @@ class Budget:
         """Refuse to take ``extra`` bytes, on the way to a factor of the given size."""
         if not self.allows(extra):
             room = f"the limit is {format_bytes(self.limit)}"
-            way_out = "raise the device's option max_memory"
+            way_out = "raise max_memory"
         elif extra > _LARGE_BYTES and 2 * extra > free_memory():
             room, way_out = "too little memory is free", "free some memory"
         else:

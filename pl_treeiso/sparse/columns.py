@@ -16,6 +16,7 @@ GATHERING_BYTES = 12
 
 _UNPACKED_BITS = 2**16
 _FEW_BRANCHES = 8
+_FEW_BITS = 96
 _SHORT = 1024
 """Columns up to this length are handled all at once, since a call of NumPy costs more than they."""
 
@@ -34,12 +35,18 @@ def flags(column: int, size: int) -> np.ndarray:
 
 
 def _bytes(columns: Sequence[int], length: int) -> np.ndarray:
+    if length <= 8:
+        return np.array(columns, "<u8").reshape(-1, 1).view(np.uint8)[:, :length]
     packed = b"".join([column.to_bytes(length, "little") for column in columns])
     return np.frombuffer(packed, np.uint8).reshape(len(columns), length)
 
 
 def _integers(rows: np.ndarray) -> list[int]:
-    packed, length = rows.tobytes(), rows.shape[1] * rows.itemsize
+    if rows.shape[1] <= 8:
+        words = np.zeros((len(rows), 8), np.uint8)
+        words[:, : rows.shape[1]] = rows
+        return words.view("<u8").ravel().tolist()
+    packed, length = rows.tobytes(), rows.shape[1]
     return [
         int.from_bytes(packed[i * length : (i + 1) * length], "little") for i in range(len(rows))
     ]
@@ -131,6 +138,41 @@ def gather(columns: Sequence[int], size: int, branches: np.ndarray) -> list[int]
     return list(map(dict(zip(distinct, made, strict=True)).__getitem__, columns))
 
 
+def positions(mask: int) -> list[int]:
+    """The places of the ones of a number, from the lowest."""
+    found = []
+    while mask:
+        rest = mask & mask - 1
+        found.append((mask ^ rest).bit_length() - 1)
+        mask = rest
+    return found
+
+
+def to_strings(columns: dict[int, int], size: int) -> list[int]:
+    """For each branch, the number whose bit w is that of the column of wire w."""
+    if size * len(columns) > _FEW_BITS:
+        rows = np.zeros((size, max(columns) + 1), np.uint8)
+        rows[:, list(columns)] = unpack(list(columns.values()), size).T
+        return pack(rows)
+    return [
+        sum([1 << wire for wire, column in columns.items() if column >> branch & 1])
+        for branch in range(size)
+    ]
+
+
+def from_strings(strings: list[int], wires: int) -> dict[int, int]:
+    """The inverse of :func:`to_strings`, for the wires of a mask."""
+    own = positions(wires)
+    if len(strings) * len(own) > _FEW_BITS:
+        return dict(zip(own, pack(unpack(strings, wires.bit_length()).T[own]), strict=True))
+    columns = dict.fromkeys(own, 0)
+    for branch, string in enumerate(strings):
+        for wire in own:
+            if string >> wire & 1:
+                columns[wire] |= 1 << branch
+    return columns
+
+
 def span(mask: int) -> slice | None:
     """The branches of a mask, if they are consecutive."""
     stop = mask.bit_length()
@@ -167,6 +209,14 @@ def repeat(columns: Sequence[int], size: int, times: int) -> list[int]:
         return [sum([run for i, run in enumerate(runs) if column >> i & 1]) for column in columns]
     batches = _unpackable(columns, size * times)
     return [column for some in batches for column in pack(unpack(some, size).repeat(times, 1))]
+
+
+def weighted_sums(columns: Sequence[int], size: int, weights: np.ndarray) -> np.ndarray:
+    """For each branch, the total weight of the columns that are 1 in it."""
+    totals, start = np.zeros(size), 0
+    for some in _unpackable(columns, size):
+        totals += weights[start : (start := start + len(some))] @ unpack(some, size)
+    return totals
 
 
 def weigh(columns: Sequence[int], weights: np.ndarray) -> np.ndarray:

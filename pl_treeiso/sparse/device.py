@@ -1,7 +1,16 @@
 """The PennyLane plugin ``treeiso.sparse``."""
 
-from collections.abc import Callable, Sequence
-from copy import copy, deepcopy
+from collections.abc import (
+    Callable,
+    Hashable,
+    Iterable,
+    Iterator,
+    KeysView,
+    Mapping,
+    Sequence,
+    ValuesView,
+)
+from copy import deepcopy
 from dataclasses import replace
 from numbers import Integral
 from operator import itemgetter
@@ -11,20 +20,18 @@ import numpy as np
 import pennylane as qp
 from pennylane.devices import Device, ExecutionConfig, preprocess
 from pennylane.devices.modifiers import simulator_tracking, single_tape_support
-from pennylane.exceptions import DeviceError
+from pennylane.exceptions import DeviceError, WireError
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
-from pl_treeiso.errors import TreeisoError
+from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.sparse import reading
 from pl_treeiso.sparse.budget import Budget
-from pl_treeiso.sparse.circuits import Circuit, allocated, as_tape
-from pl_treeiso.sparse.measurements import measure
-from pl_treeiso.sparse.sampling import sample
-from pl_treeiso.sparse.simulation import final_state
+from pl_treeiso.sparse.results import exact_results, sampled_results
+from pl_treeiso.sparse.simulation import evolve
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
-from pl_treeiso.sparse.steps import NotFiniteError
+from pl_treeiso.sparse.tapes import CircuitLike, allocated, as_tape, deferred
 from pl_treeiso.sparse.wires import natural_order, numbered, standard_order, used
 
 _UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
@@ -74,6 +81,11 @@ class SparseDevice(Device):
         self._keyed: object = self._rng if qp.math.get_interface(seed) == "jax" else None
         self._max_memory: int = int(max_memory)
 
+    @property
+    def max_memory(self) -> int:
+        """The most bytes that a state or a result may take."""
+        return self._max_memory
+
     def setup_execution_config(
         self, config: ExecutionConfig | None = None, circuit: QuantumScript | None = None
     ) -> ExecutionConfig:
@@ -97,56 +109,66 @@ class SparseDevice(Device):
         self, circuits: Sequence[QuantumScript], execution_config: ExecutionConfig | None = None
     ) -> tuple[Any, ...]:
         rng = deepcopy(self._rng) if self._rng is self._keyed else self._rng
+        fill = bool(
+            execution_config and execution_config.mcm_config.postselect_mode == "fill-shots"
+        )
         with qp.QueuingManager.stop_recording():
-            return tuple(self._results(tape, rng) for tape in circuits)
+            return tuple(self._results(tape, rng, fill) for tape in circuits)
 
-    def _results(self, tape: QuantumScript, rng: np.random.Generator) -> Any:
-        acted_on, measurements = used(tape.operations), list(tape.measurements)
-        for place, measurement in enumerate(measurements):
-            if not measurement.wires and measurement.obs is None:
-                measurements[place] = copy(measurement)
-                measurements[place]._wires = self.wires or Wires(standard_order(tape, acted_on))
-        index = numbered(acted_on, used(measurements))
-        try:
-            state = final_state(tape, index, self._max_memory)
-        except NotFiniteError:
-            if tape.shots:
-                raise
-            blank = SparseState(len(index), Budget(self._max_memory))
-            runs = [[np.nan * measure(blank, each, index) for each in measurements]]
+    def _results(self, tape: QuantumScript, rng: np.random.Generator, fill: bool) -> Any:
+        if tape.shots:
+            runs = sampled_results(tape, self.wires, self._max_memory, rng, fill)
         else:
-            runs = [sample(state, measurements, index, shots, rng) for shots in tape.shots]
-            runs = runs or [[measure(state, each, index) for each in measurements]]
+            runs = [exact_results(tape, self.wires, self._max_memory)]
         results = tuple(run[0] if len(run) == 1 else tuple(run) for run in runs)
         return results if tape.shots.has_partitioned_shots else results[0]
 
-    def amplitudes(self, circuit: Circuit, wires: WiresLike | None = None) -> dict[str, complex]:
-        """:func:`amplitudes` under this device's memory limit, by default on all its wires."""
-        return self.terms(circuit, wires)[1]
+    def amplitudes(
+        self,
+        circuit: CircuitLike,
+        wires: WiresLike | None = None,
+        *,
+        postselect: Mapping[Hashable, int] | None = None,
+    ) -> dict[str, complex]:
+        """``pt.amplitudes`` under this device's memory limit, by default on all its wires."""
+        return self.terms(circuit, wires, postselect=postselect)[1]
 
     def terms(
-        self, circuit: Circuit, wires: WiresLike | None = None, most: int | None = None
+        self,
+        circuit: CircuitLike,
+        wires: WiresLike | None = None,
+        most: int | None = None,
+        *,
+        postselect: Mapping[Hashable, int] | None = None,
     ) -> tuple[int, dict[str, complex]]:
-        """The number of terms of a state, and ``most`` of them, however many there are."""
-        state, labels, shown = self._run(circuit, wires)
+        """The number of terms of a state, and ``most`` of them, however many there are.
+
+        >>> qp.device("treeiso.sparse").terms([qp.H(wire) for wire in range(40)], most=0)
+        (1099511627776, {})
+        """
+        most = None if most is None else checked_int("most", most, 0)
+        selected = _checked_selection(postselect)
+        state, labels, shown = self._run(circuit, wires, selected)
         for wire in range(shown, len(labels)):
-            if not reading.settle(state, wire):
+            if labels[wire] not in selected and not reading.settle(state, wire):
                 raise TreeisoError(
                     f"Wire {labels[wire]!r} does not end in |0>, so it cannot be left out. "
                     "Include it in wires."
                 )
         return reading.terms(state, range(shown), most)
 
-    def z_means(self, circuit: Circuit, wires: WiresLike | None = None) -> np.ndarray:
+    def z_means(self, circuit: CircuitLike, wires: WiresLike | None = None) -> np.ndarray:
         """The exact expectation value of Z on each of the wires, from one run of a circuit.
 
         >>> qp.device("treeiso.sparse").z_means([qp.X(0), qp.Hadamard(1)], wires=[0, 1, 2])
         array([-1.,  0.,  1.])
         """
-        state, _, shown = self._run(circuit, wires)
+        state, _, shown = self._run(circuit, wires, {})
         return reading.z_means(state, range(shown))
 
-    def _run(self, circuit: Circuit, wires: WiresLike | None) -> tuple[SparseState, list[Any], int]:
+    def _run(
+        self, circuit: CircuitLike, wires: WiresLike | None, selected: dict[Hashable, int]
+    ) -> tuple[SparseState, list[Any], int]:
         """The final state, its wires with the wanted ones first, and how many those are."""
         qnode = circuit if isinstance(circuit, qp.QNode) else None
         available = self.wires or (qnode.device.wires if qnode else None)
@@ -157,15 +179,26 @@ class SparseDevice(Device):
                 wires = available or (
                     standard_order(tape, acted_on) if qnode else natural_order(acted_on)
                 )
-            if isinstance(wires, PermutationGroup):
-                raise TreeisoError("wires must be a list of wire labels, not a group.")
-            shown = Wires(wires).labels
+            shown = _checked_wires(wires)
             index = numbered(shown, acted_on)
-            state = final_state(QuantumScript(tape.operations), index, self._max_memory)
+            for label in selected.keys() - index.keys():
+                raise TreeisoError(
+                    f"postselect names wire {label!r}, which the circuit does not have. Check the "
+                    "label."
+                )
+            projectors = [qp.Projector([bit], [label]) for label, bit in selected.items()]
+            state = SparseState(len(index), Budget(self._max_memory))
+            evolve(state, [*tape.operations, *projectors], index)
         return state, list(index), len(shown)
 
 
-def amplitudes(circuit: Circuit, wires: WiresLike | None = None) -> dict[str, complex]:
+def amplitudes(
+    circuit: CircuitLike,
+    wires: WiresLike | None = None,
+    *,
+    postselect: Mapping[Hashable, int] | None = None,
+    max_memory: int = MAX_MEMORY,
+) -> dict[str, complex]:
     """Run a circuit from |0...0> on the sparse device, and list the terms of its state.
 
     Args:
@@ -173,11 +206,49 @@ def amplitudes(circuit: Circuit, wires: WiresLike | None = None) -> dict[str, co
         wires: the wires that the keys spell, in order. Those left out must end in |0>. By default
             all: sorted if their labels are integers, and otherwise in order of first use. For a
             QNode, they are those of its ``qp.state()``, after its transforms.
+        postselect: a bit for each of some wires. The result is the normalized state that remains
+            if they read those bits at the end. They may be left out of ``wires``.
+        max_memory: the most bytes that the state and the result may take.
 
     >>> pt.amplitudes([qp.X(0), qp.CNOT([0, 70]), qp.Z(70)], wires=[0, 1, 70])
     {'101': (-1+0j)}
+    >>> pt.amplitudes([qp.H(0), qp.CNOT([0, 1])], wires=[1], postselect={0: 1})
+    {'1': (1+0j)}
     """
-    return SparseDevice(seed=0).amplitudes(circuit, wires)
+    device = SparseDevice(seed=0, max_memory=max_memory)
+    return device.amplitudes(circuit, wires, postselect=postselect)
+
+
+def _checked_wires(wires: Any) -> tuple[Hashable, ...]:
+    """Sets, graphs and groups can be iterated, but give no order of wires that was meant."""
+    ordered = Sequence | Iterator | Wires | KeysView | ValuesView
+    if isinstance(wires, Iterable) and not (isinstance(wires, ordered) or hasattr(wires, "shape")):
+        raise TreeisoError(
+            f"wires must be a list of wire labels, not a {_kind(wires)}. List them in the order "
+            "that the keys should spell."
+        )
+    try:
+        return Wires(list(wires) if isinstance(wires, Iterator) else wires).labels
+    except WireError as error:
+        raise TreeisoError(f"wires must be a list of distinct wire labels. {error}") from None
+
+
+def _kind(value: object) -> str:
+    return "group" if isinstance(value, PermutationGroup) else type(value).__name__
+
+
+def _checked_selection(postselect: Any) -> dict[Hashable, int]:
+    if postselect is None:
+        return {}
+    if not isinstance(postselect, Mapping):
+        raise TreeisoError(
+            f"postselect must be a dictionary from wires to bits, not a {_kind(postselect)}. "
+            "For zeros on some wires, give dict.fromkeys(wires, 0)."
+        )
+    for label, bit in postselect.items():
+        if not isinstance(bit, Integral | np.bool_) or bit not in (0, 1):
+            raise TreeisoError(f"postselect must give wire {label!r} the bit 0 or 1, not {bit!r}.")
+    return {label: int(bit) for label, bit in postselect.items()}
 
 
 def _generator(seed: Any) -> np.random.Generator:
@@ -214,9 +285,7 @@ def _runnable(
                 f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
-    if any(issubclass(kind, qp.ops.MidMeasure) for kind in kinds):
-        [tape], _ = qp.defer_measurements(tape, allow_postselect=False)
-    tape = allocated(tape, wires)
+    tape = allocated(deferred(tape), wires)
     # PennyLane's check is slow for many wires, so it only runs where it has something to do.
     if wires and not (all(mp.wires for mp in tape.measurements) and wires.toset() >= {*used(tape)}):
         return preprocess.validate_device_wires(tape, wires, name=SparseDevice.name)

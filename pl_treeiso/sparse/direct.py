@@ -1,56 +1,81 @@
 """Running blocks from |0...0> with no PennyLane operator, tape or device, for many small states."""
 
+from collections.abc import Sequence
 from functools import cache
 from itertools import compress
-from math import log, prod
+from math import exp, log, prod
 
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import reading
-from pl_treeiso.sparse.block_cache import Recall
+from pl_treeiso.sparse.block_cache import remembered
 from pl_treeiso.sparse.budget import Budget
+from pl_treeiso.sparse.lowering import MAX_GATES
 from pl_treeiso.sparse.overlap import inner
-from pl_treeiso.sparse.simulation import run
-from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
-from pl_treeiso.sparse.steps import MAX_GATES
+from pl_treeiso.sparse.simulator import CACHE
+from pl_treeiso.sparse.state import MAX_MEMORY, Factor, SparseState
+
+_FEW_BRANCHES = 6
 
 
 def prepare(block: Block, max_memory: int = MAX_MEMORY) -> SparseState:
     """The state that a block without parameters makes from zero. Callers must not change it."""
+    if state := remembered(block):
+        return state
     block.check_size(MAX_GATES, "on the sparse device")
-    state = SparseState(block.num_wires, Budget(max_memory))
-    run(state, [block.apply(range(block.num_wires))], Recall(run))
-    return state
+    return CACHE.prepared(block, Budget(max_memory))
 
 
-def overlap(first: SparseState, second: SparseState) -> complex:
+def overlap(first: SparseState, second: SparseState, max_memory: int = MAX_MEMORY) -> complex:
     """<first|second>, where the narrower state is padded with wires in |0>."""
-    width = max(len(first.owners), len(second.owners))
-    padded = []
-    for state in (first, second):
-        padded.append(SparseState(width, state.budget))
-        padded[-1].embed(state, range(len(state.owners)))
-    return inner(*padded)
+    width, budget = max(len(first.owners), len(second.owners)), Budget(max_memory)
+    bra, ket = SparseState(width, budget), SparseState(width, budget)
+    bra.embed(first, range(width))
+    ket.embed(second, range(width))
+    return inner(bra, ket)
 
 
 def term_count(state: SparseState) -> int:
-    return prod(factor.size for factor in state.factors())
+    return prod([factor.size for factor in state.factors()])
 
 
-def fingerprint(state: SparseState) -> float:
-    """log <exp(Σ θ_w n_w)>, for the bits n_w of the wires and fixed generic numbers θ_w."""
-    angles = _weights(len(state.owners).bit_length())
-    total = sum(
-        compress(angles, [b and not o for b, o in zip(state.known, state.owners, strict=True)])
-    )
+def fingerprint(state: SparseState, weights: Sequence[float] | None = None) -> float:
+    """log <exp(Σ θ_w n_w)>, for the bits n_w of the wires and the weights θ_w.
+
+    That mean depends on correlations of every order. It is a product over factors, so equal states
+    have the same one however they are factored, and however many wires in |0> follow them. Wires
+    past the given weights have none. By default those are :func:`fingerprint_weights`.
+    """
+    known = state.known
+    if weights is None:
+        weights = _weights(len(known).bit_length())
+    elif len(weights) < len(known):
+        weights = [*weights, *[0.0] * (len(known) - len(weights))]
+    total = sum(compress(weights, known))
     for factor in state.factors():
-        own = np.array([angles[wire] for wire in factor.columns])
-        sums = own @ bits.unpack(list(factor.columns.values()), factor.size)
-        weights, top = reading.weights(factor.amplitudes), sums.max()
-        total += top + log(weights @ np.exp(sums - top) / weights.sum())
-    return float(total)
+        total += _log_mean(factor, weights)
+        total -= sum([weights[wire] for wire in factor.columns if known[wire]])
+    return total
+
+
+def fingerprint_weights(count: int) -> list[float]:
+    """The first of one fixed sequence of generic numbers."""
+    return _weights(count.bit_length())[:count]
+
+
+def _log_mean(factor: Factor, weights: Sequence[float]) -> float:
+    if factor.size <= _FEW_BRANCHES:
+        pairs = [(column, weights[wire]) for wire, column in factor.columns.items()]
+        sums = [sum([w for column, w in pairs if column >> i & 1]) for i in range(factor.size)]
+        shares, top = [abs(x) ** 2 for x in factor.amplitudes.tolist()], max(sums)
+        mean = sum([share * exp(each - top) for share, each in zip(shares, sums, strict=True)])
+        return top + log(mean / sum(shares))
+    own = np.array([weights[wire] for wire in factor.columns])
+    totals = bits.weighted_sums(list(factor.columns.values()), factor.size, own)
+    chances, top = reading.weights(factor.amplitudes), float(totals.max())
+    return top + log(chances @ np.exp(totals - top) / chances.sum())
 
 
 @cache

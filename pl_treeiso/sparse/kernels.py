@@ -1,22 +1,20 @@
 """What gates do to a sparse state. Only a rotation changes the number of branches."""
 
 from collections.abc import Sequence
-from math import prod
 from typing import Any
 
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Condition
 from pl_treeiso.circuits.logic import equals
-from pl_treeiso.circuits.matrices import Matrix, active_levels
+from pl_treeiso.circuits.matrices import Matrix
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import pairs
-from pl_treeiso.sparse.merging import CANCELLED, CANCELLING, Merge, merge
-from pl_treeiso.sparse.state import PHASING_BYTES, Factor, SparseState, footprint
+from pl_treeiso.sparse.merging import Merge
+from pl_treeiso.sparse.state import PHASING_BYTES, Factor, Masks, SparseState, footprint
 
 
-def flip(state: SparseState, targets: Sequence[int], when: Condition) -> None:
-    masks = state.masks(when)
+def flip(state: SparseState, targets: Sequence[int], masks: Masks | None) -> None:
     if masks is None or not targets:
         return
     if masks:
@@ -31,8 +29,9 @@ def flip(state: SparseState, targets: Sequence[int], when: Condition) -> None:
             state.known[wire] ^= 1
 
 
-def swap(state: SparseState, first: Sequence[int], second: Sequence[int], when: Condition) -> None:
-    masks = state.masks(when)
+def swap(
+    state: SparseState, first: Sequence[int], second: Sequence[int], masks: Masks | None
+) -> None:
     if masks is None:
         return
     owners, known = state.owners, state.known
@@ -88,7 +87,7 @@ def rotate(state: SparseState, matrix: Matrix, wire: int, when: Condition) -> Me
     """Apply a one-wire matrix if its zeros and the wire allow a cheap way, or say what is left."""
     (a, b), (c, d) = matrix
     if a == d == 0:
-        flip(state, (wire,), when)
+        flip(state, (wire,), state.masks(when))
         a, b, c, d = b, 0, 0, c
     if b == c == 0:
         scale(state, a, (*when, (wire, 0)))
@@ -97,18 +96,12 @@ def rotate(state: SparseState, matrix: Matrix, wire: int, when: Condition) -> Me
     masks = state.masks(when)
     if masks is None:
         return None
-    owner = state.owners[wire]
-    if not masks and (owner is None or len(owner.columns) == 1):
-        _rotate_alone(state, matrix, wire)
-        return None
     factor, mask = state.unite(masks, (wire,))
     ones = state.column(wire, factor) & mask
     if ones == 0:
         _split(state, factor, mask, wire, a, c)
     elif ones == mask:
         _split(state, factor, mask, wire, d, b)
-    elif factor.size <= pairs.FEW_BRANCHES:
-        pairs.merge_few(state, factor, mask, matrix, wire)
     elif _has_echo(factor, wire, mask, ones):
         _split(state, factor, mask, wire, np.array([a, d]), np.array([c, b]))
     elif not pairs.merge_in_step(state, factor, mask, matrix, wire):
@@ -128,41 +121,7 @@ def transform(
         return None
     if (masks := state.masks(when)) is None:
         return None
-    few = prod([factor.size for factor in {*masks, *state.factors(wires)}]) <= pairs.FEW_BRANCHES
-    if few and len(levels := active_levels(matrix)) == 2:
-        _rotate_levels(state, matrix[np.ix_(levels, levels)].tolist(), levels.tolist(), wires, when)
-        return None
     return Merge(*state.unite(masks, wires), matrix, wires)
-
-
-def _rotate_levels(
-    state: SparseState, matrix: Matrix, levels: list[int], wires: Sequence[int], when: Condition
-) -> None:
-    """A gate that mixes only two values, as an excitation does, is a rotation between CNOTs."""
-    low, high = levels
-    pivot, *others = (wire for wire, bit in equals(wires, low ^ high) if bit)
-    rest = tuple([pair for pair in equals(wires, low) if pair[0] != pivot])
-    flip(state, others, ((pivot, 1),))
-    if left := rotate(state, matrix, pivot, when + rest):
-        merge(state, *left)
-    flip(state, others, ((pivot, 1),))
-
-
-def _rotate_alone(state: SparseState, matrix: Matrix, wire: int) -> None:
-    """A wire that is entangled with no other is just two numbers."""
-    if owner := state.owners[wire]:
-        zero, one = owner.amplitudes.tolist()[:: 1 if owner.columns[wire] == 0b10 else -1]
-    else:
-        zero, one = 1.0 - state.known[wire], state.known[wire]
-    (a, b), (c, d) = matrix
-    pair = a * zero + b * one, c * zero + d * one
-    bit = int(abs(pair[1]) > abs(pair[0]))
-    terms = abs(matrix[1 - bit][0] * zero) + abs(matrix[1 - bit][1] * one)
-    if abs(pair[1 - bit]) > min(CANCELLED * abs(pair[bit]), CANCELLING * terms):
-        state.owners[wire] = Factor({wire: 0b10}, np.array(pair))
-    else:
-        state.owners[wire], state.known[wire] = None, bit
-        state.scalar *= pair[bit]
 
 
 def _has_echo(factor: Factor, wire: int, mask: int, ones: int) -> bool:
@@ -180,9 +139,10 @@ def _split(state: SparseState, factor: Factor, mask: int, wire: int, stay: Any, 
     old, width, by_bit = factor.amplitudes, len(columns) + 1, isinstance(stay, np.ndarray)
     kind = np.result_type(old, stay, leave)
     needed = footprint(size + count, 2, kind.itemsize) + footprint(count, 2 * width, 9 * by_bit)
-    if size > pairs.FEW_BRANCHES and not bits.span(mask):
+    if not bits.span(mask):
         needed += footprint(size, width, bits.GATHERING_BYTES)
     state.budget.reserve(needed, size + count, width, "rotate")
+    state.work += 30_000 + 10 * size
     columns[wire] = state.column(wire, factor)
     copies, chosen = bits.select(list(columns.values()), mask)
     amplitudes = np.empty(size + count, kind)

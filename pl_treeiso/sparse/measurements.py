@@ -17,11 +17,10 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import kernels, merging, reading
 from pl_treeiso.sparse.budget import CAUSES, OversizeError
+from pl_treeiso.sparse.lowering import UndefinedStateError, finite
 from pl_treeiso.sparse.overlap import inner
-from pl_treeiso.sparse.projection import is_basis_projector
-from pl_treeiso.sparse.simulation import apply
+from pl_treeiso.sparse.simulation import apply, is_basis_projector
 from pl_treeiso.sparse.state import SparseState
-from pl_treeiso.sparse.steps import NotFiniteError, finite
 from pl_treeiso.sparse.wires import Index
 
 _Term = tuple[complex, list[Operator]]
@@ -32,7 +31,7 @@ def measure(state: SparseState, measurement: mps.MeasurementProcess, index: Inde
     if measurement.obs is not None and isinstance(measurement, mps.ExpectationMP | mps.VarianceMP):
         try:
             return _moment(state, measurement, index)
-        except NotFiniteError:
+        except UndefinedStateError:
             return np.float64(np.nan)
         except OversizeError as error:
             raise error.because(CAUSES["measure"]) from None

@@ -7,7 +7,7 @@ import numpy as np
 
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-from pl_treeiso.sparse.tables import Lineup, lineup_bytes, table_bytes
+from pl_treeiso.sparse.tables import KeyedBranches, keying_bytes, table_bytes
 
 CANCELLED = 1e-12
 """A sum this small beside the largest amplitude of its factor is zero, if its terms cancelled."""
@@ -34,16 +34,17 @@ def merge(
     old = factor.amplitudes
     amplitude = np.result_type(old, matrix).itemsize
     aside = footprint(size, 2 * span, 2 * amplitude + bits.GATHERING_BYTES) * (count < size)
-    sorting = aside + lineup_bytes(count, span)
+    sorting = aside + keying_bytes(count, span)
     state.budget.reserve(sorting, size, span, "rotate")
+    state.work += 150_000 + 100 * size
     inside, chosen = bits.select(list(columns.values()), mask)
-    lineup = Lineup(dict(zip(columns, inside, strict=True)), list(wires)[::-1], count)
-    rows = lineup.heights()[width]
+    keyed = KeyedBranches(dict(zip(columns, inside, strict=True)), list(wires)[::-1], count)
+    rows = keyed.heights()[width]
     entries = rows << width
     needed = max(sorting + entries * amplitude, aside + table_bytes(rows, entries, span, amplitude))
     state.budget.reserve(needed, size - count + entries, span, "rotate")
 
-    table, sizes = lineup.table(old[chosen], width), abs(matrix.T)
+    table, sizes = keyed.table(old[chosen], width), abs(matrix.T)
     noise = abs(table.entries) @ (CANCELLING * sizes)
     np.minimum(noise, CANCELLED * abs(old).max() * sizes.max(), out=noise)
     table.entries = table.entries @ matrix.T

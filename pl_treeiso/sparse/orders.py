@@ -15,22 +15,16 @@ from pl_treeiso.sparse.state import SparseState, footprint
 
 
 def check_orders(
-    block: Block, budget: Budget, prepared: Callable[[Block], SparseState | None]
+    block: Block, budget: Budget, prepared: Callable[[Block], SparseState | None], share: int
 ) -> None:
-    """Raise if the block, started from zero, is sure to outgrow the budget."""
-    settings = dict(block.settings)
-    if (
-        block.name == "Symmetrize"
-        and "group" in settings
-        and 8 * settings["group"].order > budget.limit
-    ):
-        orders = _largest_orbit_order(settings["group"])
-    elif block.name == "Insertion" and 8 * factorial(len(settings["states"])) > budget.limit:
-        orders = _distinct_orders(list(map(prepared, settings["states"])))
-    else:
-        return
+    """Raise if one in ``share`` of the terms that the block makes from zero exceeds the budget."""
+    orders = block.orders(**dict(block.settings)) if block.orders else 1
+    if not isinstance(orders, int):
+        if 8 * factorial(len(orders)) <= budget.limit:
+            return
+        orders = _distinct_orders(list(map(prepared, orders)))
     wires = (orders - 1).bit_length()
-    if (needed := footprint(orders, wires, 8)) > budget.limit:
+    if (needed := footprint(orders // share, wires, 8)) > budget.limit:
         budget.reserve(needed, orders, wires, "order")
 
 
@@ -43,12 +37,6 @@ def part_orders(group: PermutationGroup, links: Iterable[Iterable[int]]) -> list
         parts.union(*points)
     sizes = group.orbit_sizes
     return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
-
-
-def _largest_orbit_order(group: PermutationGroup) -> int:
-    """The factors of a direct product stay apart, so only one orbit's orders count."""
-    moves = (move for generator in group.generators for move in enumerate(generator))
-    return max(order for order, _ in part_orders(group, moves))
 
 
 def _distinct_orders(states: Sequence[SparseState | None]) -> int:

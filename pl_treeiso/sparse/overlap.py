@@ -14,6 +14,7 @@ from pl_treeiso.sparse.budget import Budget
 from pl_treeiso.sparse.grouping import group
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
 
+_FEW_BRANCHES = 128
 _CONTRACTING_BYTES = 100
 """What grouping and the sparse matrices take for each entry."""
 
@@ -33,8 +34,8 @@ def inner(bra: SparseState, ket: SparseState) -> complex:
     done, others = set(), []
     for factor in bra.factors():
         twin = ket.owners[next(iter(factor.columns))]
-        if twin and twin.size == factor.size and twin.columns == factor.columns:
-            product *= np.vdot(factor.amplitudes, twin.amplitudes)
+        if twin and twin.columns.keys() == factor.columns.keys():
+            product *= np.vdot(*aligned(factor, twin, ket.budget))
             done.add(twin)
         else:
             others.append((factor, ket))
@@ -60,6 +61,29 @@ def inner(bra: SparseState, ket: SparseState) -> complex:
     return complex(product)
 
 
+def aligned(
+    first: Factor, second: Factor, budget: Budget | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The amplitudes of the branches that two factors on the same wires share, pair by pair."""
+    size, count = first.size, first.size + second.size
+    if size == second.size and first.columns == second.columns:
+        return first.amplitudes, second.amplitudes
+    both = {column | second.columns[wire] << size for wire, column in first.columns.items()}
+    if count <= _FEW_BRANCHES:
+        strings = bits.to_strings(dict(enumerate(both)), count)
+        theirs = dict(zip(strings[size:], range(count), strict=False))
+        own = [branch for branch in range(size) if strings[branch] in theirs]
+        return first.amplitudes[own], second.amplitudes[[theirs[strings[each]] for each in own]]
+    if budget:
+        budget.reserve(footprint(count, 2 * len(both), 64), size, len(first.columns), "measure")
+    groups, members = group(list(both), count)
+    partners = np.full(len(members), -1)
+    partners[groups[size:]] = np.arange(second.size)
+    partners = partners[groups[:size]]
+    shared = partners >= 0
+    return first.amplitudes[shared], second.amplitudes[partners[shared]]
+
+
 def _facing(factor: Factor, entries: np.ndarray, other: SparseState) -> _Tensor:
     """The branches of a factor that agree with the bits that the other state knows."""
     mask, columns = factor.ones, {}
@@ -72,6 +96,18 @@ def _facing(factor: Factor, entries: np.ndarray, other: SparseState) -> _Tensor:
         return _Tensor({}, entries[:0])
     kept, branches = bits.select(list(columns.values()), mask)
     return _Tensor(dict(zip(columns, kept, strict=True)), entries[branches])
+
+
+def _absorb(first: _Tensor, second: _Tensor, keys: np.ndarray, num_keys: int) -> _Tensor:
+    """The contraction with a tensor that has no other wires. Equal branches are left unsummed."""
+    size = len(first.entries)
+    sums = np.zeros(num_keys, second.entries.dtype)
+    np.add.at(sums, keys[size:], second.entries)
+    entries = first.entries * sums[keys[:size]]
+    free = {wire: column for wire, column in first.columns.items() if wire not in second.columns}
+    kept = entries.nonzero()[0]
+    columns = bits.gather(list(free.values()), size, kept)
+    return _Tensor(dict(zip(free, columns, strict=True)), entries[kept])
 
 
 def _contract(first: _Tensor, second: _Tensor, budget: Budget, working: int) -> _Tensor:
@@ -88,6 +124,10 @@ def _contract(first: _Tensor, second: _Tensor, budget: Budget, working: int) -> 
         if wire in second.columns
     ]
     keys, distinct = group(shared, count)
+    if len(shared) == len(second.columns):
+        return _absorb(first, second, keys, len(distinct))
+    if len(shared) == len(first.columns):
+        return _absorb(second, first, np.concatenate([keys[size:], keys[:size]]), len(distinct))
 
     def as_matrix(tensor: _Tensor, other: _Tensor, keys: np.ndarray) -> tuple[csr_array, _Tensor]:
         free = {w: column for w, column in tensor.columns.items() if w not in other.columns}

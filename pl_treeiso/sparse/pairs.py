@@ -1,50 +1,11 @@
-"""One-wire merges that need no sort, because the branches that meet are quick to find."""
+"""One-wire merges that need no sort, because the branches that meet are still in order."""
 
 import numpy as np
 
 from pl_treeiso.circuits.matrices import Matrix
 from pl_treeiso.sparse import columns as bits
-from pl_treeiso.sparse.merging import CANCELLED, CANCELLING
+from pl_treeiso.sparse.merging import CANCELLED
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-
-FEW_BRANCHES = 48
-
-
-def merge_few(state: SparseState, factor: Factor, mask: int, matrix: Matrix, wire: int) -> None:
-    """Merge in plain Python, which for a few branches is quicker than any call of NumPy."""
-    columns, old = factor.columns, factor.amplitudes.tolist()
-    column = columns[wire]
-    others = {each & mask for w, each in columns.items() if w != wire}
-    noise = CANCELLED * max(map(abs, old)) * max(abs(x) for row in matrix for x in row)
-    sources: list[int] = []
-    amplitudes, new, met = [], 0, 0
-    for branch, amplitude in enumerate(old):
-        own = 1 << branch
-        if not own & mask:
-            new |= bool(column & own) << len(sources)
-            sources.append(branch)
-            amplitudes.append(amplitude)
-        elif not own & met:
-            partner = mask & (~column if column & own else column)
-            for each in others:
-                partner &= each if each & own else ~each
-                if not partner:
-                    break
-            met |= partner
-            other = old[partner.bit_length() - 1] if partner else 0
-            zero, one = (other, amplitude) if column & own else (amplitude, other)
-            for bit, (a, b) in enumerate(matrix):
-                size = abs(total := a * zero + b * one)
-                if size > noise or size > CANCELLING * (abs(a * zero) + abs(b * one)):
-                    new |= bit << len(sources)
-                    sources.append(branch)
-                    amplitudes.append(total)
-    if not sources:
-        state.scalar = 0j  # Only an observable can do this.
-        return
-    gathered = bits.gather(list(columns.values()), factor.size, np.array(sources))
-    columns = dict(zip(columns, gathered, strict=True)) | {wire: new}
-    state.rewrite(factor, columns, np.array(amplitudes))
 
 
 def merge_in_step(state: SparseState, factor: Factor, mask: int, matrix: Matrix, wire: int) -> bool:

@@ -5,8 +5,8 @@ from math import prod
 
 import numpy as np
 
-from pl_treeiso.devices.memory import format_bytes
 from pl_treeiso.errors import LimitError
+from pl_treeiso.memory import format_bytes
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse.kernels import project
 from pl_treeiso.sparse.merging import CANCELLED
@@ -115,7 +115,7 @@ def check_size(state: SparseState, size: int, what: str, fewer: str) -> None:
         raise LimitError(
             f"{what} need {format_bytes(state.budget.booked + size)} with the state, and the limit "
             f"on treeiso.sparse is {format_bytes(state.budget.limit)}. Ask for fewer {fewer}"
-            f"{hint * (fewer == 'wires')}, or raise the device's option max_memory."
+            f"{hint * (fewer == 'wires')}, or raise max_memory."
         )
 
 

@@ -13,12 +13,12 @@ from pennylane.wires import Wires
 
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import reading
-from pl_treeiso.sparse.measurements import diagonalizing_gates, rotated
-from pl_treeiso.sparse.projection import is_basis_projector
+from pl_treeiso.sparse.measurements import diagonalizing_gates
+from pl_treeiso.sparse.sampler import Sampler
+from pl_treeiso.sparse.simulation import is_basis_projector
 from pl_treeiso.sparse.state import SparseState
 from pl_treeiso.sparse.wires import Index
 
-_BLOCK = 2048
 _SHOT_BYTES = 72
 
 _Rows = dict[Hashable, np.ndarray]
@@ -28,27 +28,46 @@ _Basis = dict[Hashable, tuple[Operator, ...]]
 """For each wire, the gates to apply before it is read. Wires that share gates each list them."""
 
 
-class _Reading(NamedTuple):
+class _Statistic(NamedTuple):
+    """A basis to measure in, and a function of the rows and their number."""
+
     basis: _Basis
-    outcomes: Callable[[_Rows], Any]
+    outcomes: Callable[..., Any]
 
 
-def sample(
-    state: SparseState,
-    measurements: Sequence[mps.MeasurementProcess],
-    index: Index,
-    shots: int,
-    rng: np.random.Generator,
-) -> list[Any]:
-    wanted = [_readings(state, measurement, shots) for measurement in measurements]
-    bases: list[_Basis] = []
-    places = [[_join(bases, each.basis) for each in readings] for readings in wanted]
-    drawn = [_draw(state, basis, index, shots, rng) for basis in bases]
-    results = []
-    for readings, own in zip(wanted, places, strict=True):
-        parts = [each.outcomes(drawn[place]) for each, place in zip(readings, own, strict=True)]
-        results.append(parts[0] if len(parts) == 1 else np.float64(sum(parts)))
-    return results
+class SampledMeasurements:
+    """The bases that some measurements need, and their results from the bits drawn in those."""
+
+    def __init__(
+        self, state: SparseState, measurements: Sequence[mps.MeasurementProcess], shots: int
+    ) -> None:
+        self._state, self._shots = state, shots
+        self.bases: list[_Basis] = []
+        self._statistics = [
+            [
+                (each, _join(self.bases, each.basis))
+                for each in _statistics(state, measurement, shots)
+            ]
+            for measurement in measurements
+        ]
+
+    def rotations(self, place: int) -> list[Operator]:
+        distinct = {id(gates): gates for gates in self.bases[place].values()}.values()
+        return [gate for gates in distinct for gate in gates]
+
+    def draw(self, place: int, sampler: Sampler, index: Index) -> _Rows:
+        labels = self.bases[place]
+        _check_shots(self._state, self._shots, len(labels), 3)
+        return dict(zip(labels, sampler.draw([index[label] for label in labels]), strict=True))
+
+    def results(self, drawn: Sequence[_Rows], shots: slice) -> list[Any]:
+        if (count := shots.stop - shots.start) < self._shots:
+            drawn = [{label: row[shots] for label, row in rows.items()} for rows in drawn]
+        results = []
+        for statistics in self._statistics:
+            parts = [each.outcomes(drawn[place], count) for each, place in statistics]
+            results.append(parts[0] if len(parts) == 1 else np.float64(sum(parts)))
+        return results
 
 
 def _join(bases: list[_Basis], basis: _Basis) -> int:
@@ -68,69 +87,24 @@ def _same(first: Sequence[Operator], second: Sequence[Operator]) -> bool:
     )
 
 
-def _draw(
-    state: SparseState, basis: _Basis, index: Index, shots: int, rng: np.random.Generator
-) -> _Rows:
-    rotations = {id(gates): gates for gates in basis.values()}.values()
-    state = rotated(state, [gate for gates in rotations for gate in gates], index)
-    wires = [index[label] for label in basis]
-    _check_shots(state, shots, len(wires), 3)
-    rows = reading.known_rows(state, wires, shots)
-    for factor, places, columns in reading.parts(state, wires):
-        reading.check_reading(state, factor, 8 * _sums_all(factor.size, shots))
-        branches = _pick(factor.amplitudes, rng.random(shots))
-        rows[places] = bits.read(columns, factor.size, branches)
-    return dict(zip(basis, rows, strict=True))
-
-
 def _check_shots(state: SparseState, shots: int, wires: int, each: int) -> None:
     what = f"{shots:,} shots of {wires:,} wires"
     reading.check_size(state, shots * (each * wires + _SHOT_BYTES), what, "shots")
 
 
-def _sums_all(branches: int, shots: int) -> bool:
-    """For a few shots, only the blocks of branches that they hit need a running sum."""
-    return 4 * _BLOCK * shots > branches
-
-
-def _pick(amplitudes: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """The branches at which the running probability passes the shares."""
-    size = len(amplitudes)
-    if _sums_all(size, len(shares)):
-        return _passing(reading.weights(amplitudes), shares)[0]
-    whole = size - size % _BLOCK
-    blocks = amplitudes[:whole].view(float).reshape(size // _BLOCK, -1)
-    totals = np.append(np.vecdot(blocks, blocks), reading.weights(amplitudes[whole:]).sum())
-    hit, within = _passing(totals, shares)
-    found = [
-        _passing(reading.weights(amplitudes[start : start + _BLOCK]), share)[0]
-        for start, share in zip(_BLOCK * hit, within, strict=True)
-    ]
-    return _BLOCK * hit + found
-
-
-def _passing(weights: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where the running sum passes each share of the total, and how far into that weight."""
-    sums = weights.cumsum(out=weights)
-    goals = np.minimum(shares, 1 - 2**-52) * sums[-1]
-    places = sums.searchsorted(goals, side="right")
-    before = np.where(places, sums[places - 1], 0)
-    return places, (goals - before) / (sums[places] - before)
-
-
-def _readings(
+def _statistics(
     state: SparseState, measurement: mps.MeasurementProcess, shots: int
-) -> list[_Reading]:
-    """What to read for a measurement. Only a mean has several readings, which add up."""
+) -> list[_Statistic]:
+    """What to read for a measurement. Only a mean has several parts, which add up."""
     observable = measurement.obs
     kinds = mps.ExpectationMP | mps.VarianceMP | mps.SampleMP | mps.CountsMP
     if observable is None or not isinstance(measurement, kinds):
         return [_of_bits(state, measurement, shots)]
 
-    def statistic(weight: Any, term: Operator) -> _Reading:
+    def statistic(weight: Any, term: Operator) -> _Statistic:
         basis, eigenvalues = _spectrum(state, term)
 
-        def outcomes(rows: _Rows) -> Any:
+        def outcomes(rows: _Rows, shots: int) -> Any:
             values = np.real(weight * eigenvalues(rows)) + np.zeros(shots)
             if isinstance(measurement, mps.SampleMP):
                 return values
@@ -144,14 +118,14 @@ def _readings(
                 counts = dict.fromkeys(np.unique(possible), np.int64(0))
             return counts | dict(zip(*np.unique(values, return_counts=True), strict=True))
 
-        return _Reading(basis, outcomes)
+        return _Statistic(basis, outcomes)
 
     if isinstance(measurement, mps.ExpectationMP):
         return [statistic(*summand) for summand in _summands(observable)]
     return [statistic(1, observable)]
 
 
-def _of_bits(state: SparseState, measurement: mps.MeasurementProcess, shots: int) -> _Reading:
+def _of_bits(state: SparseState, measurement: mps.MeasurementProcess, shots: int) -> _Statistic:
     labels = measurement.wires
     plain = measurement.obs is None and measurement.mv is None and measurement.eigvals() is None
     dense = isinstance(measurement, mps.ProbabilityMP) or vars(measurement).get("all_outcomes")
@@ -161,14 +135,15 @@ def _of_bits(state: SparseState, measurement: mps.MeasurementProcess, shots: int
     counted = plain and not dense and type(measurement) is mps.CountsMP
     _check_shots(state, shots, len(labels), 5 if counted else 20)
 
-    def outcomes(rows: _Rows) -> Any:
+    def outcomes(rows: _Rows, shots: int) -> Any:
+        _check_shots(state, shots, len(labels), 5 if counted else 20)
         samples = _table(rows, labels).reshape(len(labels), shots).T
         if counted:
             return dict(sorted(Counter(reading.strings(samples)).items()))
         return measurement.process_samples(samples.astype(np.int64), labels)
 
     gates = () if measurement.obs is None else diagonalizing_gates(measurement.obs)
-    return _Reading(_basis(labels, gates), outcomes)
+    return _Statistic(_basis(labels, gates), outcomes)
 
 
 def _basis(labels: Wires, gates: Iterable[Operator]) -> _Basis:
@@ -189,17 +164,22 @@ def _summands(observable: Any) -> list[tuple[Any, Operator]]:
     return [(1, observable)]
 
 
-def _spectrum(state: SparseState, observable: Any) -> _Reading:
+class _Spectrum(NamedTuple):
+    basis: _Basis
+    outcomes: Callable[[_Rows], Any]
+
+
+def _spectrum(state: SparseState, observable: Any) -> _Spectrum:
     """An observable's basis and its value in each shot, without a table of all its eigenvalues."""
     labels: Wires = observable.wires
     if isinstance(observable, qp.Identity):
-        return _Reading({}, lambda _: 1.0)
+        return _Spectrum({}, lambda _: 1.0)
     if isinstance(observable, qp.ops.SProd):
         basis, eigenvalues = _spectrum(state, observable.base)
-        return _Reading(basis, lambda rows: observable.scalar * eigenvalues(rows))
+        return _Spectrum(basis, lambda rows: observable.scalar * eigenvalues(rows))
     if is_basis_projector(observable):
         wanted = np.asarray(observable.data[0])[:, None]
-        return _Reading(
+        return _Spectrum(
             dict.fromkeys(labels, ()), lambda rows: 1.0 * (_table(rows, labels) == wanted).all(0)
         )
     if not isinstance(observable, qp.ops.Sum | qp.ops.Prod):
@@ -210,7 +190,7 @@ def _spectrum(state: SparseState, observable: Any) -> _Reading:
     bases: list[_Basis] = [{}]
     join, combine = (qp.sum, sum) if isinstance(observable, qp.ops.Sum) else (qp.prod, prod)
     if not any(_join(bases, part.basis) for part in parts):
-        return _Reading(bases[0], lambda rows: combine(part.outcomes(rows) for part in parts))
+        return _Spectrum(bases[0], lambda rows: combine(part.outcomes(rows) for part in parts))
     groups = observable.overlapping_ops
     if len(groups) > 1:
         return _spectrum(state, join(*(join(*group) for group in groups)))
@@ -219,9 +199,9 @@ def _spectrum(state: SparseState, observable: Any) -> _Reading:
     return _tabulated(labels, [qp.QubitUnitary(vectors.conj().T, labels)], values)
 
 
-def _tabulated(labels: Wires, gates: Iterable[Operator], eigenvalues: Any) -> _Reading:
+def _tabulated(labels: Wires, gates: Iterable[Operator], eigenvalues: Any) -> _Spectrum:
     places = 1 << np.arange(len(labels))[::-1]
-    return _Reading(
+    return _Spectrum(
         _basis(labels, gates),
         lambda rows: np.asarray(eigenvalues)[places @ _table(rows, labels)],
     )

@@ -1,8 +1,7 @@
-"""Running a tape's operations on a sparse state, and the shortcuts for whole operators."""
+"""Running a tape's operations: lowering them, post-selection, and the swap test at the end."""
 
-from collections.abc import Iterable
-from functools import cache
-from math import sqrt
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import prod, sqrt
 from typing import Any
 
 import numpy as np
@@ -10,104 +9,129 @@ import pennylane as qp
 from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
-from pl_treeiso.circuits.circuit import Call, Step
+from pl_treeiso.circuits.circuit import Step
+from pl_treeiso.circuits.gates import is_kind
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import kernels
-from pl_treeiso.sparse.block_cache import Recall, prepare_once
-from pl_treeiso.sparse.budget import Budget, OversizeError
+from pl_treeiso.sparse.lowering import UndefinedStateError, finite, lowered
 from pl_treeiso.sparse.overlap import inner
-from pl_treeiso.sparse.projection import stages, wanted_bits
-from pl_treeiso.sparse.size_estimate import FIRST_LOOK, foresee
+from pl_treeiso.sparse.sampler import Sampler
+from pl_treeiso.sparse.schedule import changed_wires, segments
+from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-from pl_treeiso.sparse.steps import Stream, attempt, finite, is_bundle, lowered, unbundled
-from pl_treeiso.sparse.windows import Windows
-from pl_treeiso.sparse.wires import Index, numbered
-from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.wires import Index, used
 from pl_treeiso.templates.swap_test import SwapTest
 
-_CAUSES = {
-    "TreeState": "A tree's state has a term for each distinct order of sibling subtrees of one "
-    "size, so a node with many such children, in several shapes, is the usual cause.",
-    "Symmetrize": "A symmetrized state has a term for each element of the group, times the terms "
-    "of all the states.",
-}
 
-
-def run(state: SparseState, steps: Iterable[Step], recall: Recall) -> None:
-    stream = Stream(steps)
-    windows = Windows(state, stream)
-    next_look = max(FIRST_LOOK, 2 * state.largest)
-    for step in stream:
-        if isinstance(step, Call):
-            masks = state.masks(step.when)
-            if masks or (masks is not None and not recall.shortcut(state, step)):
-                stream.open(step)
-        elif is_bundle(step):
-            stream.push(unbundled(step))
-        elif left := attempt(state, step):
-            windows.merge(step, left)
-        if state.largest >= next_look:
-            next_look = 4 * state.largest
-            foresee(state, stream)
-
-
-def apply(
+def evolve(
     state: SparseState,
-    operators: Iterable[Operator],
+    operations: Sequence[Operator],
     index: Index,
-    wanted: dict[int, int] | None = None,
+    wanted: Mapping[int, int] | None = None,
+    sampler: Sampler | None = None,
+) -> float:
+    """Apply operations to a blank state, and give the chance that their post-selections pass.
+
+    Args:
+        wanted: bits outside which the result may lack branches. It is not normalized for those.
+        sampler: takes its shots on the way.
+    """
+    operations = load_vectors(state, operations, index)
+    places = [place for place, op in enumerate(operations) if is_kind(op.__class__, qp.Projector)]
+    chance, start = 1.0, places[-1] + 1 if places else 0
+    if places:
+        for steps, selected in _selections(operations[:start], index):
+            apply_steps(state, steps, selected)
+        chance = _normalize(state)
+    steps = list(lowered(operations[start:], index))
+    if sampler:
+        sampler.run(Frame(steps, list(range(len(state.owners)))))
+    else:
+        apply_steps(state, steps, wanted)
+    return chance
+
+
+def apply_steps(
+    state: SparseState, steps: Sequence[Step], wanted: Mapping[int, int] | None = None
 ) -> None:
-    """Run operators through their gates, and keep only the branches with the ``wanted`` bits."""
-    steps, recall = lowered(operators, index), Recall(run)
-    for stage, when in stages(list(steps), wanted) if wanted else [(steps, ())]:
-        if state.scalar:
-            run(state, stage, recall)
-            kernels.project(state, when)
+    """Run steps, and drop the branches without the ``wanted`` bits as early as possible."""
+    simulator, frame = Simulator(state), Frame(steps, list(range(len(state.owners))))
+    for segment, finished in segments(frame, set(wanted or ()), state.budget):
+        if not state.scalar:
+            break
+        simulator.run(segment)
+        if wanted and finished:
+            kernels.project(simulator.settled(), tuple([(w, wanted[w]) for w in finished]))
+    simulator.settled()
 
 
-@cache
-def _is_special(kind: type) -> bool:
-    return issubclass(kind, Subcircuit | qp.StatePrep)
+def apply(state: SparseState, operators: Iterable[Operator], index: Index) -> None:
+    apply_steps(state, list(lowered(operators, index)))
 
 
-def final_state(tape: QuantumScript, index: Index, max_memory: int) -> SparseState:
-    """A state that gives the right results for the tape's measurements."""
-    state = SparseState(len(index) + 1, Budget(max_memory))
-    operations, start, wanted = tape.operations, 0, wanted_bits(tape, index)
-    for place, operator in enumerate(operations):
-        if not _is_special(operator.__class__):
-            continue
-        if start < place:
-            apply(state, operations[start:place], index)
-        start = place + 1
-        last = start == len(operations)
-        try:
-            if not _shortcut(state, operator, index, tape if last else None):
-                apply(state, [operator], index, wanted if last else None)
-        except OversizeError as error:
-            name = operator.block.name if isinstance(operator, Subcircuit) else operator.name
-            raise (error.because(_CAUSES[name]) if name in _CAUSES else error) from None
-    if start < len(operations):
-        apply(state, operations[start:], index, wanted)
-    return state
+def is_basis_projector(operator: Any) -> bool:
+    return is_kind(operator.__class__, qp.Projector) and len(operator.data[0]) == len(
+        operator.wires
+    )
 
 
-def _shortcut(
-    state: SparseState, operator: Any, index: Index, ending: QuantumScript | None
-) -> bool:
-    if isinstance(operator, SwapTest):
-        return ending is not None and _weigh_swap_test(state, operator, ending, index)
-    if isinstance(operator, qp.StatePrep):
-        return _load_vector(state, operator, index)
-    labels = operator.wires.labels
-    call = operator.as_call([index[label] for label in labels])
-    return prepare_once(state, call, lambda blank: apply(blank, [operator], numbered(labels)))
+def _selections(
+    operations: Sequence[Operator], index: Index
+) -> Iterator[tuple[list[Step], dict[int, int]]]:
+    """The longest runs of steps whose post-selections can all wait for their end, with those."""
+    steps: list[Step] = []
+    selected: dict[int, int] = {}
+    for operator in operations:
+        own, more = {}, []
+        if is_basis_projector(operator):
+            own = {index[w]: int(b) for w, b in zip(operator.wires, operator.data[0], strict=True)}
+        else:
+            more = list(lowered([operator], index))
+        changed = {wire for step in more for wire in changed_wires(step)}
+        if not selected.keys().isdisjoint([*own, *changed]):
+            yield steps, selected
+            steps, selected = [], {}
+        steps += more
+        selected |= own
+    yield steps, selected
 
 
-def _load_vector(state: SparseState, operator: qp.StatePrep, index: Index) -> bool:
-    wires = [index[label] for label in operator.wires.labels]
-    if not state.are_zero(wires):
-        return False
+def _normalize(state: SparseState) -> float:
+    """Give every factor the norm 1, and return the squared norm that the state had."""
+    if not state.scalar:
+        raise UndefinedStateError(
+            "The post-selected outcome has probability 0, so there is no state to sample or list. "
+            "Select an outcome that the circuit can give."
+        )
+    norms = [abs(state.scalar)]
+    for factor in state.factors():
+        norms.append(float(np.linalg.norm(factor.amplitudes)))
+        state.budget.reserve(factor.stored.nbytes, factor.size, len(factor.columns), "measure")
+        factor.stored = factor.amplitudes / norms[-1]
+    state.scalar /= norms[0]
+    return prod(norms) ** 2
+
+
+def load_vectors(
+    state: SparseState, operations: Sequence[Operator], index: Index
+) -> Sequence[Operator]:
+    """Load each ``qp.StatePrep`` that comes first on its wires, and give the other operations."""
+    if not any(is_kind(kind, qp.StatePrep) for kind in set(map(type, operations))):
+        return operations
+    others, touched = [], set[Any]()
+    for operator in operations:
+        labels = used([operator])
+        if isinstance(operator, qp.StatePrep) and touched.isdisjoint(labels):
+            _load_vector(state, operator, [index[label] for label in labels])
+        else:
+            others.append(operator)
+        if not isinstance(operator, qp.Identity | qp.Barrier):
+            touched.update(labels)
+    return others
+
+
+def _load_vector(state: SparseState, operator: qp.StatePrep, wires: list[int]) -> None:
     vector = operator.data[0]
     if operator.is_sparse:
         numbers, amplitudes = vector.tocoo().col, vector.tocoo().data
@@ -118,23 +142,36 @@ def _load_vector(state: SparseState, operator: qp.StatePrep, index: Index) -> bo
     state.budget.reserve(footprint(len(numbers), len(wires), 64), len(numbers), len(wires), "load")
     columns = dict(zip(wires, bits.spell(numbers.astype(np.int64), len(wires)), strict=True))
     state.rewrite(factor, columns, amplitudes.astype(np.result_type(amplitudes, np.float64)))
-    return True
 
 
-def _weigh_swap_test(state: SparseState, test: SwapTest, tape: QuantumScript, index: Index) -> bool:
-    """End a circuit that measures only a swap test's control, without entangling its registers.
+def final_swap_test(tape: QuantumScript) -> SwapTest | None:
+    """The swap test that ends a tape, if only its control is measured."""
+    if not (tape.operations and tape.measurements):
+        return None
+    test = tape.operations[-1]
+    if not is_kind(test.__class__, SwapTest):
+        return None
+    return test if all(mp.wires == test.wires[:1] for mp in tape.measurements) else None
 
-    The control is then a mixture of 0 and 1, with <Z> = <SWAP>. The spare last wire purifies it.
+
+def swapped(state: SparseState, test: SwapTest, index: Index) -> SparseState:
+    """A copy of the state, with the test's registers exchanged."""
+    _, *registers = (index[label] for label in test.wires.labels)
+    twin, half = state.copy(), len(registers) // 2
+    kernels.swap(twin, registers[:half], registers[half:], {})
+    return twin
+
+
+def finish_swap_test(state: SparseState, test: SwapTest, index: Index) -> None:
+    """Put the right mixture on a swap test's control, without entangling its registers.
+
+    The control is a mixture of 0 and 1, with <Z> = <SWAP>. The spare last wire purifies it.
     """
-    control, *registers = (index[label] for label in test.wires.labels)
-    only_control = all(mp.wires == test.wires[:1] for mp in tape.measurements)
-    if not (tape.measurements and only_control and state.are_zero([control])):
-        return False
-    swapped = state.copy()
-    half = len(registers) // 2
-    kernels.swap(swapped, registers[:half], registers[half:], ())
-    z = min(max(inner(state, swapped).real / inner(state, state).real, -1), 1)
+    control = index[test.wires[0]]
+    if not state.are_zero([control]):
+        apply(state, [test], index)
+        return
+    z = min(max(inner(state, swapped(state, test, index)).real / inner(state, state).real, -1), 1)
     same, differ = sqrt((1 + z) / 2), sqrt((1 - z) / 2)
     kernels.rotate(state, ((same, -differ), (differ, same)), control, ())
-    kernels.flip(state, [len(index)], ((control, 1),))
-    return True
+    kernels.flip(state, [len(index)], state.masks([(control, 1)]))

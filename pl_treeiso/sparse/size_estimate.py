@@ -14,8 +14,9 @@ from pl_treeiso.circuits.circuit import Call
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import merging
 from pl_treeiso.sparse.budget import Budget
+from pl_treeiso.sparse.lowering import attempt, fan_out, is_bundle, unbundled
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-from pl_treeiso.sparse.steps import Stream, attempt, fan_out, is_bundle, unbundled
+from pl_treeiso.sparse.stream import Stream
 
 FIRST_LOOK = 2**21
 """The branches of a factor at which looking ahead starts to cost less than the gates do."""
@@ -27,7 +28,7 @@ class _TooLargeError(Exception):
     """The sample itself has outgrown its use."""
 
 
-class _Sketch(SparseState):
+class _Sample(SparseState):
     """Some branches of each factor of a state.
 
     Attributes:
@@ -38,7 +39,7 @@ class _Sketch(SparseState):
         super().__init__(len(state.owners), Budget(2**62))
         self.real, self.known = state.budget, state.known.copy()
         self.sizes: dict[Factor, int] = {}
-        self.blurred: set[int] = set()
+        self.thinned: set[int] = set()
         self.rng = np.random.default_rng(0)
         for factor in state.factors():
             self.adopt(twin := Factor(dict(factor.columns), factor.stored))
@@ -48,7 +49,7 @@ class _Sketch(SparseState):
     def thin(self, factor: Factor) -> None:
         if factor.size > _SAMPLE:
             self.sizes.setdefault(factor, factor.size)
-            self.blurred.update(factor.columns)
+            self.thinned.update(factor.columns)
             branches = self.rng.integers(factor.size, size=_SAMPLE)
             columns = bits.gather(list(factor.columns.values()), factor.size, branches)
             self.rewrite(factor, dict(zip(factor.columns, columns, strict=True)), np.ones(_SAMPLE))
@@ -67,8 +68,9 @@ class _Sketch(SparseState):
             Budget(self.real.limit).reserve(needed, branches, wires, "entangle")
 
 
-def foresee(state: SparseState, stream: Stream) -> None:
-    sketch = _Sketch(state)
+def check_ahead(state: SparseState, stream: Stream) -> None:
+    """Raise if the next steps are sure to outgrow the budget."""
+    sample = _Sample(state)
     ahead = stream.fork()
     with suppress(_TooLargeError):
         for step in islice(ahead, 100 + state.largest // 512):
@@ -78,15 +80,15 @@ def foresee(state: SparseState, stream: Stream) -> None:
                 ahead.push(unbundled(step))
             else:
                 wires = [*step.targets, *step.partners, *[wire for wire, _ in step.when]]
-                if not sketch.blurred.isdisjoint(wires):
+                if not sample.thinned.isdisjoint(wires):
                     if fan_out(step):
                         return
-                    for factor in sketch.factors(wires):
-                        if factor not in sketch.sizes:
-                            sketch.blurred.update(factor.columns)
-                    sketch.blurred.update(wires)
-                if left := attempt(sketch, step):
-                    merging.merge(sketch, *left)
-                for factor in sketch.factors(wires):
-                    sketch.thin(factor)
-                    sketch.check(sketch.sizes.get(factor, 0), len(factor.columns))
+                    for factor in sample.factors(wires):
+                        if factor not in sample.sizes:
+                            sample.thinned.update(factor.columns)
+                    sample.thinned.update(wires)
+                if left := attempt(sample, step):
+                    merging.merge(sample, *left)
+                for factor in sample.factors(wires):
+                    sample.thin(factor)
+                    sample.check(sample.sizes.get(factor, 0), len(factor.columns))

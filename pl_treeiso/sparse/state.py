@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from math import prod
 
 import numpy as np
 
-from pl_treeiso.circuits.circuit import Condition
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse.budget import Budget
 
 MAX_MEMORY = 2**30
 """The default limit on the bytes of a state, with the working copies that a gate needs."""
 
+_UNBOOKED_BRANCHES = 1024
+"""A column this short is among the few hundred bytes that any wire may take."""
+
+_WIRE_BYTES = 24
 _WAITING_PHASES = 8
 _SPARE_COLUMNS = 4
 """The masks and intermediate results of a gate."""
@@ -65,6 +69,10 @@ class Factor:
         return self.columns[wire] if bit else self.columns[wire] ^ self.ones
 
 
+Masks = dict[Factor, int]
+"""The branches in which a condition holds, for each factor that it depends on."""
+
+
 def footprint(branches: int, wires: int, amplitude: int = 16) -> int:
     """The bytes of a factor. Python keeps 30 bits in 4 bytes."""
     return amplitude * branches + wires * branches * 2 // 15
@@ -85,6 +93,7 @@ class SparseState:
         known: the bit of each wire that has no factor.
         scalar: the amplitude that belongs to no factor.
         largest: the most branches that multiplying out factors has given so far.
+        work: roughly the nanoseconds that rotations have taken so far.
     """
 
     def __init__(self, num_wires: int, budget: Budget) -> None:
@@ -92,7 +101,7 @@ class SparseState:
         self.known = [0] * num_wires
         self.scalar = 1 + 0j
         self.budget = budget
-        self.largest = 1
+        self.largest, self.work = 1, 0
         budget.holders.add(self)
 
     def factors(self, wires: Iterable[int] | None = None) -> list[Factor]:
@@ -107,7 +116,14 @@ class SparseState:
 
     def are_zero(self, wires: Iterable[int]) -> bool:
         owners, known = self.owners, self.known
-        return not any(owners[wire] or known[wire] for wire in wires)
+        for wire in wires:  # noqa: SIM110, since a generator takes twice as long
+            if owners[wire] or known[wire]:
+                return False
+        return True
+
+    @property
+    def nbytes(self) -> int:
+        return _WIRE_BYTES * len(self.owners) + sum([size for _, size in self.holdings()])
 
     def copy(self) -> SparseState:
         twin = SparseState(len(self.owners), self.budget)
@@ -117,11 +133,11 @@ class SparseState:
         return twin
 
     def embed(self, other: SparseState, wires: Sequence[int]) -> None:
-        """Put another state on wires that belong to no factor. The two share their memory."""
+        """Put another state on wires that are |0>. The two share their memory."""
         self.scalar *= other.scalar
         known = self.known
-        for wire, bit in zip(wires, other.known, strict=True):
-            known[wire] = bit
+        for wire in compress(wires, other.known):
+            known[wire] = 1
         for factor in other.factors():
             columns = {wires[wire]: column for wire, column in factor.columns.items()}
             self.adopt(Factor(columns, factor.amplitudes))
@@ -141,8 +157,9 @@ class SparseState:
         """Set such a wire's column. The wire joins the factor or leaves it, as the column says."""
         if column and column != factor.ones:
             if not self.owners[wire]:
-                width = len(factor.columns) + 1
-                self.budget.reserve(footprint(factor.size, 1, 0), factor.size, width, "entangle")
+                if (size := factor.size) > _UNBOOKED_BRANCHES:
+                    width = len(factor.columns) + 1
+                    self.budget.reserve(footprint(size, 1, 0), size, width, "entangle")
                 self.owners[wire] = factor
             factor.columns[wire] = column
         else:
@@ -158,35 +175,42 @@ class SparseState:
         if not columns:
             self.scalar *= complex(amplitudes.sum())
 
-    def masks(self, when: Condition) -> dict[Factor, int] | None:
-        """Where a condition holds in each factor that it depends on, or None if it never holds."""
-        masks: dict[Factor, int] = {}
+    def masks(
+        self, when: Iterable[tuple[int, int]], wires: Sequence[int] | None = None
+    ) -> Masks | None:
+        """Where a condition holds in each factor that it depends on, or None if it never holds.
+
+        With ``wires``, the condition's wires are read through that list.
+        """
+        owners, known = self.owners, self.known
+        masks: Masks = {}
         for wire, bit in when:
-            factor = self.owners[wire]
+            if wires:
+                wire = wires[wire]
+            factor = owners[wire]
             if factor is None:
-                if self.known[wire] != bit:
+                if known[wire] != bit:
                     return None
-            elif factor not in masks:
-                masks[factor] = factor.where(wire, bit)
-            elif mask := masks[factor] & factor.where(wire, bit):
-                masks[factor] = mask
-            else:
+                continue
+            mask = factor.columns[wire] if bit else factor.columns[wire] ^ factor.ones
+            if factor in masks and not (mask := mask & masks[factor]):
                 return None
+            masks[factor] = mask
         return masks
 
-    def unite(self, masks: dict[Factor, int], wires: Iterable[int]) -> tuple[Factor, int]:
+    def unite(self, masks: Masks, wires: Iterable[int]) -> tuple[Factor, int]:
         """Multiply out the factors of a condition and of some wires. Gives the result and mask."""
-        factors = list(masks)
+        factors, owners = list(masks), self.owners
         for wire in wires:
-            if (owner := self.owners[wire]) and owner not in factors:
+            if (owner := owners[wire]) and owner not in factors:
                 factors.append(owner)
         if not factors:
-            return Factor({}, np.ones(1, complex)), 1
+            return Factor({}, np.ones(1)), 1
         if len(factors) == 1:
             return factors[0], masks.get(factors[0], factors[0].ones)
         return self.multiply(sorted(factors, key=lambda factor: -factor.size), masks)
 
-    def multiply(self, factors: list[Factor], masks: dict[Factor, int]) -> tuple[Factor, int]:
+    def multiply(self, factors: list[Factor], masks: Masks) -> tuple[Factor, int]:
         """Make the first factor, which is the largest, the product of all."""
         first, *others = factors
         total = prod([factor.size for factor in factors])
@@ -197,6 +221,7 @@ class SparseState:
         old_columns = footprint(first.size, len(first.columns), 0)
         self.budget.reserve(needed - old_columns, total, width, "entangle")
         self.largest = max(self.largest, total)
+        self.work += 5 * total
         mask, columns = masks.get(first, first.ones), first.columns
         for other in others:
             size, times = first.size, other.size

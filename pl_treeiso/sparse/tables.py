@@ -20,7 +20,7 @@ _CROWDED = 8
 """Keys need no sort if there are at most this many possible ones for each branch."""
 
 
-def lineup_bytes(branches: int, wires: int) -> int:
+def keying_bytes(branches: int, wires: int) -> int:
     return footprint(branches, wires * (wires > bits.WORD), 52)
 
 
@@ -85,7 +85,7 @@ class Table:
         return columns, amplitudes
 
 
-class Lineup:
+class KeyedBranches:
     """Branches by keys that end in the bits of ``last``, whose first wire is least significant.
 
     It can become the table of any number of the first of those wires.
@@ -127,7 +127,7 @@ class Lineup:
         return [1 + int(np.count_nonzero(changes >= 1 << i)) for i in range(len(self._last) + 1)]
 
     def table(self, amplitudes: np.ndarray, width: int) -> Table:
-        """The table of the first ``width`` of the last wires. This uses the lineup up."""
+        """The table of the first ``width`` of the last wires. This uses the keys up."""
         keys, order, words = self._keys, self._order, []
         places = keys >> width
         if order is None:

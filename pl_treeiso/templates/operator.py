@@ -87,6 +87,13 @@ class Subcircuit(Operation):
             *self.data, wires=self.wires, block=self.block, backwards=not self.backwards
         )
 
+    def pow(self, z: float) -> list[Operator]:
+        """Whole powers, where a negative one repeats the adjoint."""
+        if qp.math.is_abstract(z) or z != int(z):
+            raise qp.exceptions.PowUndefinedError
+        parts = {"wires": self.wires, "block": self.block, "backwards": self.backwards != (z < 0)}
+        return [self.assemble(*self.data, **parts) for _ in range(abs(int(z)))]
+
     def _controlled(self, wire: Hashable) -> "Subcircuit":
         """What PennyLane decomposes a single control into. By itself it would make ``qp.CH``."""
         self.block.check_size(MAX_DECOMPOSED_GATES, "outside the sparse device")
@@ -104,7 +111,7 @@ class Subcircuit(Operation):
         for step in expand(Call(block, (range(len(labels)),), (), backwards, data)):
             if not isinstance(step, Call):
                 operators.extend(to_operators(step, labels))
-            elif step.block.tally:
+            elif step.block.num_gates:
                 inner = Subcircuit(
                     *(data if data and step.block.has_slots else ()),
                     wires=[labels[wire] for wire in step.wires],

@@ -1,128 +1,185 @@
-"""Other simulators, on the gates of a PennyLane function whose wires are 0 to n-1."""
+"""Other simulators, each in its fastest way, on the gates of a PennyLane function.
+
+A peer turns gates into a function that runs them and takes shots of all wires. Only that function
+is timed, so translating and compiling are free.
+"""
 
 import os
-import time
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from math import pi
 from typing import Any
 
 import numpy as np
 import pennylane as qp
-import qblaze
-from timing import seconds
 
 from pl_treeiso.circuits.circuit import Gate, flatten
 from pl_treeiso.circuits.gates import all_to_steps
 
 Build = Callable[[], Any]
-Timer = Callable[[], float]
-PEER_SECONDS = 3
-QSHARP = {"PauliX": "X", "PauliZ": "Z", "Hadamard": "H", "RY": "Ry", "SWAP": "SWAP"}
-QBLAZE = {"PauliY": "y", "Hadamard": "h", "RX": "rx", "RY": "ry", "RZ": "rz"}
+Run = Callable[[], Any]
+
+QSHARP = {
+    **{f"Pauli{axis}": axis for axis in "XYZ"},
+    **{f"R{axis}": f"R{axis.lower()}" for axis in "XYZ"},
+    **{"Hadamard": "H", "PhaseShift": "R1", "SWAP": "SWAP"},
+}
+LOWER_CASE = {
+    **{f"Pauli{axis}": axis.lower() for axis in "XYZ"},
+    **{f"R{axis}": f"r{axis.lower()}" for axis in "XYZ"},
+    **{"Hadamard": "h", "PhaseShift": "p", "SWAP": "swap"},
+}
 
 
 def gates_of(build: Build) -> tuple[list[Gate], int]:
-    """The gates, and the number of wires."""
-
+    """Gates with one target or pair each, and the number of wires. Those must be 0 to n-1."""
     tape = qp.tape.make_qscript(build)()
     index = {label: label for label in tape.wires}
-    return list(flatten(all_to_steps(tape.operations, index))), max(index) + 1
+    steps = flatten(all_to_steps(tape.operations, index, excitations=True))
+    return [gate for step in steps for gate in _single_gates(step)], max(index) + 1
 
 
-def on_device(name: str, build: Build) -> Timer:
-    def circuit() -> Any:
-        build()
-        return qp.sample()
-
-    return lambda: seconds(lambda: qp.QNode(circuit, qp.device(name), shots=1)())
-
-
-def qsharp_lines(gate: Gate) -> Iterator[str]:
-    flips = [f"X(q[{wire}]);" for wire, bit in gate.when if not bit]
-    controls = ", ".join(f"q[{wire}]" for wire, _ in gate.when)
-    yield from flips
-    for place, wire in enumerate(gate.targets):
-        angle = "" if gate.parameter is None else f"{float(gate.parameter)!r}, "
-        partner = f", q[{gate.partners[place]}]" if gate.partners else ""
-        name, arguments = QSHARP[gate.name], f"({angle}q[{wire}]{partner})"
-        yield (
-            f"Controlled {name}([{controls}], {arguments});" if controls else f"{name}{arguments};"
-        )
-    yield from flips
+def _single_gates(gate: Gate) -> Iterator[Gate]:
+    name, targets, when, angle, partners = gate
+    angle = None if angle is None else float(angle)
+    if name != "GlobalPhase":
+        for place, wire in enumerate(targets):
+            yield Gate(name, (wire,), when, angle, partners[place : place + 1])
+    elif when:
+        *others, (wire, bit) = when
+        flips = [Gate("PauliX", (wire,))] * (not bit)
+        yield from [*flips, Gate("PhaseShift", (wire,), tuple(others), -angle), *flips]
 
 
-def on_qdk(build: Build) -> Timer | None:
+def qblaze(gates: Sequence[Gate], width: int, shots: int) -> Run:
+    """One thread takes the least CPU time. A single shot measures without `flush`."""
+    calls = [call for gate in gates for call in _qblaze_calls(gate)]
+
+    def one_shot() -> list[bool]:
+        return list(map(_run_qblaze(calls, width).measure, range(width)))
+
+    def from_the_state() -> list[int]:
+        strings, amplitudes = zip(*_run_qblaze(calls, width), strict=True)
+        weights = abs(np.array(amplitudes)) ** 2
+        drawn = np.random.default_rng().choice(len(weights), shots, p=weights / weights.sum())
+        return [strings[place] for place in drawn]
+
+    return one_shot if shots == 1 else from_the_state
+
+
+def qblaze_shot_by_shot(gates: Sequence[Gate], width: int, shots: int) -> Run | None:
+    one_shot = qblaze(gates, width, 1)
+    return None if shots == 1 else lambda: [one_shot() for _ in range(shots)]
+
+
+def qblaze_terms(gates: Sequence[Gate], width: int) -> dict[str, complex]:
+    simulator = _run_qblaze([call for gate in gates for call in _qblaze_calls(gate)], width)
+    return {f"{string:0{width}b}"[::-1]: amplitude for string, amplitude in simulator}
+
+
+def _run_qblaze(calls: list[tuple[Any, ...]], width: int) -> Any:
+    from qblaze import Simulator
+
+    simulator = Simulator(qubit_count=width, thread_count=1)
+    for method, *arguments in calls:
+        getattr(simulator, method)(*arguments)
+    return simulator
+
+
+def _qblaze_calls(gate: Gate) -> Iterator[tuple[Any, ...]]:
+    """Methods and their arguments. qblaze has controls only on X, SWAP and phases."""
+    name, (wire,), _, angle, partners = gate
+    when = [(control, bool(bit)) for control, bit in gate.when]
+    flip, one = ("mcx", when, wire), [*when, (wire, True)]
+    if name == "PauliX":
+        yield flip
+    elif name == "SWAP":
+        yield "mcswap", when, wire, partners[0]
+    elif name in ("PauliZ", "PhaseShift"):
+        yield "mcphase", one, pi if angle is None else angle
+    elif not when:
+        yield (LOWER_CASE[name], wire) if angle is None else (LOWER_CASE[name], wire, angle)
+    elif name == "RZ":
+        yield from [("mcphase", when, -angle / 2), ("mcphase", one, angle)]
+    else:
+        turn = {"Hadamard": pi / 4, "RY": angle and angle / 2}[name]
+        yield from [("ry", wire, turn), flip, ("ry", wire, -turn), *[flip] * (name == "RY")]
+
+
+def qdk(gates: Sequence[Gate], width: int, shots: int) -> Run:
+    """Each wire is measured after its last gate, which keeps the state small."""
     os.environ["QDK_PYTHON_TELEMETRY"] = "none"
     from qdk import qsharp
 
-    gates, width = gates_of(build)
-    if not all(gate.name in QSHARP for gate in gates):
-        return None
-    body = "\n".join(line for gate in gates for line in qsharp_lines(gate))
+    last = {wire: place for place, gate in enumerate(gates) for wire in (*gate[1], *gate[4])}
+    lines = []
+    for place, gate in enumerate(gates):
+        lines += _qsharp_lines(gate)
+        lines += [f"M(q[{w}]);" for w in (*gate.targets, *gate.partners) if last[w] == place]
+    body = "\n".join(lines)
     qsharp.init()
     qsharp.eval(
         f"operation Main() : Result[] {{ use q = Qubit[{width}];\n{body}\nMResetEachZ(q) }}"
     )
-    return lambda: seconds(lambda: qsharp.run("Main()", shots=1))
+    return lambda: qsharp.run("Main()", shots=shots)
 
 
-def qblaze_calls(gate: Gate) -> Iterator[tuple[Any, ...]]:
-    """Methods and their arguments. qblaze has controls only on X, SWAP and phases."""
-    name, when = gate.name, [(wire, bool(bit)) for wire, bit in gate.when]
-    angle = None if gate.parameter is None else float(gate.parameter)
-    if name == "GlobalPhase":
-        yield "mcphase", when, -angle
-        return
-    for place, wire in enumerate(gate.targets):
-        flip, one = ("mcx", when, wire), [*when, (wire, True)]
-        if name == "PauliX":
-            yield flip
-        elif name == "SWAP":
-            yield "mcswap", when, wire, gate.partners[place]
-        elif name in ("PauliZ", "PhaseShift"):
-            yield "mcphase", one, pi if angle is None else angle
-        elif not when:
-            yield (QBLAZE[name], wire) if angle is None else (QBLAZE[name], wire, angle)
-        elif name == "RZ":
-            yield from [("mcphase", when, -angle / 2), ("mcphase", one, angle)]
-        else:
-            turn = {"Hadamard": pi / 4, "RY": angle and angle / 2}[name]
-            yield from [("ry", wire, turn), flip, ("ry", wire, -turn), *[flip] * (name == "RY")]
+def _qsharp_lines(gate: Gate) -> list[str]:
+    flips = [f"X(q[{wire}]);" for wire, bit in gate.when if not bit]
+    controls = ", ".join(f"q[{wire}]" for wire, _ in gate.when)
+    angle = [] if gate.parameter is None else [repr(gate.parameter)]
+    arguments = ", ".join([*angle, *(f"q[{wire}]" for wire in (*gate.targets, *gate.partners))])
+    name = QSHARP[gate.name]
+    call = f"Controlled {name}([{controls}], ({arguments}));"
+    return [*flips, call if controls else f"{name}({arguments});", *flips]
 
 
-def run_qblaze(calls: list[tuple[Any, ...]], width: int, threads: int) -> qblaze.Simulator:
-    simulator = qblaze.Simulator(qubit_count=width, thread_count=threads)
-    for method, *arguments in calls:
-        getattr(simulator, method)(*arguments)
-    simulator.flush()
-    return simulator
+def ddsim(gates: Sequence[Gate], width: int, shots: int, reverse: bool = False) -> Run:
+    """Its own circuit class and simulator, without Qiskit. The order of the wires matters."""
+    from mqt.core.ir import QuantumComputation
+    from mqt.core.ir.operations import Control
+    from mqt.ddsim import CircuitSimulator
+
+    circuit, qubit = QuantumComputation(width), range(width)[:: -1 if reverse else 1]
+    for name, targets, when, angle, partners in gates:
+        kinds = Control.Type.Neg, Control.Type.Pos
+        controls = {Control(qubit[wire], kinds[bit]) for wire, bit in when}
+        angles = [] if angle is None else [angle]
+        wires = [qubit[wire] for wire in (*targets, *partners)]
+        getattr(circuit, f"mc{LOWER_CASE[name]}")(*angles, controls, *wires)
+    return lambda: CircuitSimulator(circuit).simulate(shots)
 
 
-def on_qblaze(build: Build) -> Timer:
-    """qblaze on its better thread count, once its state is known to be ours."""
-    gates, width = gates_of(build)
-    calls = [call for gate in gates for call in qblaze_calls(gate)]
-    cores = os.cpu_count() or 1
-    start = time.perf_counter()
-    simulator = run_qblaze(calls, width, cores)
-    first = time.perf_counter() - start
-    check_agreement(build, width, simulator)
-    if first > PEER_SECONDS:
-        return lambda: first
-
-    def shot(threads: int) -> list[bool]:
-        return list(map(run_qblaze(calls, width, threads).measure, range(width)))
-
-    return lambda: min(seconds(partial(shot, threads)) for threads in {1, cores})
+def ddsim_reversed(gates: Sequence[Gate], width: int, shots: int) -> Run:
+    return ddsim(gates, width, shots, reverse=True)
 
 
-def check_agreement(build: Build, width: int, simulator: qblaze.Simulator) -> None:
-    """Compare the two states term by term, up to a global phase."""
-    device = qp.device("treeiso.sparse", max_memory=2**32)
-    ours = device.amplitudes(build, range(width - 1, -1, -1))
-    pairs = np.array([(ours.get(f"{key:0{width}b}", 0), value) for key, value in simulator])
-    overlap = np.vdot(*pairs.T)
-    distance = np.linalg.norm(pairs[:, 0] * overlap / abs(overlap) - pairs[:, 1])
-    if not distance < 1e-6:
-        raise SystemExit(f"The states of the sparse device and qblaze are {distance:.1e} apart.")
+def aer_mps(gates: Sequence[Gate], width: int, shots: int) -> Run:
+    from qiskit import QuantumCircuit, transpile
+    from qiskit.circuit.library import get_standard_gate_name_mapping
+    from qiskit_aer import AerSimulator
+
+    circuit, kinds = QuantumCircuit(width), get_standard_gate_name_mapping()
+    for name, targets, when, angle, partners in gates:
+        gate = kinds[LOWER_CASE[name]].base_class(*([] if angle is None else [angle]))
+        if when:
+            state = sum(bit << place for place, (_, bit) in enumerate(when))
+            gate = gate.control(len(when), ctrl_state=state, annotated=False)
+        circuit.append(gate, [*(wire for wire, _ in when), *targets, *partners])
+    circuit.measure_all()
+    native = ["u", "x", "h", "ry", "p", "cx", "cp", "ccx", "swap", "cswap"]
+    circuit = transpile(circuit, basis_gates=native, optimization_level=1)
+    simulator = AerSimulator(method="matrix_product_state", max_parallel_threads=1)
+
+    def run() -> Any:
+        return simulator.run(circuit, shots=shots).result().get_counts()
+
+    return run
+
+
+PEERS: dict[str, list[Callable[[Sequence[Gate], int, int], Run | None]]] = {
+    "qblaze": [qblaze, qblaze_shot_by_shot],
+    "QDK": [qdk],
+    "DDSIM": [ddsim, ddsim_reversed],
+    "Aer MPS": [aer_mps],
+}
+"""The ways to use each peer. The fastest counts."""

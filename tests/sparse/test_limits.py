@@ -7,8 +7,7 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.sparse import block_cache as recall
-from pl_treeiso.sparse import simulation
+from pl_treeiso.sparse import block_cache, simulator
 from tests import oracles
 from tests.builders import execute, random_circuit, symmetrize, tree_state
 
@@ -118,10 +117,10 @@ def fits(gates, limit):
 @pytest.mark.parametrize("seed", range(25))
 def test_looking_ahead_refuses_nothing_that_fits(seed, monkeypatch):
     gates = [*entangled(10), *map(qp.H, range(10, 18)), *random_circuit(seed, 30, 25, 0.95)]
-    monkeypatch.setattr(simulation, "FIRST_LOOK", 2**9)
+    monkeypatch.setattr(simulator, "FIRST_LOOK", 2**9)
     limits = [2**16, 2**18, 2**20]
     found = [fits(gates, limit) for limit in limits]
-    monkeypatch.setattr(simulation, "foresee", lambda *_: None)
+    monkeypatch.setattr(simulator, "check_ahead", lambda *_: None)
     assert found == [fits(gates, limit) for limit in limits]
 
 
@@ -129,5 +128,5 @@ def test_looking_ahead_refuses_nothing_that_fits(seed, monkeypatch):
 def test_counting_orders_refuses_nothing_that_fits(tree, monkeypatch):
     limits = [2**13, 2**16, 2**19]
     found = [fits([tree_state(tree)[0]], limit) for limit in limits]
-    monkeypatch.setattr(recall, "check_orders", lambda *_: None)
+    monkeypatch.setattr(block_cache, "check_orders", lambda *_: None)
     assert found == [fits([tree_state(tree)[0]], limit) for limit in limits]

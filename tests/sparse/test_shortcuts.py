@@ -8,7 +8,8 @@ import pytest
 
 import pl_treeiso as pt
 from pl_treeiso.algorithms.chain import margolus
-from pl_treeiso.sparse.block_cache import Recall
+from pl_treeiso.circuits.circuit import flatten
+from pl_treeiso.circuits.gates import all_to_steps, to_operators
 from pl_treeiso.templates.operator import Subcircuit
 from tests import oracles
 from tests.builders import execute, random_circuit, tree_state
@@ -81,7 +82,7 @@ SHAPES = ["((()())(()()))", "((()())((())))", "(((()))(()()))"]
 
 @pytest.mark.parametrize("inner", [(0, 0), (1, 2), (0, 1), (1, 2, 1)])
 @pytest.mark.parametrize("undone", [None, (2, 1), (1, 1, 2)])
-def test_nested_blocks_that_are_recalled_or_undone_at_once(inner, undone, monkeypatch):
+def test_nested_blocks_that_are_recalled_or_undone_at_once(inner, undone):
     def gates():
         trees = ["(" + "".join(SHAPES[i] for i in each) + ")" for each in (inner, undone or ())]
         first, second = (tree_state(tree)[0] for tree in trees)
@@ -89,8 +90,10 @@ def test_nested_blocks_that_are_recalled_or_undone_at_once(inner, undone, monkey
         return [qp.GlobalPhase(0.3), first, *([qp.adjoint(second)] if same_size else [])]
 
     found = pt.amplitudes(gates())
-    monkeypatch.setattr(Recall, "shortcut", lambda *_: False)
-    oracles.assert_same_terms(found, pt.amplitudes(gates()))
+    labels = list(qp.tape.QuantumScript(gates()).wires)
+    steps = flatten(all_to_steps(gates(), {label: label for label in labels}))
+    plain = [each for step in steps for each in to_operators(step, range(len(labels)))]
+    oracles.assert_same_terms(found, pt.amplitudes(plain, range(len(labels))))
 
 
 @pytest.mark.parametrize("between", [qp.I(0), qp.GlobalPhase(1), qp.RZ(1e-6, 3), qp.CZ([3, 11])])
@@ -128,8 +131,9 @@ def test_a_symmetry_test_never_holds_the_branches_that_fail():
 
 def test_a_few_shots_of_a_large_state_are_those_of_many():
     gates = [*(qp.RY(1 + w, w) for w in range(15)), *(qp.CRX(1, [w, w + 1]) for w in range(14))]
+    two_bases = qp.sample(), qp.expval(qp.X(0))  # So no wire is measured before the end.
     few, many = (
-        execute(qp.device("treeiso.sparse", seed=1), gates, qp.sample(), shots=shots)
+        execute(qp.device("treeiso.sparse", seed=1), gates, *two_bases, shots=shots)[0]
         for shots in (3, 300)
     )
     assert (few == many[:3]).all()

@@ -5,15 +5,19 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.sparse import blas, grouping, pairs, simulation, windows
+from pl_treeiso.sparse import few_terms, grouping, pairs, simulation
+from pl_treeiso.sparse.budget import Budget
+from pl_treeiso.sparse.state import SparseState
+from pl_treeiso.sparse.windows import blas, window
 from pl_treeiso.sparse.wires import numbered
 from tests import oracles
 from tests.builders import execute, random_circuit, symmetrize
 
 
 def final_state(gates, num_wires):
-    tape = qp.tape.QuantumScript(gates)
-    return simulation.final_state(tape, numbered(range(num_wires)), 2**30)
+    state = SparseState(num_wires, Budget(2**30))
+    simulation.evolve(state, gates, numbered(range(num_wires)))
+    return state
 
 
 def groups_of(state):
@@ -21,7 +25,7 @@ def groups_of(state):
 
 
 def check_windows(seed, patch):
-    """Also that a window never leaves wires in one factor that single gates keep apart."""
+    """Also that windows and dictionaries leave no wires in a factor that columns keep apart."""
     rng = np.random.default_rng(seed)
     width = int(rng.integers(5, 13))
     gates = random_circuit(seed, width, depth=rng.integers(20, 90), classical=rng.random() * 0.7)
@@ -29,13 +33,14 @@ def check_windows(seed, patch):
     gates = [*undone, *(qp.adjoint(gate) for gate in reversed(undone)), *gates[len(undone) :]]
     expected = execute(qp.device("default.qubit", wires=width), gates, qp.state())
     found = []
-    for least in (2**60, 2):
-        patch.setattr(windows, "_LEAST_BRANCHES", least)
+    for least, few in ((2**60, 0), (2, 0), (2**60, 64)):
+        patch.setattr(window, "_LEAST_BRANCHES", least)
+        patch.setattr(few_terms, "MAX_ROTATED", few)
         terms = pt.amplitudes(gates, range(width))
         np.testing.assert_allclose(oracles.dense(terms), expected, atol=1e-11)
         assert min(map(abs, terms.values())) > 1e-14
         found.append(groups_of(final_state(gates, width)))
-    assert all(any(group <= other for other in found[0]) for group in found[1])
+    assert all(any(group <= other for other in found[0]) for group in found[1] + found[2])
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -1,6 +1,6 @@
 """Whatever a user calls a circuit, as one tape on fixed wires."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, TypeAlias
 
 import pennylane as qp
@@ -9,14 +9,15 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
+from pl_treeiso.circuits.gates import is_kind
 from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import PermutationGroup
 
-Circuit: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], object]
+CircuitLike: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], object]
 
 
-def as_tape(circuit: Circuit) -> QuantumScript:
+def as_tape(circuit: CircuitLike) -> QuantumScript:
     """The tape of a circuit. Operators given as arguments leave the queue, as for ``qp.matrix``."""
     if isinstance(circuit, qp.QNode):
         tape = _transformed(circuit)
@@ -28,7 +29,7 @@ def as_tape(circuit: Circuit) -> QuantumScript:
             qp.QueuingManager.remove(item)
     else:
         listed = isinstance(circuit, Iterable) and not isinstance(
-            circuit, Operator | PermutationGroup
+            circuit, Operator | PermutationGroup | Mapping | Set | str
         )
         operations: list[Any] = list(circuit) if listed else [circuit]
         if not all(isinstance(each, Operator) for each in operations):
@@ -39,6 +40,7 @@ def as_tape(circuit: Circuit) -> QuantumScript:
         for operator in operations:
             qp.QueuingManager.remove(operator)
         tape = QuantumScript(operations)
+    tape = deferred(tape)
     if any(operator.batch_size is not None for operator in tape.operations):
         raise TreeisoError("The circuit has a batch of parameters. Give one value at a time.")
     if any(is_variable(value) for operator in tape.operations for value in operator.data):
@@ -57,6 +59,15 @@ def _transformed(qnode: qp.QNode) -> QuantumScript:
             "state. Give one tape of qp.workflow.construct_batch, or the QNode without them."
         )
     return tapes[0].copy(measurements=[mp for tape in tapes for mp in tape.measurements])
+
+
+def deferred(tape: QuantumScript) -> QuantumScript:
+    """Mid-circuit measurements as controls, and their post-selections as projectors."""
+    if not any(is_kind(kind, qp.ops.MidMeasure) for kind in set(map(type, tape.operations))):
+        return tape
+    with qp.QueuingManager.stop_recording():
+        [tape], _ = qp.defer_measurements(tape, allow_postselect=True)
+    return tape
 
 
 def allocated(tape: QuantumScript, wires: Wires | None) -> QuantumScript:

@@ -12,7 +12,7 @@ import numpy as np
 from pl_treeiso.circuits.circuit import Condition, Gate
 from pl_treeiso.circuits.logic import equals
 from pl_treeiso.circuits.matrices import matrix_of, phase
-from pl_treeiso.sparse.steps import fan_out, finite
+from pl_treeiso.sparse.lowering import fan_out, finite
 
 _FUSED_WIRES = 4
 _LOOKAHEAD = 128

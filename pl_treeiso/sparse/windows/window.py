@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pl_treeiso.circuits.circuit import Call, Gate, flatten
-from pl_treeiso.sparse import dense, fusion, merging, products
+from pl_treeiso.sparse import merging
+from pl_treeiso.sparse.lowering import attempt, fan_out, is_bundle, unbundled
 from pl_treeiso.sparse.merging import CANCELLED, Merge
 from pl_treeiso.sparse.state import Factor, SparseState
-from pl_treeiso.sparse.steps import Stream, attempt, fan_out, is_bundle, unbundled
-from pl_treeiso.sparse.tables import Lineup, lineup_bytes, table_bytes
+from pl_treeiso.sparse.stream import Stream
+from pl_treeiso.sparse.tables import KeyedBranches, keying_bytes, table_bytes
+from pl_treeiso.sparse.windows import fusion, products
+from pl_treeiso.sparse.windows.evolution import evolve
 
 _LEAST_BRANCHES = 16
 _GROWTH_DIGITS = 4
@@ -28,7 +31,7 @@ _BLOCK_WIRES = 6
 _MERGE, _MERGED_BRANCH, _MOVE, _MOVED_ENTRY, _LISTED_ENTRY = 100_000, 50, 8_000, 0.7, 15
 
 
-class _Entry(NamedTuple):
+class _Ahead(NamedTuple):
     """A gate that was read ahead, the dense wires so far, and its fan-out if it merges."""
 
     gate: Gate
@@ -60,10 +63,10 @@ class Windows:
         self.horizon = min(8 * used + 24, _HORIZON)
         self.stream.push([entry.gate for entry in entries[used:]])
 
-    def _read_ahead(self, first: Gate, factor: Factor) -> tuple[list[_Entry], list[int]]:
+    def _read_ahead(self, first: Gate, factor: Factor) -> tuple[list[_Ahead], list[int]]:
         """The gates that stay within a factor and known wires, and the wires that they change."""
         most = max(factor.size.bit_length() - 1 + _GROWTH_DIGITS, _SMALL_DIGITS)
-        entries: list[_Entry] = []
+        entries: list[_Ahead] = []
         changed: dict[int, None] = {}
         idle = 0
         self.stream.push([first])
@@ -77,7 +80,7 @@ class Windows:
                 self.stream.push([gate])
                 break
             changed.update(dict.fromkeys(new))
-            entries.append(_Entry(gate, len(changed), spread or 0))
+            entries.append(_Ahead(gate, len(changed), spread or 0))
         return entries, list(changed)
 
     def _gates_on(self, touched: set[int], changed: Container[int]) -> Iterator[Gate]:
@@ -113,7 +116,7 @@ class Windows:
     def _as_matrix(self, call: Call) -> Gate | None:
         """A small block as one gate. Its matrix is worked out once, however often it is called."""
         block, wires = call.block, call.wires
-        if block.num_wires > _BLOCK_WIRES or block.shortcut or block.tally.total() < 2 * len(wires):
+        if block.num_wires > _BLOCK_WIRES or block.shortcut or block.num_gates < 2 * len(wires):
             return None
         key = (id(block), id(call.parameters))
         if key not in self.matrices:
@@ -128,7 +131,7 @@ class Windows:
         return Gate("QubitUnitary", wires, call.when, matrix.conj().T if call.backwards else matrix)
 
 
-def _worthwhile(entries: list[_Entry], size: int, rows: list[int], widest: int) -> int:
+def _worthwhile(entries: list[_Ahead], size: int, rows: list[int], widest: int) -> int:
     """How many of the gates to run on a table, which may have ``widest`` wires."""
     best, used, saved, branches = -np.inf, 1, 0.0, float(size)
     for count, (_, width, spread) in enumerate(entries, 1):
@@ -144,15 +147,15 @@ def _worthwhile(entries: list[_Entry], size: int, rows: list[int], widest: int) 
     return used
 
 
-def _run(state: SparseState, factor: Factor, entries: list[_Entry], wires: list[int]) -> int:
+def _run(state: SparseState, factor: Factor, entries: list[_Ahead], wires: list[int]) -> int:
     """Run the first of the gates on a table, and say how many."""
     budget, size, old = state.budget, factor.size, factor.amplitudes
     columns = factor.columns | {wire: state.column(wire, factor) for wire in wires}
     span = len(columns)
-    sorting = lineup_bytes(size, span)
+    sorting = keying_bytes(size, span)
     budget.reserve(sorting, size, len(factor.columns), "rotate")
-    lineup = Lineup(columns, wires, size)
-    heights = lineup.heights()
+    keyed = KeyedBranches(columns, wires, size)
+    heights = keyed.heights()
 
     def needed(width: int, amplitude: int = 16) -> int:
         cells = heights[width] << width
@@ -169,11 +172,12 @@ def _run(state: SparseState, factor: Factor, entries: list[_Entry], wires: list[
     amplitude = max(old.itemsize, *[move.matrix.itemsize for move in moves])
     budget.reserve(needed(width, amplitude), heights[width] << width, len(factor.columns), "rotate")
 
+    state.work += 400_000 + 50 * size + (10 + used) * (heights[width] << width)
     sizes = abs(old)
     tiny = sizes.min() < 10 * CANCELLED * sizes.max()
     del sizes
-    table = lineup.table(old, width)
-    kept = dense.evolve(state, table, moves, tiny)
+    table = keyed.table(old, width)
+    kept = evolve(state, table, moves, tiny)
     if used > 1 and products.split(state, table, kept):
         kept = table.entries != 0
     state.rewrite(factor, *table.branches(kept))

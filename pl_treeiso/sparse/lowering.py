@@ -1,14 +1,13 @@
 """From operators to the steps that the simulator reads, and from a gate to its kernel."""
 
 from cmath import isfinite
-from collections.abc import Iterable, Iterator
-from itertools import tee
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from pennylane.operation import Operator
 
-from pl_treeiso.circuits.circuit import Call, Gate, Step, Steps, expand
+from pl_treeiso.circuits.circuit import Call, Gate, Steps
 from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.circuits.matrices import ROUNDING, matrix_of, phase
 from pl_treeiso.errors import TreeisoError
@@ -20,14 +19,16 @@ from pl_treeiso.sparse.wires import Index
 MAX_GATES = 20_000_000
 """The most gates in one operator, which take a minute or two on a state of few branches."""
 
+DIAGONAL = frozenset({"PauliZ", "RZ", "PhaseShift", "GlobalPhase", "Barrier"})
 
-class NotFiniteError(TreeisoError):
-    """The state is undefined."""
+
+class UndefinedStateError(TreeisoError):
+    """A parameter is not finite, or a post-selection never passes."""
 
 
 def finite(value: Any) -> Any:
     if not (isfinite(value) if isinstance(value, float) else np.isfinite(value).all()):
-        raise NotFiniteError(
+        raise UndefinedStateError(
             "A parameter of the circuit is NaN or infinite, so there is no state to sample or "
             "list. Check where the circuit's angles and matrices come from."
         )
@@ -50,7 +51,7 @@ def lowered(operators: Iterable[Operator], index: Index) -> Steps:
                 matrix = np.array([[1, -sine.conjugate()], [sine, 1]])
                 yield step._replace(name="QubitUnitary", parameter=matrix)
             else:
-                yield step._replace(parameter=finite(float(step.parameter)))
+                yield Gate(step.name, step.targets, step.when, finite(float(step.parameter)))
 
 
 def _rounded(matrix: np.ndarray) -> np.ndarray:
@@ -61,44 +62,13 @@ def _rounded(matrix: np.ndarray) -> np.ndarray:
     return matrix if matrix.imag.any() else matrix.real.copy()
 
 
-class Stream:
-    """Steps that can be opened, put back and read ahead. Loops over it may be nested."""
-
-    def __init__(self, *stack: Iterable[Step]) -> None:
-        self._stack = list(map(iter, stack))
-
-    def __iter__(self) -> Iterator[Step]:
-        stack = self._stack
-        while stack:
-            top = stack[-1]
-            for step in top:
-                yield step
-                if not stack or stack[-1] is not top:
-                    break
-            else:
-                stack.pop()
-
-    def push(self, steps: Iterable[Step]) -> None:
-        self._stack.append(iter(steps))
-
-    def open(self, call: Call) -> None:
-        if call.block.shortcut:
-            call = call._replace(block=call.block.simulated)
-        self._stack.append(expand(call))
-
-    def fork(self) -> "Stream":
-        pairs = list(map(tee, self._stack))
-        self._stack[:] = [own for own, _ in pairs]
-        return Stream(*(other for _, other in pairs))
-
-
 def attempt(state: SparseState, gate: Gate) -> Merge | None:
     """Apply a gate on one target, unless that needs a merge. Flips and swaps may have many."""
     name, targets, when, parameter, partners = gate
     if name == "PauliX":
-        kernels.flip(state, targets, when)
+        kernels.flip(state, targets, state.masks(when))
     elif name == "SWAP":
-        kernels.swap(state, targets, partners, when)
+        kernels.swap(state, targets, partners, state.masks(when))
     elif name == "QubitUnitary":
         return kernels.transform(state, parameter, targets, when)
     elif name == "GlobalPhase":
@@ -118,14 +88,14 @@ def is_bundle(gate: Gate) -> bool:
 
 
 def unbundled(gate: Gate) -> list[Gate]:
-    return [gate._replace(targets=(wire,)) for wire in gate.targets]
+    return [Gate(gate.name, (wire,), gate.when, gate.parameter) for wire in gate.targets]
 
 
 def fan_out(gate: Gate) -> float | None:
     """Into how many branches a gate turns one: 0 if it only moves it, and None for a phase."""
     if gate.name in ("PauliX", "PauliY", "SWAP"):
         return 0
-    if gate.name in ("PauliZ", "RZ", "PhaseShift", "GlobalPhase"):
+    if gate.name in DIAGONAL:
         return None
     spread = 2.0
     if gate.name == "QubitUnitary":

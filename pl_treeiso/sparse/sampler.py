@@ -1,0 +1,183 @@
+"""Drawing shots while the circuit runs, so that only the branches that they hit are kept.
+
+Each shot gets its outcome on a wire once that wire has had its last gate. The branches with one
+outcome then form a group, which is the rest of the state for the shots that have it. All groups
+stay in one state, so a gate serves them together, and groups that no shot has are dropped.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pl_treeiso.sparse import columns as bits
+from pl_treeiso.sparse import kernels, reading
+from pl_treeiso.sparse.grouping import group, sort
+from pl_treeiso.sparse.schedule import segments
+from pl_treeiso.sparse.simulator import Simulator
+from pl_treeiso.sparse.state import Factor, SparseState, footprint
+from pl_treeiso.sparse.stream import Frame
+
+_BLOCK = 2048
+_DENSE_BRANCHES = 4096
+_GROUPING_BYTES = 64
+
+# Rough costs in nanoseconds. A measurement waits until the gates since the last one took as long.
+_COLLAPSE, _ONE_SHOT, _ONE_SHOT_BRANCH, _SHOTS, _SHOTS_BRANCH = 10_000, 60_000, 20, 400_000, 120
+
+
+class Sampler:
+    """The shots of one state."""
+
+    def __init__(self, state: SparseState, shots: int, rng: np.random.Generator) -> None:
+        self._state, self._shots, self._rng = state, shots, rng
+        self._finished: list[int] = []
+        self._still_read: set[int] = set()
+        self._paid = state.work
+        # For each measured wire, as columns over the shots: their bits, and those of their groups.
+        self._outcomes: dict[int, int] = {}
+        self._groups: dict[int, int] = {}
+
+    def run(self, frame: Frame) -> None:
+        """Apply the last steps of a circuit, and measure wires as they finish."""
+        state, simulator = self._state, Simulator(self._state)
+        watched, reads = set(range(len(state.owners))), self._still_read
+        waiting: list[Frame] = []
+        count, dense = 0, False
+        for segment, wires in segments(frame, watched, state.budget, reads if self._many else None):
+            if segment.steps and self._finished and not waiting:
+                self._measure(simulator)
+            waiting.append(segment)
+            self._finished += wires
+            count += len(wires) if segment.steps else 0
+            # A pause ends a dense window, and saves little until outcomes outnumber the shots.
+            if not dense or count > self._shots.bit_length() + 1:
+                simulator.run(*waiting)
+                waiting.clear()
+                dense = any(self._size(wire) > _DENSE_BRANCHES for wire in wires)
+        simulator.run(*waiting).settled()
+
+    def draw(self, wires: Sequence[int]) -> np.ndarray:
+        """For each of the wires, a row with its bit in each shot."""
+        state, shots = self._state, self._shots
+        rows = reading.known_rows(state, wires, shots)
+        for factor, places, columns in reading.parts(state, wires):
+            rows[places] = bits.read(columns, factor.size, self._branches(factor))
+        if early := [place for place, wire in enumerate(wires) if wire in self._outcomes]:
+            rows[early] = bits.unpack([self._outcomes[wires[place]] for place in early], shots)
+        return rows
+
+    @property
+    def _many(self) -> bool:
+        return self._shots > 1
+
+    def _size(self, wire: int) -> int:
+        return getattr(self._state.owners[wire], "size", 1)
+
+    def _measure(self, simulator: Simulator) -> None:
+        """Measure the finished wires, if the gates have earned that or memory gets short."""
+        state, finished = self._state, self._finished
+        earned, size = state.work - self._paid, self._size(finished[-1])
+        if self._many:
+            cost = _SHOTS + _SHOTS_BRANCH * (size + self._shots)
+        elif earned >= _COLLAPSE and simulator.few.collapse(finished, self._rng):
+            self._finished, self._paid = [], state.work
+            return
+        else:
+            cost = _ONE_SHOT + _ONE_SHOT_BRANCH * size
+        if earned < cost and 2048 * size < state.budget.limit:
+            return
+        self._finished, self._paid = [], state.work
+        for factor, places, _ in list(reading.parts(simulator.settled(), finished)):
+            wires = [finished[place] for place in places]
+            if not self._many:
+                [branch] = self._branches(factor).tolist()
+                kernels.project(state, tuple([(w, factor.columns[w] >> branch & 1) for w in wires]))
+                factor.stored = factor.amplitudes / np.linalg.norm(factor.amplitudes)
+            elif not self._thin(factor, wires):
+                self._finished += wires
+        state.scalar = 1 + 0j
+
+    def _thin(self, factor: Factor, wires: list[int]) -> bool:
+        """Measure wires of a factor, unless that would leave most of its branches."""
+        state, size, columns = self._state, factor.size, factor.columns
+        needed = footprint(size + self._shots, 2 * len(columns), 2 * _GROUPING_BYTES)
+        if not state.budget.allows(needed):
+            return False
+        measured = [*wires, *[wire for wire in columns if wire in self._groups]]
+        groups, _ = group([columns[wire] for wire in measured], size)
+        sizes, weights = (
+            np.bincount(groups),
+            np.bincount(groups, reading.weights(factor.amplitudes)),
+        )
+        if self._shots > len(sizes) and sizes.min() > 1:
+            return False
+        branches = self._branches(factor)
+        drawn = bits.gather([columns[wire] for wire in wires], size, branches)
+        self._outcomes.update(zip(wires, drawn, strict=True))
+
+        # Groups of one branch have the same future if they agree on all wires that gates still use.
+        if len(single := (sizes == 1)[groups].nonzero()[0]):
+            idle = set(measured) - self._still_read
+            futures = group([c for wire, c in columns.items() if wire not in idle], size)[0][single]
+            leaders, moved = np.empty(size, np.intp), np.arange(size)
+            leaders[futures] = single
+            moved[single] = leaders[futures]
+            branches = moved[branches]
+        labels = bits.gather([columns[wire] for wire in measured], size, branches)
+        self._groups.update(zip(measured, labels, strict=True))
+
+        hit = np.zeros(len(sizes), bool)
+        hit[groups[branches]] = True
+        kept = hit[groups].nonzero()[0]
+        amplitudes = factor.amplitudes[kept] / np.sqrt(weights[groups[kept]])
+        remaining = bits.gather(list(columns.values()), size, kept)
+        state.rewrite(factor, dict(zip(columns, remaining, strict=True)), amplitudes)
+        return True
+
+    def _branches(self, factor: Factor) -> np.ndarray:
+        """A branch for each shot, from its own group."""
+        size, shots, shares = factor.size, self._shots, self._rng.random(self._shots)
+        own = factor.columns.items()
+        both = [column | self._groups[wire] << size for wire, column in own if wire in self._groups]
+        if not both:
+            reading.check_reading(self._state, factor, 8 * _sums_all(size, shots))
+            return _pick(factor.amplitudes, shares)
+        needed = footprint(size + shots, 2 * len(both), _GROUPING_BYTES)
+        self._state.budget.reserve(needed, size, len(own), "measure")
+        groups, members = group(both, size + shots)
+        order, ordered = sort(groups[:size])
+        bounds = ordered.searchsorted(np.arange(len(members) + 1))
+        sums = np.append(0, reading.weights(factor.amplitudes)[order].cumsum())
+        start, stop = bounds[groups[size:]], bounds[groups[size:] + 1]
+        goals = sums[start] + shares * (sums[stop] - sums[start])
+        return order[(sums.searchsorted(goals, side="right") - 1).clip(start, stop - 1)]
+
+
+def _sums_all(branches: int, shots: int) -> bool:
+    """For a few shots, only the blocks of branches that they hit need a running sum."""
+    return 4 * _BLOCK * shots > branches
+
+
+def _pick(amplitudes: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The branches at which the running probability passes the shares."""
+    size = len(amplitudes)
+    if _sums_all(size, len(shares)):
+        return _passing(reading.weights(amplitudes), shares)[0]
+    whole = size - size % _BLOCK
+    blocks = amplitudes[:whole].view(float).reshape(size // _BLOCK, -1)
+    totals = np.append(np.vecdot(blocks, blocks), reading.weights(amplitudes[whole:]).sum())
+    hit, within = _passing(totals, shares)
+    found = [
+        _passing(reading.weights(amplitudes[start : start + _BLOCK]), share)[0]
+        for start, share in zip(_BLOCK * hit, within, strict=True)
+    ]
+    return _BLOCK * hit + found
+
+
+def _passing(weights: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the running sum passes each share of the total, and how far into that weight."""
+    sums = weights.cumsum(out=weights)
+    goals = np.minimum(shares, 1 - 2**-52) * sums[-1]
+    places = sums.searchsorted(goals, side="right")
+    before = np.where(places, sums[places - 1], 0)
+    return places, (goals - before) / (sums[places] - before)
