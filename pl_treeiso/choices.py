@@ -2,11 +2,11 @@
 
 from typing import Any, Literal, get_args
 
-from pl_treeiso.errors import TreeisoError, unknown_name
+from pl_treeiso.errors import unknown_name
 
 Encoding = Literal["compact", "paper"]
 Test = Literal["swap", "overlap", "destructive"]
-Method = Literal["auto", "chain", "insertion", "paper", "dicke"]
+Method = Literal["auto", "chain", "insertion", "paper", "dicke", "frames"]
 SortedMethod = Literal["auto", "chain", "insertion", "network"]
 TreeMethod = Literal["auto", "paper"]
 Character = Literal["sign"]
@@ -26,9 +26,3 @@ CHOICES: dict[str, tuple[str, ...]] = {
 def check_choice(kind: str, value: Any) -> None:
     if not isinstance(value, str) or value not in CHOICES[kind]:
         raise unknown_name(kind, value, CHOICES[kind])
-
-
-def is_signed(character: Any) -> bool:
-    if character is not None and (not isinstance(character, str) or character != "sign"):
-        raise TreeisoError(f"character must be None or 'sign', not {character!r}.")
-    return character is not None

@@ -1,4 +1,4 @@
-"""Symmetrization along a stabilizer chain, for orthonormal states under any group.
+"""Symmetrization along a stabilizer chain, for states that are orthonormal within each orbit.
 
 After the levels below i, the registers hold the sum over the stabilizer of 0..i. Level i then
 moves ψ_i to each point of its orbit in turn. Where ψ_i ends up says which move was made, so a
@@ -7,13 +7,12 @@ single work wire can be cleared and used again.
 
 from collections.abc import Sequence
 from functools import reduce
-from math import pi
 from operator import or_
 
+from pl_treeiso.algorithms.insertion import SYMMETRIZED_GROWTH
 from pl_treeiso.circuits.circuit import (
     Condition,
     Gate,
-    MargolusTurn,
     Register,
     Step,
     Steps,
@@ -25,31 +24,37 @@ from pl_treeiso.circuits.logic import (
     equals,
     flip,
     is_one,
-    is_zero,
-    negate,
+    margolus,
     permute,
+    shift_phase,
     swap,
 )
 from pl_treeiso.circuits.state import StateCircuit
-from pl_treeiso.groups import PermutationGroup, is_odd
+from pl_treeiso.groups import Character, PermutationGroup
+from pl_treeiso.groups.orbits import order_on
 
 USEFUL_WORK_WIRES = 2
 
 
-@subroutine("Symmetrize")
+def least_terms(group: PermutationGroup, **_: object) -> int:
+    """The factors of a direct product stay apart in a simulator, so only one orbit's count."""
+    return max(order_on(orbit, group.orbit_sizes) for orbit in group.orbits())
+
+
+@subroutine("Symmetrize", orders=least_terms, growth=SYMMETRIZED_GROWTH)
 def symmetrize_by_chain(
     registers: Sequence[Register],
     work: Register,
     *,
     group: PermutationGroup,
     states: Sequence[StateCircuit],
-    signed: bool,
+    character: Character,
 ) -> Steps:
     for state, register in zip(states, registers, strict=True):
         yield state.circuit.apply(register)
     for point, transversal in reversed(list(enumerate(group.transversals))):
         if len(transversal) > 1:
-            level = _Level(registers, states, point, list(transversal.values())[1:], signed)
+            level = _Level(registers, states, point, list(transversal.values())[1:], character)
             yield from level.fewest_gates(*work) if len(work) == 1 else level.fewest_cnots(*work)
 
 
@@ -62,9 +67,9 @@ class _Level:
         states: Sequence[StateCircuit],
         point: int,
         moves: Sequence[Sequence[int]],
-        signed: bool,
+        character: Character,
     ) -> None:
-        self.registers, self.point, self.moves, self.signed = registers, point, moves, signed
+        self.registers, self.point, self.moves, self.character = registers, point, moves, character
         self.state, self.home = states[point], registers[point]
         # The registers of an orbit only ever hold the states of that orbit. If those are basis
         # states, some wires tell ψ_point from the rest, and others never differ.
@@ -115,8 +120,7 @@ class _Level:
         else:
             yield swap(here, there, when=is_one(moving))
         yield from others
-        if self.signed and is_odd(move):
-            yield negate(moving)
+        yield from shift_phase(self.character.turns(move), is_one(moving))
 
     def _clear(self, wire: int, register: Register) -> Steps:
         """Clear a wire that is 1 exactly where the register holds the state."""
@@ -142,22 +146,4 @@ def _swap_known(wire: int, bit: int, partner: int, control: int) -> Steps:
     """A controlled swap in 5 CNOTs, given that ``wire`` holds ``bit`` wherever the control is 1."""
     yield from within(
         [flip(partner, when=is_one(wire)), flip(*[wire] * bit)], margolus([control], partner, wire)
-    )
-
-
-def _margolus_as_logic(controls: Register, last: int, target: int) -> Steps:
-    yield flip(target, when=is_one(*controls, last))
-    yield negate(target, when=is_one(*controls) + is_zero(last))
-
-
-@subroutine("Margolus", shortcut=_margolus_as_logic)
-def margolus(controls: Register, last: int, target: int) -> Steps:
-    """A multi-controlled X in about half the CNOTs, with one stray sign.
-
-    The sign falls where ``controls`` and ``target`` are 1 and ``last`` is 0, so callers use the
-    gate only where that never happens.
-    """
-    turn = MargolusTurn("RY", (target,), parameter=pi / 4)
-    yield from within(
-        [turn, flip(target, when=is_one(last)), turn], flip(target, when=is_one(*controls))
     )

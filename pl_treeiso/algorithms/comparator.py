@@ -4,6 +4,7 @@ from functools import cache
 
 from pl_treeiso.circuits.circuit import Allocator, Block, Call, Register, Steps, within
 from pl_treeiso.circuits.logic import copy, flip, is_one, is_zero, mark, negate, swap
+from pl_treeiso.groups import Character
 
 
 def compare(first: Register, second: Register, greater: int, carries: Register) -> Call:
@@ -15,13 +16,16 @@ def compare(first: Register, second: Register, greater: int, carries: Register) 
     return _comparator(len(first), len(carries)).apply(first, second, [greater], carries)
 
 
-def unsort(first: Register, second: Register, flag: int, carries: Register, signed: bool) -> Steps:
+def unsort(
+    first: Register, second: Register, flag: int, carries: Register, character: Character | None
+) -> Steps:
     """Swap two registers where the flag is 1, and clear the flag by their order.
 
-    They must be in order, and differ wherever they are swapped.
+    They must be in order, and differ wherever they are swapped. The character is one of the
+    symmetric group, so it is trivial or the sign.
     """
     yield swap(first, second, when=is_one(flag))
-    if signed:
+    if character and not character.is_trivial:
         yield negate(flag)
     yield compare(first, second, flag, carries).inverse()
 

@@ -12,11 +12,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import acos, sqrt
 
+from pl_treeiso.algorithms.insertion import SYMMETRIZED_GROWTH
 from pl_treeiso.circuits.circuit import Gate, Loop, Plan, Register, Steps, subroutine, undo, within
 from pl_treeiso.circuits.logic import flip, hadamard, is_one, swap, xor
 
 
-@subroutine("Symmetrize")
+@subroutine("Symmetrize", growth=SYMMETRIZED_GROWTH)
 def split_and_shift(registers: Sequence[Register], *, values: Sequence[int]) -> Plan:
     values = sorted(values)
     for register, value in zip(registers, values, strict=True):

@@ -45,7 +45,10 @@ class Frame(NamedTuple):
 
 
 def frame_sum(
-    frames: Sequence[Frame], states: Sequence[Block] = (), widths: Sequence[int] = ()
+    frames: Sequence[Frame],
+    states: Sequence[Block] = (),
+    widths: Sequence[int] = (),
+    tested_as: Sequence[int | None] | None = None,
 ) -> Block:
     """The block on the header, one register for each state, and then work wires.
 
@@ -56,9 +59,15 @@ def frame_sum(
         frames: two or more.
         states: each prepares a register from zero. Any further wires of it are work wires.
         widths: of the registers. States that share a register must have the same width.
+        tested_as: for each state, one that is known to equal it, so that they share their tests.
+            ``None`` marks a state that is known to be wherever the others are not.
     """
     frames, states, widths = tuple(frames), tuple(states), tuple(widths)
-    tests = _needed_tests(frames)
+    if tested_as is None:
+        tested_as, tests = range(len(states)), _needed_tests(frames)
+    else:
+        held = {(at, tested_as[state]) for frame in frames for at, state in enumerate(frame.order)}
+        tests = tuple(sorted((at, state) for at, state in held if state is not None))
     scratch = max((s.num_wires - width for s, width in zip(states, widths, strict=True)), default=0)
     work = scratch + len(tests) + _pointer_work(len(frames))
     least_gates = len(frames) + sum(states[i].least_gates for _, i in tests)
@@ -66,7 +75,7 @@ def frame_sum(
         "FrameSum",
         len(frames[0].header) + sum(widths) + work,
         _sum_frames,
-        (frames, states, widths, tests, scratch),
+        (frames, states, widths, tuple(tested_as), tests, scratch),
         least_gates=least_gates,
     )
 
@@ -95,6 +104,7 @@ def _sum_frames(
     frames: Sequence[Frame],
     states: Sequence[Block],
     widths: Sequence[int],
+    tested_as: Sequence[int | None],
     tests: Sequence[tuple[int, int]],
     scratch_width: int,
 ) -> Plan:
@@ -108,7 +118,10 @@ def _sum_frames(
 
     def matches(index: int) -> Condition:
         frame = frames[index]
-        found = (holds[test] for test in enumerate(frame.order) if test in holds)
+        wanted = ((at, tested_as[state]) for at, state in enumerate(frame.order))
+        found = (
+            holds[at, state] for at, state in wanted if state is not None and (at, state) in holds
+        )
         return (*map(dict.__getitem__, controls, frame.header), *is_one(*found))
 
     for state, register in zip(states, registers, strict=True):

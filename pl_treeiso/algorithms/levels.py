@@ -1,13 +1,18 @@
 """The levels of a stabilizer chain, each as a choice among its coset representatives."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from math import log2
 from typing import NamedTuple
 
-from pl_treeiso.circuits.circuit import Condition, Register, Steps, within
-from pl_treeiso.circuits.logic import conjoin, equals, is_one, negate, permute
-from pl_treeiso.groups import PermutationGroup, cycles, is_odd
+import numpy as np
 
-_Element = Sequence[int]
+from pl_treeiso.algorithms.action import Action
+from pl_treeiso.circuits.circuit import Register, Steps, within
+from pl_treeiso.circuits.logic import conjoin, equals, is_one
+from pl_treeiso.groups import PermutationGroup, cycles
+from pl_treeiso.groups.permutations import Permutation
+from pl_treeiso.groups.translations import cyclic_factors, find_translations
 
 
 class Level(NamedTuple):
@@ -17,58 +22,110 @@ class Level(NamedTuple):
     """
 
     orbit: Sequence[int]
-    moves: Sequence[_Element]
+    moves: Sequence[Permutation]
     powers: bool = False
 
-    def apply(
-        self, choice: Register, registers: Sequence[Register], work: Register, signed: bool
-    ) -> Steps:
-        """Permute the registers by the element that ``choice`` names, with its sign if asked."""
+    @classmethod
+    def of_powers(cls, element: Permutation, point: int, size: int) -> "Level":
+        orbit, moves = [point], [element]
+        while len(orbit) < size:
+            orbit.append(element[orbit[-1]])
+        while len(moves) < choice_width(size):
+            moves.append(tuple(moves[-1][image] for image in moves[-1]))
+        return cls(orbit, moves, powers=True)
+
+    @property
+    def width(self) -> int:
+        """The wires that hold a choice."""
+        return choice_width(len(self.orbit))
+
+    def elements(self) -> Iterator[np.ndarray]:
+        """The element of each choice."""
+        yield (element := np.arange(len(self.moves[0])))
+        for k in range(len(self.orbit) - 1):
+            element = np.take(self.moves[0], element) if self.powers else np.array(self.moves[k])
+            yield element
+
+    def apply(self, choice: Register, action: Action, work: Register) -> Steps:
+        """Act by the element that ``choice`` names."""
         for k, move in enumerate(self.moves):
             chosen = is_one(choice[-1 - k]) if self.powers else equals(choice, k + 1)
             # A work wire spares each swap all of its controls but one.
-            if work and len(chosen) > 1 and _swaps([move]) * len(registers[0]) > 1:
-                steps = _move(registers, move, is_one(work[0]), signed)
+            if work and len(chosen) > 1 and _swaps([move]) * len(action.registers[0]) > 1:
+                steps = action.apply(move, is_one(work[0]))
                 yield from within(conjoin(work[0], chosen, work[1:]), *steps)
             else:
-                yield from _move(registers, move, chosen, signed)
+                yield from action.apply(move, chosen)
 
 
 def choice_width(options: int) -> int:
     return (options - 1).bit_length()
 
 
-def levels(group: PermutationGroup) -> Iterator[Level]:
-    """The levels that move their point, in the order in which they act: the last one first."""
-    for point, transversal in reversed(list(enumerate(group.transversals))):
-        if len(transversal) > 1:
-            listed = Level(list(transversal), list(transversal.values())[1:])
-            fixed = tuple(range(point))
-            elements = [*(g for g in group.generators if g[:point] == fixed), *listed.moves]
-            turning = (_by_powers(g, point, len(transversal)) for g in elements)
-            other = next(filter(None, turning), listed)
-            yield min(listed, other, key=lambda level: _swaps(level.moves))
+@lru_cache(maxsize=8)
+def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ...]:
+    """The levels that move their point, in the order in which they act: the last one first.
+
+    Each comes with its cheapest split into factors, which act in turn. That may be the level alone.
+    """
+    transversals, found = group.transversals, []
+    for point in reversed([point for point, size in enumerate(group.orbit_sizes) if size > 1]):
+        level = _whole_level(group, transversals[point], point)
+        splits = [(level,)]
+        is_ring = level.powers and level.moves[0] in group.generators
+        if not is_ring and _swaps(level.moves) > 2 * len(level.moves):
+            splits += _splits(transversals, point)
+        found.append((level, min(splits, key=_cost)))
+    return tuple(found)
 
 
-def _by_powers(element: _Element, point: int, size: int) -> Level | None:
-    """The level, if the powers of one element take its point all round the orbit, as in a ring."""
-    orbit = [point]
-    while element[orbit[-1]] != point:
-        orbit.append(element[orbit[-1]])
-    if len(orbit) < size:
-        return None
-    moves = [element]
-    while len(moves) < choice_width(size):
-        moves.append([moves[-1][image] for image in moves[-1]])
-    return Level(orbit, moves, powers=True)
+def _whole_level(
+    group: PermutationGroup, transversal: Mapping[int, Permutation], point: int
+) -> Level:
+    """The representatives, or the powers of one element that goes round the orbit, as in a ring."""
+    listed = Level(list(transversal), list(transversal.values())[1:])
+    fixed = tuple(range(point))
+    for element in [*(g for g in group.generators if g[:point] == fixed), *listed.moves]:
+        length, image = 1, element[point]
+        while image != point:
+            length, image = length + 1, element[image]
+        if length == len(transversal):
+            powers = Level.of_powers(element, point, length)
+            return min(listed, powers, key=lambda level: _swaps(level.moves))
+    return listed
 
 
-def _swaps(moves: Iterable[_Element]) -> int:
+def _splits(
+    transversals: Sequence[Mapping[int, Permutation]], point: int
+) -> Iterator[tuple[Level, ...]]:
+    """The level as cyclic factors of translations, and then a choice of a site in the unit cell."""
+    translations = find_translations(transversals, point)
+    reached, cell = set(translations), {}
+    for image, move in transversals[point].items():
+        if reached.isdisjoint(sites := [move[site] for site in translations]):
+            reached.update(sites)
+            cell[image] = move
+    if len(translations) == 1 or len(reached) < len(transversals[point]):
+        return
+    rest = [Level([point, *cell], list(cell.values()))] if cell else []
+    # Short factors take few swaps each, and long ones waste little of their wires.
+    for cost in (_swaps_per_bit, lambda _, size: -size):
+        factors = cyclic_factors(translations, point, cost)
+        yield *(Level.of_powers(element, point, size) for element, size in factors), *rest
+
+
+def _swaps_per_bit(element: np.ndarray, size: int) -> float:
+    """An estimate, for which all cycles are as long as the one through some moved point."""
+    moved = np.flatnonzero(element != np.arange(len(element)))
+    length, image = 1, element.item(moved[0])
+    while image != moved[0]:
+        length, image = length + 1, element.item(image)
+    return len(moved) * (1 - 1 / length) * choice_width(size) / log2(size)
+
+
+def _cost(factors: Sequence[Level]) -> tuple[int, int]:
+    return sum(_swaps(each.moves) for each in factors), sum(each.width for each in factors)
+
+
+def _swaps(moves: Iterable[Permutation]) -> int:
     return sum(len(cycle) - 1 for move in moves for cycle in cycles(move))
-
-
-def _move(registers: Sequence[Register], move: _Element, when: Condition, signed: bool) -> Steps:
-    yield from permute(registers, move, when)
-    if signed and is_odd(move):
-        one = next(wire for wire, bit in when if bit)
-        yield negate(one, when=tuple(control for control in when if control[0] != one))

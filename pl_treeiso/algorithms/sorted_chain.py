@@ -7,11 +7,12 @@ of the least value says which move that was.
 
 from collections.abc import Sequence
 
+from pl_treeiso.algorithms.action import Action
 from pl_treeiso.algorithms.comparator import compare
-from pl_treeiso.algorithms.levels import choice_width, levels
-from pl_treeiso.circuits.circuit import Register, Steps, subroutine, within
+from pl_treeiso.algorithms.levels import Level, choice_width, levels
+from pl_treeiso.circuits.circuit import Allocator, Register, Steps, subroutine, within
 from pl_treeiso.circuits.logic import equals, flip, is_one, is_zero, swap, uniform
-from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.groups import Character, PermutationGroup
 
 
 def chain_work(longest_orbit: int) -> int:
@@ -21,18 +22,40 @@ def chain_work(longest_orbit: int) -> int:
 
 @subroutine("SymmetrizeSorted")
 def unsort_by_chain(
-    registers: Sequence[Register], work: Register, *, group: PermutationGroup, signed: bool
+    registers: Sequence[Register], work: Register, *, group: PermutationGroup, character: Character
 ) -> Steps:
-    for level in levels(group):
-        size, orbit = len(level.orbit), [registers[point] for point in level.orbit]
-        bits, used = choice_width(size), chain_work(size)
-        choice, records, carries = work[:bits], work[bits:used], work[used:]
-        yield from uniform(choice, size)
-        yield from level.apply(choice, registers, work[bits:], signed)
+    action = Action(registers, character)
+    for level, factors in levels(group):
+        size = len(level.orbit)
+        if sum(each.width for each in factors) - level.width + chain_work(size) > len(work):
+            factors = (level,)
+        wires = Allocator(work[0])
+        digits = wires.registers(each.width for each in factors)
+        choice, spare = range(work[0], wires.end), range(wires.end, work[-1] + 1)
+        for factor, digit in zip(factors, digits, strict=True):
+            yield from uniform(digit, len(factor.orbit))
+            yield from factor.apply(digit, action, spare)
+        places = _destinations(factors)
+        orbit = [registers[point] for point in places.values()]
         if size == 2:
-            yield compare(orbit[0], orbit[1], choice[0], carries).inverse()
+            yield compare(orbit[0], orbit[1], choice[0], spare).inverse()
         else:
-            yield from within(_find_least(orbit, records, carries), *_follow(choice, records))
+            records, carries = spare[: size - 1], spare[size - 1 :]
+            following = _follow(choice, list(places)[1:], records)
+            yield from within(_find_least(orbit, records, carries), *following)
+
+
+def _destinations(factors: Sequence[Level]) -> dict[int, int]:
+    """For each value of the choice, where the level's point goes."""
+    places = {0: factors[0].orbit[0]}
+    for factor in factors:
+        elements = list(factor.elements())
+        places = {
+            value << factor.width | digit: element.item(point)
+            for value, point in places.items()
+            for digit, element in enumerate(elements)
+        }
+    return places
 
 
 def _find_least(orbit: Sequence[Register], records: Register, carries: Register) -> Steps:
@@ -43,9 +66,9 @@ def _find_least(orbit: Sequence[Register], records: Register, carries: Register)
             yield swap(orbit[0], other, when=is_one(record))
 
 
-def _follow(place: Register, records: Register) -> Steps:
+def _follow(place: Register, values: Sequence[int], records: Register) -> Steps:
     """Take the place of the least value through the recorded swaps, after which it is 0."""
-    for k, record in enumerate(records, 1):
+    for k, record in zip(values, records, strict=True):
         pivot, *ones = (wire for wire, bit in equals(place, k) if bit)
         rest = is_zero(*(wire for wire in place if wire != pivot))
         # These CNOTs leave 0 and k one bit apart.

@@ -22,6 +22,7 @@ from pl_treeiso.circuits.logic import (
     swap,
     uniform,
 )
+from pl_treeiso.groups import Character
 
 
 def sorted_insertion_work(count: int, repeats: bool) -> int:
@@ -30,7 +31,9 @@ def sorted_insertion_work(count: int, repeats: bool) -> int:
 
 
 @subroutine("SymmetrizeSorted")
-def unsort_by_insertion(registers: Sequence[Register], work: Register, *, signed: bool) -> Plan:
+def unsort_by_insertion(
+    registers: Sequence[Register], work: Register, *, character: Character
+) -> Plan:
     """For increasing lists, with one swap and one comparison for each pair of registers."""
     for front in range(len(registers) - 2):
         rest, bits = registers[front:], choice_width(len(registers) - front)
@@ -38,10 +41,10 @@ def unsort_by_insertion(registers: Sequence[Register], work: Register, *, signed
         yield from uniform(pointer, len(rest))
         # In Gray code, the pointer follows its value for one CNOT a step.
         yield from copy(pointer[:-1], pointer[1:])
-        yield Loop(range(len(rest) - 1, 0, -1), _advance, (rest, pointer, flag, carries, signed))
+        yield Loop(range(len(rest) - 1, 0, -1), _advance, (rest, pointer, flag, carries, character))
     if len(registers) > 1:
         yield hadamard(work[0])
-        yield from unsort(registers[-2], registers[-1], work[0], work[1:], signed)
+        yield from unsort(registers[-2], registers[-1], work[0], work[1:], character)
 
 
 def _advance(
@@ -50,12 +53,12 @@ def _advance(
     pointer: Register,
     flag: int,
     carries: Register,
-    signed: bool,
+    character: Character,
 ) -> Steps:
     """If the chosen value is here, move it and its pointer one place toward the front."""
     yield mark(flag, equals(pointer, place ^ place >> 1))
     yield flip(pointer[-(place & -place).bit_length()], when=is_one(flag))
-    yield from unsort(registers[place - 1], registers[place], flag, carries, signed)
+    yield from unsort(registers[place - 1], registers[place], flag, carries, character)
 
 
 @subroutine("SymmetrizeSorted")
@@ -67,7 +70,7 @@ def unsort_with_repeats(registers: Sequence[Register], work: Register) -> Plan:
         first, second, flag = registers[-2], registers[-1], work[0]
         yield hadamard(flag)
         yield from within(copy(first, second), hadamard(flag, when=is_zero(*second)))
-        yield from unsort(first, second, flag, work[1:], signed=False)
+        yield from unsort(first, second, flag, work[1:], None)
 
 
 def _choose_front(registers: Sequence[Register], work: Register) -> Plan:

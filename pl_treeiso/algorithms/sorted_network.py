@@ -7,13 +7,14 @@ first register, among those that it merges. The order of the data erases each su
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import cycle
 
 from pl_treeiso.algorithms.comparator import unsort
 from pl_treeiso.algorithms.half_filling import fill_half, half_filling_work
 from pl_treeiso.circuits.circuit import Allocator, Block, Register, Steps, subroutine, within
 from pl_treeiso.circuits.logic import flip, is_one, swap
+from pl_treeiso.groups import Character
 
 _Layer = list[tuple[range, list[tuple[int, int]]]]
 """Comparators that act at once: for each merge, its places and the pairs that it compares."""
@@ -32,28 +33,30 @@ def least_network_work(count: int) -> int:
     return count + max(half_filling_work(count), count // 2) if count > 1 else 0
 
 
-@cache
-def network_circuit(count: int, width: int, work: int, signed: bool) -> Block:
+@lru_cache(maxsize=256)
+def network_circuit(count: int, width: int, work: int, character: Character) -> Block:
     """The block on the registers and then the work wires. Halves of one size share theirs."""
     wires = Allocator()
-    return _unsort(wires.registers([width] * count), wires.register(work), signed=signed).block
+    return _unsort(
+        wires.registers([width] * count), wires.register(work), character=character
+    ).block
 
 
 @subroutine("SymmetrizeSorted")
-def _unsort(registers: Sequence[Register], work: Register, *, signed: bool) -> Steps:
+def _unsort(registers: Sequence[Register], work: Register, *, character: Character) -> Steps:
     count, width = len(registers), len(registers[0])
     if count < 2:
         return
     tags, pool, middle = work[:count], work[count:], count // 2
     yield fill_half(tags, pool)
     for layer in _merge_layers(middle, count - middle):
-        yield from _unmerge(layer, registers, tags, pool, signed)
+        yield from _unmerge(layer, registers, tags, pool, character)
     yield flip(*tags[middle:])
 
     halves = registers[:middle], registers[middle:]
     first, second = (min(network_work(len(half), width), len(work)) for half in halves)
     for half, own in zip(halves, (work[:first], work[len(work) - second :]), strict=True):
-        yield network_circuit(len(half), width, len(own), signed).apply(*half, own)
+        yield network_circuit(len(half), width, len(own), character).apply(*half, own)
 
 
 def _merge_layers(first: int, second: int) -> Iterator[_Layer]:
@@ -74,7 +77,11 @@ def _merge_layers(first: int, second: int) -> Iterator[_Layer]:
 
 
 def _unmerge(
-    layer: _Layer, registers: Sequence[Register], tags: Register, pool: Register, signed: bool
+    layer: _Layer,
+    registers: Sequence[Register],
+    tags: Register,
+    pool: Register,
+    character: Character,
 ) -> Steps:
     pairs = [pair for _, compared in layer for pair in compared]
     records, spare = pool[: len(pairs)], pool[len(pairs) :]
@@ -88,7 +95,7 @@ def _unmerge(
     lanes = _lanes(spare, len(registers[0]) - 1)
     for (low, high), record, carries in zip(pairs, records, cycle(lanes), strict=False):
         yield swap([tags[low]], [tags[high]], when=is_one(record))
-        yield from unsort(registers[low], registers[high], record, carries, signed)
+        yield from unsort(registers[low], registers[high], record, carries, character)
 
 
 def _running_parity(wires: Register) -> Steps:

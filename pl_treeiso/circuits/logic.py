@@ -2,9 +2,19 @@
 
 from collections import deque
 from collections.abc import Sequence
-from math import asin, sqrt
+from fractions import Fraction
+from math import asin, pi, sqrt
 
-from pl_treeiso.circuits.circuit import And, Condition, Gate, Register, Steps
+from pl_treeiso.circuits.circuit import (
+    And,
+    Condition,
+    Gate,
+    MargolusTurn,
+    Register,
+    Steps,
+    subroutine,
+    within,
+)
 from pl_treeiso.groups import cycles
 
 
@@ -53,6 +63,15 @@ def negate(wire: int, when: Condition = ()) -> Gate:
     return Gate("PauliZ", (wire,), when)
 
 
+def shift_phase(turns: Fraction, when: Condition) -> Steps:
+    """Multiply by exp(2πi turns) where a condition holds. It must ask for some wire to be 1."""
+    if turns := turns % 1:
+        one = next(wire for wire, bit in when if bit)
+        others = tuple(control for control in when if control[0] != one)
+        shift = Gate("PhaseShift", (one,), others, 2 * pi * turns)
+        yield negate(one, others) if 2 * turns == 1 else shift
+
+
 def swap(first: Register, second: Register, when: Condition = ()) -> Gate:
     return Gate("SWAP", first, when, partners=second)
 
@@ -97,3 +116,21 @@ def uniform(register: Register, size: int, when: Condition = ()) -> Steps:
     for bit in range(runs[0]):
         shortest = min(run for run in runs if run > bit)
         yield hadamard(wire[bit], when if shortest == runs[-1] else when + is_zero(wire[shortest]))
+
+
+def _margolus_as_logic(controls: Register, last: int, target: int) -> Steps:
+    yield flip(target, when=is_one(*controls, last))
+    yield negate(target, when=is_one(*controls) + is_zero(last))
+
+
+@subroutine("Margolus", shortcut=_margolus_as_logic)
+def margolus(controls: Register, last: int, target: int) -> Steps:
+    """A multi-controlled X in about half the CNOTs, with one stray sign.
+
+    The sign falls where ``controls`` and ``target`` are 1 and ``last`` is 0, so callers use the
+    gate only where that never happens.
+    """
+    turn = MargolusTurn("RY", (target,), parameter=pi / 4)
+    yield from within(
+        [turn, flip(target, when=is_one(last)), turn], flip(target, when=is_one(*controls))
+    )

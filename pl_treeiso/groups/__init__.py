@@ -1,8 +1,9 @@
-"""Permutation groups and their stabilizer chains. JAX loads when a chain is first needed."""
+"""Permutation groups, their stabilizer chains and characters. JAX loads when it is needed."""
 
+from pl_treeiso.groups.characters import Character
 from pl_treeiso.groups.group import PermutationGroup
 from pl_treeiso.groups.names import parse_group
 from pl_treeiso.groups.notation import cycle_text
 from pl_treeiso.groups.permutations import cycles, is_odd
 
-__all__ = ["PermutationGroup", "cycle_text", "cycles", "is_odd", "parse_group"]
+__all__ = ["Character", "PermutationGroup", "cycle_text", "cycles", "is_odd", "parse_group"]

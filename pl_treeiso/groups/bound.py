@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pl_treeiso.groups.orbits import orbits
 from pl_treeiso.groups.permutations import Permutation, cycles
 
 
@@ -16,7 +17,7 @@ def orbit_ceilings(generators: Sequence[Permutation], degree: int) -> list[int]:
     """
     ceilings = [1] * degree
     sign_bit = [0] * degree
-    for orbit in _orbits(generators, degree):
+    for orbit in orbits(generators, degree):
         for rank, point in enumerate(orbit[:-2]):
             ceilings[point] = len(orbit) - rank
         # The sign on an orbit decides one thing: whether its last two points can be swapped.
@@ -35,17 +36,3 @@ def orbit_ceilings(generators: Sequence[Permutation], degree: int) -> list[int]:
             ceilings[pivot] = 2
             signs ^= echelon.setdefault(pivot, signs)
     return ceilings
-
-
-def _orbits(generators: Sequence[Permutation], degree: int) -> list[list[int]]:
-    images = list(zip(range(degree), *generators, strict=True))
-    unseen = set(range(degree))
-    orbits = []
-    while unseen:
-        orbit = [unseen.pop()]
-        for point in orbit:
-            new = unseen.intersection(images[point])
-            unseen -= new
-            orbit += new
-        orbits.append(sorted(orbit))
-    return orbits

@@ -4,16 +4,19 @@ import warnings
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
 from math import prod
-from typing import Self, SupportsIndex, TypeAlias, TypeGuard, overload
+from typing import Any, Self, SupportsIndex, TypeAlias, TypeGuard, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.chain import Chain, invert
+from pl_treeiso.groups.characters import Character, irreducible_characters
 from pl_treeiso.groups.families import Family, NamedFactor, break_ties, known_chain, known_sizes
+from pl_treeiso.groups.lattices import lattice_generators
 from pl_treeiso.groups.limits import check_memory, checked_degree
 from pl_treeiso.groups.notation import FirstPoint, checked_first_point, cycle_text
+from pl_treeiso.groups.orbits import orbits
 from pl_treeiso.groups.permutations import ArrayLike, Permutation, SympyPermutation
 from pl_treeiso.groups.reading import (
     GroupLike,
@@ -145,6 +148,39 @@ class PermutationGroup:
             product._factors = tuple(factors)
         return product
 
+    @classmethod
+    def lattice(cls, shape: int | Sequence[int], point_group: bool = False) -> Self:
+        """The translations of a torus, whose sites are the points in row-major order.
+
+        Generator i is the step along axis i. With ``point_group``, those are followed by the
+        reflection x → -x of each axis of more than two sites, and by exchanges of equal axes.
+
+        >>> pt.PermutationGroup.lattice((2, 3)).generators
+        ((3, 4, 5, 0, 1, 2), (1, 2, 0, 4, 5, 3))
+        >>> pt.PermutationGroup.lattice((4, 4), point_group=True).order
+        128
+        """
+        return cls(lattice_generators(shape, point_group))
+
+    @classmethod
+    def automorphisms(cls, graph: Any, labels: str | None = None) -> Self:
+        """The symmetries of a graph, found classically. Point i is the i-th of ``graph.nodes``.
+
+        Args:
+            graph: a networkx graph, or a tree or graph of this package. Directions, loops and
+                parallel edges count.
+            labels: what a symmetry must also keep. ``"all"`` is the attribute ``name`` or ``label``
+                of nodes and edges, and ``"leaves"`` that of the leaves. Any other text but
+                ``"none"`` names an attribute, such as ``"weight"``.
+
+        >>> import networkx as nx
+        >>> pt.PermutationGroup.automorphisms(nx.petersen_graph()).order
+        120
+        """
+        from pl_treeiso.groups.automorphisms import automorphism_generators
+
+        return cls(*automorphism_generators(graph, labels))
+
     @property
     def degree(self) -> int:
         """The number of points.
@@ -202,6 +238,27 @@ class PermutationGroup:
         ({0: (0, 1, 2), 1: (1, 0, 2), 2: (2, 1, 0)}, {1: (0, 1, 2), 2: (0, 2, 1)}, {2: (0, 1, 2)})
         """
         return tuple(level.copy() for level in self._transversals)
+
+    def orbits(self) -> list[list[int]]:
+        """The sets of points that the group mixes, each ascending, by their least points.
+
+        >>> pt.PermutationGroup("(0 2)(1 4)").orbits()
+        [[0, 2], [1, 4], [3]]
+        """
+        return orbits(self._generators, self._degree)
+
+    def characters(self) -> list[Character]:
+        """Every irreducible character, one for each symmetry sector. The trivial one comes first.
+
+        An abelian group's are in the order of their momenta, a symmetric group's in that of their
+        partitions, and any other's by dimension.
+
+        >>> [str(chi) for chi in pt.PermutationGroup.symmetric(3).characters()]
+        ['[3]', '[2,1]', '[1,1,1]']
+        >>> [chi.dimension for chi in pt.PermutationGroup.alternating(5).characters()]
+        [1, 3, 3, 4, 5]
+        """
+        return irreducible_characters(self)
 
     def __iter__(self) -> Iterator[Permutation]:
         yield from self._chain.elements()

@@ -3,12 +3,14 @@
 import json
 import re
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.group import PermutationGroup
 from pl_treeiso.groups.notation import FirstPoint
 from pl_treeiso.groups.reading import PermutationLike
+from pl_treeiso.groups.texts import without_numpy_syntax
+from pl_treeiso.sequences import unlike_a_list
 
 _FAMILIES = {
     "s": PermutationGroup.symmetric,
@@ -18,6 +20,7 @@ _FAMILIES = {
 }
 _NAME = re.compile(r"\s*([sacd])_?([0-9]{1,100})\s*")
 _GAP_NAME = re.compile(r"(sym|alt)\(\s*\[\s*1\s*\.\.\s*([0-9]{1,100})\s*\]\s*\)")
+_TORUS = re.compile(r"torus[ _]?([0-9]{1,100}(?:[x×*][0-9]{1,100})*)")
 _SAGE_NAME = re.compile(
     r"(symmetric|alternating|cyclic|dihedral) group of order ([0-9]{1,100})(!|!/2|) "
     r"as a permutation group"
@@ -31,8 +34,8 @@ def parse_group(
 ) -> PermutationGroup:
     """The group given by one name, or by generators as cycle text or JSON image lists.
 
-    A name is Sn, An, Cn or Dn, each on n points, or a product of those such as S3xC2. What GAP,
-    Sage or SymPy prints for a group can be given whole.
+    A name is Sn, An, Cn or Dn, each on n points, a product of those such as S3xC2, or the
+    translations of a torus, as in torus4x4. What GAP, Sage or SymPy prints can be given whole.
 
     >>> parse_group(["S3xC2"]).order
     12
@@ -41,7 +44,14 @@ def parse_group(
     >>> parse_group("Dihedral group of order 8 as a permutation group").degree
     4
     """
-    texts = [text.strip() for text in ([texts] if isinstance(texts, str) else texts)]
+    listed = [texts] if isinstance(texts, str) or unlike_a_list(texts) else texts
+    texts = list(listed) if isinstance(listed, Iterable) else [texts]
+    if not all(isinstance(text, str) for text in texts):
+        raise TreeisoError(
+            "parse_group reads text, such as 'S4' or '(1,2,3)', or a list of texts. Give other "
+            "generators to PermutationGroup."
+        )
+    texts = [without_numpy_syntax(text).strip() for text in texts]
     if not texts:
         raise TreeisoError("No group was given. Give a name such as S4, or generators.")
     generators: list[PermutationLike] = []
@@ -65,6 +75,8 @@ def parse_group(
 
 def _from_name(text: str) -> PermutationGroup:
     lower = " ".join(text.lower().split())
+    if torus := _TORUS.fullmatch(lower):
+        return PermutationGroup.lattice([int(n) for n in re.split("[x×*]", torus[1])])
     if gap := _GAP_NAME.fullmatch(lower):
         return _FAMILIES[lower[0]](int(gap[2]))
     if (sage := _SAGE_NAME.fullmatch(lower)) and sage[3] == _SAGE_ENDINGS[lower[0]]:
@@ -79,9 +91,9 @@ def _from_name(text: str) -> PermutationGroup:
         name = _NAME.fullmatch(part)
         if name is None:
             raise TreeisoError(
-                f"Unknown group {reprlib.repr(text)}. Give a name (S5, A4, C6, D4, S3xC2), cycle "
-                "text such as '(1,2,3)', or image lists such as '[[1,2,0]]'. The number in a name "
-                "counts points, so D4 has order 8."
+                f"Unknown group {reprlib.repr(text)}. Give a name (S5, A4, C6, D4, S3xC2, "
+                "torus4x4), cycle text such as '(1,2,3)', or image lists such as '[[1,2,0]]'. The "
+                "number in a name counts points, so D4 has order 8."
             )
         factors.append(_FAMILIES[name[1]](int(name[2])))
     return PermutationGroup.direct_product(*factors)
@@ -89,10 +101,14 @@ def _from_name(text: str) -> PermutationGroup:
 
 def _from_json(text: str) -> list[PermutationLike]:
     try:
-        value = json.loads(text)
+        value = json.loads(f"[{text}]")
     except (ValueError, RecursionError):
         raise TreeisoError(
             f"Cannot read {reprlib.repr(text)} as JSON. Write image lists such as "
             "'[[1,0,2], [1,2,0]]'."
         ) from None
-    return value if all(isinstance(item, list | str) for item in value) else [value]
+    rows: list[PermutationLike] = []
+    for each in value:
+        nested = isinstance(each, list) and all(isinstance(item, list | str) for item in each)
+        rows += each if nested else [each]
+    return rows

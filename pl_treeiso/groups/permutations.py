@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Sequence
+from math import lcm
 from operator import index
 from typing import NamedTuple, Protocol, Self, SupportsIndex, TypeAlias, cast
 
@@ -70,7 +71,7 @@ def image_list(permutation: object) -> list[int]:
 
 def integers(given: object) -> list[int] | None:
     """The items of a sequence as Python ints, if all are integers."""
-    if isinstance(given, str | bytes) or not isinstance(given, Sequence):
+    if isinstance(given, str | bytes | bytearray) or not isinstance(given, Sequence):
         return None
     try:
         return None if bool in map(type, given) else list(map(index, given))
@@ -95,6 +96,11 @@ def plain(value: object) -> object:
     """A NumPy or JAX array as nested lists, and anything else unchanged."""
     if not hasattr(value, "shape"):
         return value
+    if not hasattr(value, "dtype") or hasattr(value, "toarray"):
+        raise TreeisoError(
+            f"Cannot read a {type(value).__name__} as permutations. Give image lists, or a NumPy "
+            "array with one in each row."
+        )
     try:
         return cast(ArrayLike, value).tolist()
     except (TypeError, AttributeError):
@@ -129,3 +135,16 @@ def is_odd(permutation: Images) -> bool:
     (True, False)
     """
     return sum(len(cycle) - 1 for cycle in cycles(permutation)) % 2 == 1
+
+
+def element_order(permutation: Images) -> int:
+    """The least power of the permutation that is the identity."""
+    return lcm(*map(len, cycles(permutation)))
+
+
+def power(permutation: Permutation, exponent: int) -> Permutation:
+    images = list(range(len(permutation)))
+    for cycle in cycles(permutation):
+        for place, point in enumerate(cycle):
+            images[point] = cycle[(place + exponent) % len(cycle)]
+    return tuple(images)

@@ -25,6 +25,7 @@ from pl_treeiso.groups.permutations import (
     plain,
 )
 from pl_treeiso.groups.texts import Part, Product, refuse_run_together, split_text
+from pl_treeiso.sequences import is_graph
 
 PermutationLike: TypeAlias = str | Images
 
@@ -94,8 +95,13 @@ def _items(given: object) -> tuple[list[object], bool]:
     """The texts and permutations in `given`, and whether it is itself the only one."""
     if isinstance(given, str) or hasattr(given, "array_form"):
         return [given], True
+    if is_graph(given) or hasattr(given, "to_networkx"):
+        raise TreeisoError(
+            "A graph is no list of permutations. Its symmetries are "
+            "PermutationGroup.automorphisms(graph)."
+        )
     given = plain(getattr(given, "generators", given))
-    if isinstance(given, bytes | Mapping) or not isinstance(given, Iterable):
+    if isinstance(given, bytes | bytearray | Mapping) or not isinstance(given, Iterable):
         raise TreeisoError(
             f"Cannot read {reprlib.repr(given)} as permutations. Give image lists, cycle text or "
             "SymPy permutations."

@@ -1,4 +1,4 @@
-"""Take apart the text that GAP, Sage and SymPy print. The numbers are left as they are written."""
+"""Take apart the text that GAP, Sage, SymPy and NumPy print. Numbers stay as written."""
 
 import json
 import re
@@ -27,6 +27,11 @@ _SIZE = re.compile(r"(?:^|,)\s*+size\s*=\s*([0-9]+)$")
 _COMMAS = re.compile(r"[0-9]+(?:\s*,\s*[0-9]+)+")
 _SPACES = re.compile(r"[0-9\s]*")
 _FLAT_LIST = re.compile(r"\[\s*+[0-9][0-9,\s]*\]")
+_NUMPY_CALL = re.compile(
+    r"\b(?:[aA]rray|np\.u?int[0-9]+)\(([-0-9\[\],\s]*?)"
+    r"(?:,\s*shape=\([0-9,\s]*\))?(?:,\s*dtype=\w+)?\)"
+)
+_SPACED_LIST = re.compile(r"\[\s*+([0-9]++(?:\s++[0-9]++)++)\s*+\]")
 _MAX_DIGITS = 100
 _EXAMPLES = "Write cycles as '(1,2,3)(4,5), (1,2)' from 1, or as '(0 1 2)(3 4), (0 1)' from 0"
 
@@ -46,7 +51,7 @@ def split_text(text: str, first_point: FirstPoint | None) -> tuple[list[Part], b
     """The permutations in a text, and whether it holds them as a collection."""
     if re.search(f"(?<![0-9])[0-9]{{{_MAX_DIGITS + 1}}}", text):
         raise LimitError(f"A point has over {_MAX_DIGITS} digits. Number the points consecutively.")
-    body, listed = _unwrap(text)
+    body, listed = _unwrap(without_numpy_syntax(text))
     # Only SymPy breaks the line there. It prints the identity on 12 points as (11).
     by_sympy = re.match(r"\s*PermutationGroup\(\[\r?\n[^,]*\]\)\s*$", text) is not None
     found: list[Part] = []
@@ -74,6 +79,16 @@ def split_text(text: str, first_point: FirstPoint | None) -> tuple[list[Part], b
             if named or by_sympy or len(points) > 1:
                 product.styles.add(1 if "," in token["cycle"] and not named else 0)
     return found, listed
+
+
+def without_numpy_syntax(text: str) -> str:
+    """The text with each array that NumPy printed as a Python list.
+
+    >>> without_numpy_syntax("[[1 0]\\n [0 1]], array([2, 0, 1], dtype=int8)")
+    '[[1,0], [0,1]], [2, 0, 1]'
+    """
+    text, spaced = _SPACED_LIST.subn(lambda row: f"[{','.join(row[1].split())}]", text)
+    return _NUMPY_CALL.sub(r"\1", re.sub(r"\]\s++\[", "], [", text) if spaced else text)
 
 
 def refuse_run_together(products: list[Product]) -> None:

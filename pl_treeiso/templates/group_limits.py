@@ -1,8 +1,12 @@
-"""How large a group may be, for a circuit that has gates for each coset representative."""
+"""Checks on the group that an operator is given: its type, and its size."""
 
 from math import factorial
 from operator import ne
 
+import numpy as np
+
+from pl_treeiso.algorithms.levels import levels
+from pl_treeiso.algorithms.total_spin import MAX_SPIN_QUBITS
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
 
@@ -22,6 +26,12 @@ def checked_group(group: object) -> PermutationGroup:
     return group
 
 
+def checked_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TreeisoError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def has_all_orders(group: PermutationGroup) -> bool:
     return group.order == factorial(group.degree)
 
@@ -29,7 +39,9 @@ def has_all_orders(group: PermutationGroup) -> bool:
 def check_group_size(
     group: PermutationGroup,
     way_out: str = "Use a smaller group, or method 'insertion' for the full symmetric group.",
+    split: bool = False,
 ) -> None:
+    """With ``split``, the circuit has gates only for the cyclic factors of each level."""
     n, representatives = group.degree, sum(group.orbit_sizes) - group.degree
     if representatives * n > MAX_TRANSVERSAL_ENTRIES:
         raise LimitError(
@@ -38,9 +50,20 @@ def check_group_size(
         )
     if representatives * n > MAX_MOVED_POINTS:
         elements = (each for level in group.transversals for each in level.values())
+        # Looking for factors takes a moment, and only a short chain can have enough of them.
+        if split and representatives < 4 * n:
+            elements = (each for _, parts in levels(group) for part in parts for each in part.moves)
         moved = sum(sum(map(ne, each, range(n))) for each in elements)
         if moved > MAX_MOVED_POINTS:
             raise LimitError(
                 f"The group's coset representatives move {moved:,} points in all, and the limit "
                 f"for a circuit is {MAX_MOVED_POINTS:,}. {way_out}"
             )
+
+
+def check_spin_size(qubits: int) -> None:
+    if qubits > MAX_SPIN_QUBITS:
+        raise LimitError(
+            f"Total spin is limited to {MAX_SPIN_QUBITS} qubits, not {qubits:,}, since its gates "
+            "grow as the cube of their number. Use fewer qubits."
+        )

@@ -1,6 +1,11 @@
-"""The check that the states to be symmetrized are pairwise equal or orthogonal."""
+"""The check that the states to be symmetrized are pairwise equal or orthogonal.
+
+Only states of one orbit ever share a register, so no others are compared.
+"""
 
 from collections.abc import Sequence
+from functools import cache, partial
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,9 +27,11 @@ OR_TEST = "or apply pt.SymmetryTest to their product, which succeeds with some p
 
 _CHECK_MEMORY = 2**26
 
+_Orbits = Sequence[Sequence[int]]
 
-class Likeness(NamedTuple):
-    """For each state the first one that is known to equal it, and whether all were compared."""
+
+class Repeats(NamedTuple):
+    """For each state the first known equal one in its orbit, and whether all were compared."""
 
     firsts: list[int]
     certain: bool
@@ -35,50 +42,70 @@ class Likeness(NamedTuple):
 
 
 def compare_states(
-    states: Sequence[StateCircuit], angles: Sequence[Any], given: Sequence[Any]
-) -> Likeness:
+    states: Sequence[StateCircuit], angles: Sequence[Any], given: Sequence[Any], orbits: _Orbits
+) -> Repeats:
     """Find the repeats, and refuse states that are neither equal nor orthogonal.
 
     A state is skipped if its angles are being traced, or if it has too many terms to list. The
     states as they were ``given`` say what precision to expect.
     """
-    seen: dict[StateCircuit, int] = {}
-    firsts = [seen.setdefault(state, i) for i, state in enumerate(states)]
+    firsts = _identical(states, orbits)
     if all(state.value is not None for state in states):
-        return Likeness(firsts, certain=True)
+        return Repeats(firsts, certain=True)
 
     with as_plain_python():
         values = [None if qp.math.is_abstract(a) else float(frozen(a)) for a in angles]
     allowed = tolerance(*given, *angles)
-    known = {i: terms for state, i in seen.items() if (terms := _terms(state, values))}
-    places = list(known)
-    for row, column, overlap in _overlaps(list(known.values())):
-        i, j = places[row], places[column]
-        if 1 - abs(overlap) ** 2 <= allowed**2:
-            firsts = [firsts[i] if first == j else first for first in firsts]
-        elif abs(overlap) > allowed:
-            raise TreeisoError(_not_orthogonal(i, j, abs(overlap)))
-    return Likeness(firsts, certain=len(known) == len(seen))
+    terms, certain = cache(partial(_terms, values=values)), True
+    for orbit in (orbit for orbit in orbits if len(orbit) > 1):
+        distinct = [i for i in orbit if firsts[i] == i]
+        known = {i: found for i in distinct if (found := terms(states[i]))}
+        certain &= len(known) == len(distinct)
+        places = list(known)
+        for row, column, overlap in _overlaps(list(known.values())):
+            i, j = places[row], places[column]
+            if 1 - abs(overlap) ** 2 <= allowed**2:
+                firsts = [firsts[i] if first == j else first for first in firsts]
+            elif abs(overlap) > allowed:
+                raise TreeisoError(_not_orthogonal(i, j, abs(overlap)))
+    return Repeats(firsts, certain)
+
+
+def _identical(states: Sequence[StateCircuit], orbits: _Orbits) -> list[int]:
+    """For each state, the first of its orbit that has the same circuit."""
+    firsts = list(range(len(states)))
+    for orbit in orbits:
+        seen: dict[StateCircuit, int] = {}
+        for i in orbit:
+            firsts[i] = seen.setdefault(states[i], i)
+    return firsts
 
 
 def checked_when_run(
-    states: Sequence[StateCircuit], angles: Sequence[Any], given: Sequence[Any], may_repeat: bool
+    states: Sequence[StateCircuit],
+    angles: Sequence[Any],
+    given: Sequence[Any],
+    orbits: _Orbits,
+    may_repeat: bool,
 ) -> list[Any]:
     """The angles, tied to a check of the traced states that runs with the compiled function."""
     traced = next((i for i, angle in enumerate(angles) if can_check_later(angle)), None)
-    firsts = {state: i for i, state in reversed(list(enumerate(states)))}
-    places = sorted(firsts.values())
+    if traced is None:
+        return list(angles)
+    firsts = _identical(states, orbits)
+    distinct = [[i for i in orbit if firsts[i] == i] for orbit in orbits]
+    pairs = [pair for orbit in distinct for pair in combinations(orbit, 2)]
+    places = sorted({i for pair in pairs for i in pair})
     blocks = [states[i].circuit for i in places]
     if (
-        traced is None
-        or len(blocks) < 2
+        not pairs
         or blocks[0].num_wires > MAX_TRACED_WIRES
         or max(block.tally.total() for block in blocks) > MAX_TRACED_GATES
     ):
         return list(angles)
 
     vectors, allowed = traced_vectors(blocks, angles), tolerance(*given, *angles)
-    first, second = np.triu_indices(len(blocks), 1)
+    first, second = np.searchsorted(places, pairs).T
     gram = (vectors.conj() @ vectors.T)[first, second]
     faults = abs(gram) > allowed
     if may_repeat:
@@ -88,7 +115,10 @@ def checked_when_run(
 
     def explain(pair: int, overlap: float) -> str:
         message = _not_orthogonal(places[first[pair]], places[second[pair]], float(overlap))
-        repeats = " If they are meant to repeat, ask for method 'insertion'."
+        repeats = (
+            " If they are meant to repeat, give one object for both. Without a character, you can "
+            "also ask for method 'insertion' under the symmetric group, or 'frames' under any."
+        )
         return message + repeats * bool(overlap > 1 - allowed and not may_repeat)
 
     pair = faults.argmax()

@@ -16,8 +16,15 @@ from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.circuits.tracing import as_plain_python, frozen, is_variable, tolerance, unless
 from pl_treeiso.circuits.vectors import prepare_variable_vector, prepare_vector
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.recording import FOR_A_BATCH, read_function, read_operators, unqueued
+from pl_treeiso.sequences import unlike_a_list
+from pl_treeiso.templates.operator import Subcircuit
+from pl_treeiso.templates.recording import (
+    FOR_A_BATCH,
+    read_function,
+    read_operators,
+    unqueued,
+)
+from pl_treeiso.templates.wire_order import wire_order
 
 StateLike: TypeAlias = int | ArrayLike | Operator | Sequence[Operator] | Callable[..., object]
 States: TypeAlias = Sequence[StateLike] | ArrayLike
@@ -31,17 +38,20 @@ def read_states(states: Any, registers: _Registers) -> tuple[tuple[StateCircuit,
     """Record each state once, on its register's labels. Also gives the angles that slots name."""
     angles: list[Any] = []
     recorded: dict[int, StateCircuit] = {}
+    homes = list(registers)
     for place, state in enumerate(states):
         if id(state) not in recorded:
-            recorded[id(state)] = _read(state, place, registers, angles)
+            recorded[id(state)] = _read(state, place, homes, angles)
     return tuple(recorded[id(state)] for state in states), angles
 
 
 @as_plain_python()
 def listed(states: Any, count: int | None = None) -> list[Any]:
     """The states as a list, of the right length. Rows of a constant array stay constant."""
+    if kind := unlike_a_list(states):
+        raise TreeisoError(f"states must be a list, with one state for each register, not {kind}.")
     try:
-        states = [states] if isinstance(states, str | Operator | PermutationGroup) else list(states)
+        states = [states] if isinstance(states, str | Operator) else list(states)
     except TypeError:
         raise TreeisoError("states must be a list, with one state for each register.") from None
     if count not in (None, len(states)):
@@ -82,10 +92,15 @@ def least_width(states: Sequence[Any]) -> int:
     return max(widths)
 
 
-def _read(state: Any, place: int, registers: _Registers, angles: list[Any]) -> StateCircuit:
-    name, labels = f"states[{place}]", Wires(registers[place])
+def _read(
+    state: Any, place: int, homes: list[Sequence[Hashable]], angles: list[Any]
+) -> StateCircuit:
+    name, labels = f"states[{place}]", Wires(homes[place])
     if operators := _operators(state):
-        home = _home(operators, [labels, *registers], name)
+        home = _home(operators, [labels, *homes], name)
+        # Other wires keep the order that they were first given in, unless an operator has its own.
+        if not isinstance(state, Subcircuit) and all(home is not each for each in homes):
+            homes.append(home)
         return StateCircuit(read_operators(map(unqueued, operators), home, name, angles))
     if callable(state):
         return StateCircuit(read_function(state, labels, name, angles))
@@ -115,8 +130,11 @@ def _home(operators: Sequence[Operator], registers: _Registers, name: str) -> Se
     for register in registers:
         if set(own) <= set(register):
             return register
-    disordered = all(isinstance(label, int) for label in own) and own != sorted(own)
-    if len(own) != width or disordered:
+    with qp.QueuingManager.stop_recording():
+        whole = operators[0] if len(operators) == 1 else qp.prod(*operators)
+    numbered = all(isinstance(label, Integral) for label in own)
+    unsorted = numbered and own != sorted(own) and not isinstance(whole, Subcircuit)
+    if len(own) != width or unsorted or own != wire_order(whole):
         raise TreeisoError(
             f"{name} acts on the wires {own}, and it is unclear which of a register's "
             f"{_wires(width)} those are. Put it on its register's wires, or give a function "
@@ -129,6 +147,8 @@ def _numbers(state: Any, name: str) -> Any:
     """An int, or an array that is NumPy's unless it is being traced or differentiated."""
     if isinstance(state, Integral):
         return int(state)
+    if kind := unlike_a_list(state):
+        raise TreeisoError(f"{name} must be {_KINDS}, not {kind}.")
     try:
         listing = isinstance(state, list | tuple) and any(map(is_variable, state))
         numbers = qp.math.stack(state) if listing else state

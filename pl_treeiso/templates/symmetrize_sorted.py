@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, get_args
 
-import numpy as np
 import pennylane as qp
 from pennylane.wires import WiresLike
 
-from pl_treeiso.algorithms.levels import choice_width
+from pl_treeiso.algorithms.levels import choice_width, levels
 from pl_treeiso.algorithms.sorted_chain import chain_work, unsort_by_chain
 from pl_treeiso.algorithms.sorted_insertion import (
     sorted_insertion_work,
@@ -15,18 +14,24 @@ from pl_treeiso.algorithms.sorted_insertion import (
     unsort_with_repeats,
 )
 from pl_treeiso.algorithms.sorted_network import least_network_work, network_circuit, network_work
-from pl_treeiso.choices import Character, SortedMethod, is_signed
+from pl_treeiso.choices import SortedMethod
 from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.circuits.gate_costs import total_cost
 from pl_treeiso.errors import TreeisoError, checked_int, unknown_name
-from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.templates.group_limits import check_group_size, checked_group, has_all_orders
+from pl_treeiso.groups import Character, PermutationGroup
+from pl_treeiso.groups.characters import CharacterLike, phase_character
+from pl_treeiso.templates.group_limits import (
+    check_group_size,
+    checked_flag,
+    checked_group,
+    has_all_orders,
+)
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.wiring import Wiring
 
 
 class SymmetrizeSorted(Subcircuit):
-    """Map each list |x> in the registers to the normalized sum over a group of χ(π) |πx>.
+    """Map each list |x> in the registers to the normalized sum over a group of χ(π)* |πx>.
 
     The map is linear, so the registers may hold any superposition of lists. Each list must have
     distinct values, and be the lexicographically least of its orbit: increasing, for the full
@@ -38,7 +43,8 @@ class SymmetrizeSorted(Subcircuit):
         registers: n lists of wires, all of one length. The first wire is the most significant.
         work_wires: wires in |0> that return to |0>. :meth:`wire_counts` says how many are needed.
             Up to ``width - 1`` more make each comparison cheaper.
-        character: ``None``, or ``"sign"`` for an antisymmetric state.
+        character: ``None``, ``"sign"`` for an antisymmetric state, a
+            :class:`~pl_treeiso.Character` of dimension one, or a phase for each generator.
         method: ``"chain"`` for any group; ``"insertion"`` (few wires) or ``"network"`` (few gates,
             low depth) for the full symmetric group; or ``"auto"`` for the fewest T gates that the
             work wires allow.
@@ -61,23 +67,23 @@ class SymmetrizeSorted(Subcircuit):
         group: PermutationGroup,
         registers: Sequence[WiresLike],
         work_wires: WiresLike = (),
-        character: Character | None = None,
+        character: CharacterLike = None,
         method: SortedMethod = "auto",
         repeats: bool = False,
     ) -> None:
-        wiring, signed = Wiring("SymmetrizeSorted"), is_signed(character)
+        wiring = Wiring("SymmetrizeSorted")
         data = wiring.equal_registers("registers", registers, checked_group(group).degree)
-        width = len(data[0])
+        chosen, width = phase_character(group, character), len(data[0])
         _, needed = self.wire_counts(group, width, method, repeats)
-        if signed and repeats:
+        if repeats and not chosen.is_trivial:
             raise TreeisoError(
                 "Repeated values cannot be antisymmetrized. Leave out repeats, or the character."
             )
         work = wiring.work(work_wires, needed)
         if method == "chain" or not has_all_orders(group):
-            block = _chain_circuit(group, width, len(work), signed)
+            block = _chain_circuit(group, width, len(work), chosen)
         else:
-            block = all_orders_circuit(group.degree, width, len(work), signed, method, repeats)
+            block = all_orders_circuit(group.degree, width, len(work), chosen, method, repeats)
         self._init_from(block.apply(*data, work), wiring.labels)
 
     @staticmethod
@@ -104,13 +110,12 @@ class SymmetrizeSorted(Subcircuit):
 def _check_request(group: PermutationGroup, width: int, method: Any, repeats: Any) -> None:
     if not isinstance(method, str) or method not in get_args(SortedMethod):
         raise unknown_name("method", method, get_args(SortedMethod))
-    if not isinstance(repeats, bool | np.bool_):
-        raise TreeisoError(f"repeats must be True or False, not {repeats!r}.")
+    checked_flag("repeats", repeats)
     if repeats and not has_all_orders(group):
         raise TreeisoError(
             "Repeated values need the full symmetric group: under other groups the task is in "
-            "general as hard as graph isomorphism. pt.SymmetryTest does it with a success "
-            "probability."
+            "general as hard as graph isomorphism. pt.Symmetrize does it for one known list, and "
+            "pt.SymmetryTest for any, with a success probability."
         )
     if method in ("insertion", "network") and not has_all_orders(group):
         raise TreeisoError(
@@ -127,29 +132,41 @@ def _check_request(group: PermutationGroup, width: int, method: Any, repeats: An
         )
 
 
-def _chain_circuit(group: PermutationGroup, width: int, offered: int, signed: bool) -> Block:
+def _chain_circuit(
+    group: PermutationGroup, width: int, offered: int, character: Character
+) -> Block:
     check_group_size(group)
     wires, needed = Allocator(), chain_work(max(group.orbit_sizes))
     registers = wires.registers([width] * group.degree)
-    work = wires.register(min(offered, needed and needed + width - 1))
-    return unsort_by_chain(registers, work, group=group, signed=signed).block
+    wider = max(
+        (sum(each.width for each in parts) - level.width for level, parts in levels(group)),
+        default=0,
+    )
+    work = wires.register(min(offered, needed and needed + max(wider, 0) + width - 1))
+    return unsort_by_chain(registers, work, group=group, character=character).block
 
 
 def all_orders_circuit(
-    count: int, width: int, offered: int, signed: bool, method: str = "auto", repeats: bool = False
+    count: int,
+    width: int,
+    offered: int,
+    character: Character | None = None,
+    method: str = "auto",
+    repeats: bool = False,
+    signed: bool = True,
 ) -> Block:
     """The block on the registers and then the work wires that it uses, for the full group."""
-    blocks = []
+    blocks, character = [], character or Character.partition([1, 1])
     if method != "network":
         wires, needed = Allocator(), sorted_insertion_work(count, repeats)
         registers = wires.registers([width] * count)
         work = wires.register(min(offered, needed and needed + width - 1))
         if repeats:
             return unsort_with_repeats(registers, work).block
-        blocks.append(unsort_by_insertion(registers, work, signed=signed).block)
+        blocks.append(unsort_by_insertion(registers, work, character=character).block)
     if method != "insertion" and offered >= least_network_work(count):
         blocks.append(
-            network_circuit(count, width, min(offered, network_work(count, width)), signed)
+            network_circuit(count, width, min(offered, network_work(count, width)), character)
         )
     with qp.QueuingManager.stop_recording():
         return min(blocks, key=lambda block: total_cost(block.tally).t_gates)

@@ -1,13 +1,13 @@
 """Checks on the wires that users give to an operator."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from pennylane.exceptions import WireError
 from pennylane.wires import Wires
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.sequences import unlike_a_list
 
 
 class Wiring:
@@ -40,10 +40,12 @@ class Wiring:
     def registers(
         self, name: str, registers: Any, widths: Sequence[int | None] | None = None
     ) -> tuple[range, ...]:
-        if isinstance(registers, str | Mapping | PermutationGroup) or not isinstance(
-            registers, Iterable
-        ):
-            raise TreeisoError(f"{name} of {self._operator} must be a list of lists of wires.")
+        kind = unlike_a_list(registers)
+        if kind or isinstance(registers, str) or not isinstance(registers, Iterable):
+            raise TreeisoError(
+                f"{name} of {self._operator} must be a list of lists of wires, not "
+                f"{kind or type(registers).__name__}."
+            )
         registers = list(registers)
         if widths is not None and len(registers) != len(widths):
             raise TreeisoError(
@@ -79,9 +81,15 @@ class Wiring:
         return work
 
     def _read(self, name: str, wires: Any) -> Sequence[Hashable]:
+        # These wires all start at zero, so any order serves.
+        if name in ("work_wires", "control_wires") and isinstance(wires, set | frozenset):
+            wires = list(wires)
+        if kind := unlike_a_list(wires):
+            raise TreeisoError(
+                f"{name} of {self._operator} must be a list of distinct, hashable wire labels, "
+                f"not {kind}."
+            )
         try:
-            if isinstance(wires, PermutationGroup):  # Its elements would pass for labels.
-                raise WireError
             return Wires(() if wires is None else wires).labels
         except WireError as error:
             raise TreeisoError(

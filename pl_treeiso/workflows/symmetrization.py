@@ -1,23 +1,22 @@
 """Symmetrizing basis states on the chosen device, with a result that can be saved."""
 
-from collections import Counter
-from collections.abc import Sequence
-from math import factorial, prod
+from collections.abc import Mapping, Sequence
+from math import prod
 from typing import Any
 
 import pennylane as qp
 
 from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES
-from pl_treeiso.devices.memory import format_bytes, free_memory
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.execution.preparations import Preparation
 from pl_treeiso.execution.state_run import StateRun
-from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.sparse.orders import part_orders
+from pl_treeiso.groups import Character, PermutationGroup
+from pl_treeiso.groups.characters import CharacterLike, sign_character
+from pl_treeiso.memory import format_bytes, free_memory
 from pl_treeiso.sparse.state import MAX_MEMORY, footprint
-from pl_treeiso.templates.symmetrize import Symmetrization
+from pl_treeiso.templates.symmetrization import Symmetrization
 
 
 class BasisSymmetrization:
@@ -31,7 +30,7 @@ class BasisSymmetrization:
 
     >>> from pl_treeiso.devices.config import Settings
     >>> target = Target.of(Settings())
-    >>> pair = BasisSymmetrization(pt.PermutationGroup.symmetric(2), target, sign=True)
+    >>> pair = BasisSymmetrization(pt.PermutationGroup.symmetric(2), target, character="sign")
     >>> {bits: round(value.real, 4) for bits, value in pair.circuit().run().values.items()}
     {'01': 0.7071, '10': -0.7071}
     """
@@ -41,19 +40,21 @@ class BasisSymmetrization:
         group: PermutationGroup,
         target: Target,
         states: Sequence[int] | None = None,
-        sign: bool = False,
+        character: CharacterLike | bool = None,
         width: int | None = None,
         work_wires: int | None = None,
     ) -> None:
         self.group, self.target = group, target
         self.states = list(range(group.degree) if states is None else states)
+        if isinstance(character, bool):
+            character = "sign" if character else None
         with qp.QueuingManager.stop_recording():
             self._request = Symmetrization.unplaced(
-                group, self.states, width, "sign" if sign else None, target.settings.method
+                group, self.states, width, character, target.settings.method
             )
         needed = self._request.work_needed
         if work_wires is None:
-            compiled = target.traits.family != "native" and group.order > 1
+            compiled = not target.traits.native and group.order > 1
             work_wires = max(needed, USEFUL_WORK_WIRES * compiled)
         if work_wires < needed:
             raise TreeisoError(
@@ -62,15 +63,30 @@ class BasisSymmetrization:
             )
         self._work_wires = work_wires
 
+    @classmethod
+    def from_facts(cls, facts: Mapping[str, Any], target: Target) -> "BasisSymmetrization":
+        """The request of a saved run. It has momenta only for a character but 1 and the sign."""
+        group = PermutationGroup(facts["generators"], facts["degree"], first_point=0)
+        character = sign_character(group) if facts["sign"] else None
+        if facts.get("momenta"):
+            character = Character.momentum(group, facts["momenta"])
+        return cls(group, target, facts["states"], character, facts["width"], facts["work_wires"])
+
     @property
     def facts(self) -> dict[str, Any]:
-        """What was asked for, as JSON values."""
+        """What was asked for, as JSON values. Any character but 1 and the sign adds its momenta."""
+        character = self._request.character
+        is_sign = not character.is_trivial and character == sign_character(self.group)
+        other = (
+            {} if is_sign or character.is_trivial else {"momenta": list(character.momenta or ())}
+        )
         return {
             "degree": self.group.degree,
             "order": self.group.order,
             "generators": [list(each) for each in self.group.generators],
             "states": self.states,
-            "sign": self._request.signed,
+            "sign": is_sign,
+            **other,
             "method": self._request.method,
             "width": self._request.width,
         }
@@ -88,29 +104,15 @@ class BasisSymmetrization:
             room = free_memory()
         else:
             return
-        repeats = prod(map(factorial, Counter(self.states).values()))
         # The sparse device keeps the factors of a direct product apart.
-        factors = (
-            _factor_orders(self.group) if repeats == 1 else [(self.group.order, self.group.degree)]
-        )
-        size = max(
-            footprint(order // repeats, points * self._request.width) for order, points in factors
-        )
+        parts = self._request.term_counts()
+        size = max(footprint(terms, points * self._request.width) for terms, points in parts)
         # The device has its own words for a max_memory that is no number.
         if isinstance(room, int) and size > room:
-            terms = self.group.order // repeats
+            terms = prod(terms for terms, _ in parts)
             count = f"{terms:,}" if terms < 10**30 else f"about 2^{terms.bit_length() - 1}"
             raise LimitError(
                 f"The state has {count} terms, which take at least {format_bytes(size)}, and the "
                 f"simulator has {format_bytes(room)}. Use a smaller group. `treeiso resources` "
                 "counts this circuit, and `treeiso export` writes it."
             )
-
-
-def _factor_orders(group: PermutationGroup) -> list[tuple[int, int]]:
-    """The order and degree of each part of the group that shares no generator with another."""
-    supports = (
-        [point for point, image in enumerate(generator) if point != image]
-        for generator in group.generators
-    )
-    return part_orders(group, supports)

@@ -6,7 +6,6 @@ from typing import Any, Unpack
 import pennylane as qp
 from pennylane.operation import Operator
 
-from pl_treeiso.choices import Character
 from pl_treeiso.circuits.circuit import Allocator
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.errors import TreeisoError, checked_int
@@ -14,6 +13,7 @@ from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
 from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
 from pl_treeiso.execution.qnodes import score_qnode
 from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.groups.characters import CharacterLike
 from pl_treeiso.results.readout import Readout
 from pl_treeiso.templates.symmetry_test import SymmetryTest
 from pl_treeiso.trees import TreeLike
@@ -23,7 +23,7 @@ def symmetry_qnode(
     group: PermutationGroup,
     prepare: TreeLike | Operator | Callable[..., object],
     width: int | None = None,
-    character: Character | None = None,
+    character: CharacterLike = None,
     config: Config = None,
     *,
     num_work_wires: int = 0,

@@ -6,6 +6,8 @@ transversal is only the identity has no register.
 
 from collections.abc import Iterator, Sequence
 
+from pl_treeiso.algorithms.chain import least_terms
+from pl_treeiso.algorithms.insertion import SYMMETRIZED_GROWTH
 from pl_treeiso.algorithms.paper.permutations import (
     invert_row,
     permute_by_tower,
@@ -24,9 +26,9 @@ from pl_treeiso.circuits.circuit import (
     undo,
     within,
 )
-from pl_treeiso.circuits.logic import equals, flip, is_one, negate, permute, uniform, xor
+from pl_treeiso.circuits.logic import equals, flip, is_one, permute, shift_phase, uniform, xor
 from pl_treeiso.circuits.state import StateCircuit
-from pl_treeiso.groups import PermutationGroup, is_odd
+from pl_treeiso.groups import Character, PermutationGroup
 
 _Transversal = list[tuple[int, ...]]
 
@@ -111,14 +113,14 @@ def _clear_entry(
     yield from within(unprepare, xor(row[j], i, when=holds))
 
 
-@subroutine("Symmetrize")
+@subroutine("Symmetrize", orders=least_terms, growth=SYMMETRIZED_GROWTH)
 def symmetrize_as_in_paper(
     registers: Sequence[Register],
     work: Register,
     *,
     group: PermutationGroup,
     states: Sequence[StateCircuit],
-    signed: bool,
+    character: Character,
 ) -> Steps:
     wires, n = Allocator(work[0]), group.degree
     flag, G = wires.wire(), wires.registers(transversal_widths(group))
@@ -128,8 +130,8 @@ def symmetrize_as_in_paper(
     for _, transversal, choice in _levels(group, G):
         yield from uniform(choice, len(transversal))
         for position, element in enumerate(transversal):
-            if signed and is_odd(element):
-                yield from within([flip(flag, when=equals(choice, position))], negate(flag))
+            if phase := list(shift_phase(character.turns(element), is_one(flag))):
+                yield from within([flip(flag, when=equals(choice, position))], *phase)
     yield transversals_to_row(G, P, flag, group=group)
     yield clear_transversals(G, P, Q, flag, group=group)
 

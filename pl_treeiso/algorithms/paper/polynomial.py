@@ -8,6 +8,7 @@ sizes, each node's own rank and the input order, and at nothing else.
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from pl_treeiso.algorithms.compact import TREE_GROWTH
 from pl_treeiso.algorithms.paper.shuffle import least_shuffle_gates, shuffle, shuffle_work
 from pl_treeiso.algorithms.paper.siblings import label_bits
 from pl_treeiso.algorithms.paper.size_class import (
@@ -55,7 +56,7 @@ class _Builder:
         while self.pending:
             self._add_node(*self.pending.pop())
         steps = [flip(*sorted(self.ones)), *reversed(self.steps)]
-        return Block.of(name, self.num_wires, steps, self.least_gates + len(self.ones))
+        return Block.of(name, self.num_wires, steps, self.least_gates + len(self.ones), TREE_GROWTH)
 
     def bracket(self, wires: range) -> range:
         """Write a tree's outer α and β, and give the wires between them."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from pl_treeiso.algorithms.compact import TREE_GROWTH
 from pl_treeiso.algorithms.paper.permutations import (
     invert_row,
     permute_by_tower,
@@ -70,7 +71,7 @@ def paper_circuit(
             num_wires = max(num_wires, work.stop)
             least_gates += len(lengths) ** 2 + sum(each.least_gates for each in circuits if each)
 
-    return Block.of("TreeState", num_wires, reversed(steps), least_gates)
+    return Block.of("TreeState", num_wires, reversed(steps), least_gates, TREE_GROWTH)
 
 
 class _Work:

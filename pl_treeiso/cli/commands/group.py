@@ -9,12 +9,12 @@ from pl_treeiso.cli.inputs import read_group
 from pl_treeiso.cli.terminal import (
     LINE,
     counted,
-    say,
-    say_facts,
-    say_json,
-    say_table,
+    print_fields,
+    print_json,
+    print_line,
+    print_table,
     shorten,
-    some_of,
+    truncated_list,
 )
 
 MAX_LISTED_ENTRIES = 2**23
@@ -49,15 +49,17 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
     if as_json:
         facts = {"order": found.order, "degree": found.degree, "first_point": first}
         chain = {"generators": found.generators, "orbit_sizes": sizes, "transversals": levels}
-        say_json(facts | chain | where)
+        print_json(facts | chain | where)
         return
 
     from pl_treeiso.groups import cycle_text
 
     def cycles(permutations: list[Any], room: int) -> str:
-        return some_of([shorten(cycle_text(each, first), room - 16) for each in permutations], room)
+        return truncated_list(
+            [shorten(cycle_text(each, first), room - 16) for each in permutations], room
+        )
 
-    say_facts(
+    print_fields(
         {
             "order": f"{found.order:,}",
             "points": f"{first} to {found.degree - 1 + first}",
@@ -73,5 +75,5 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
             representatives = cycles(list(levels[point].values()), LINE - 14) if levels else ""
             rows.append((str(point + first), str(size), representatives))
     if len(rows) > 1:
-        say()
-        say_table(rows, ">><")
+        print_line()
+        print_table(rows, ">><")

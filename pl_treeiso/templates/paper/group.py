@@ -138,12 +138,13 @@ class UncomputeStateRow(Subcircuit):
         wiring.work(work_wires, 0)
         labels = wiring.labels
         circuits, angles = read_states(states, [labels[each.start : each.stop] for each in data])
-        if repeat := compare_states(circuits, angles, states).repeat:
+        together = [range(len(states))]
+        if repeat := compare_states(circuits, angles, states, together).repeat:
             raise TreeisoError(
                 "states[{}] and states[{}] are equal, so a register cannot tell which it holds. "
                 "Give orthogonal states.".format(*repeat)
             )
-        angles = checked_when_run(circuits, angles, states, may_repeat=False)
+        angles = checked_when_run(circuits, angles, states, together, may_repeat=False)
         self._init_from(uncompute_state_row(row, data, states=circuits), labels, angles)
 
     @staticmethod
