@@ -1,4 +1,4 @@
-"""A QNode that returns the mean score of a circuit, on any device, differentiably."""
+"""QNodes that return the mean of an observable after a circuit, on any device, differentiably."""
 
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pennylane as qp
+from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.tracing import is_variable
@@ -15,29 +16,43 @@ from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
+from pl_treeiso.providers.base import Backend
 
 _MAX_PROBABILITY_WIRES = 24
 
 
-def score_qnode(
-    build: Callable[..., MeasuredCircuit], num_wires: int, settings: Settings
+def circuit_qnode(
+    build: Callable[..., tuple[Sequence[Operator], Sequence[Operator]]], backend: Backend
 ) -> qp.QNode:
-    """The QNode that passes its arguments to ``build``, and measures that circuit's score."""
-    backend = Target.of(settings).open(num_wires)
-    shots = backend.shots
+    """The QNode that passes its arguments to ``build``, which gives gates and observables."""
 
-    def fidelity(*args: Any, **kwargs: Any) -> Any:
+    def circuit(*args: Any, **kwargs: Any) -> Any:
         if qp.capture.enabled():
             raise TreeisoError("This QNode cannot be captured. Call qp.capture.disable().")
         with qp.QueuingManager.stop_recording():
-            circuit = build(*args, **kwargs)
-            score = circuit.score()
-        for operator in circuit.operations:
+            operations, observables = build(*args, **kwargs)
+        for operator in operations:
             qp.apply(operator)
-        return qp.expval(score)
+        means = tuple(map(qp.expval, observables))
+        return means if len(means) > 1 else means[0]
 
-    fidelity.__annotations__ = {}  # Catalyst would compile for them, as the arguments' types.
-    qnode = qp.QNode(fidelity, backend.device, shots=shots, diff_method=settings.diff_method)
+    circuit.__annotations__ = {}  # Catalyst would compile for them, as the arguments' types.
+    diff_method = backend.settings.diff_method
+    return qp.QNode(circuit, backend.device, shots=backend.shots, diff_method=diff_method)
+
+
+def score_qnode(
+    build: Callable[..., MeasuredCircuit], num_wires: int, settings: Settings, scale: float = 1.0
+) -> qp.QNode:
+    """The QNode that passes its arguments to ``build``, and gives ``scale`` times the mean score."""
+    backend = Target.of(settings).open(num_wires)
+
+    def scored(*args: Any, **kwargs: Any) -> tuple[Sequence[Operator], Sequence[Operator]]:
+        circuit = build(*args, **kwargs)
+        score = circuit.score()
+        return circuit.operations, [score if scale == 1 else qp.s_prod(scale, score, lazy=False)]
+
+    qnode, shots = circuit_qnode(scored, backend), backend.shots
     # Adjoint differentiation needs an expectation value, and wide circuits have no other choice.
     direct = backend.name == SPARSE or (backend.name.startswith("lightning") and not shots)
     return backend.adapt(qnode if direct else _from_bits(qnode))

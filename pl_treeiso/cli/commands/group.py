@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.characters import character_table, print_character_table
 from pl_treeiso.cli.inputs import read_group
 from pl_treeiso.cli.terminal import (
     LINE,
@@ -21,16 +22,18 @@ MAX_LISTED_ENTRIES = 2**23
 """The most coset representatives times points that are listed. S_256 has just fewer."""
 
 
-@click.command(short_help="Print a group's order and stabilizer chain.")
+@click.command(short_help="Print a group's order, and its chain or characters.")
 @click.argument("texts", nargs=-1, required=True, metavar="NAME|GENERATORS...")
 @options.points
+@click.option("--characters", is_flag=True, help="Print the irreducible characters, not the chain.")
 @options.device
 @options.as_json
-def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
-    """Print a permutation group's order and its stabilizer chain.
+def group(texts: tuple[str, ...], characters: bool, as_json: bool, **given: Any) -> None:
+    """Print a permutation group's order and its stabilizer chain or its characters.
 
-    A name is Sn, An, Cn, Dn or a product such as S3xC2. Generators are cycles as in GAP,
-    "(1,2,3)(4,5)", or as in SymPy, "(0 1 2)(3 4)", or image lists such as "[1,2,0]".
+    A name is Sn, An, Cn, Dn, a product such as S3xC2, or a torus such as torus4x4. Generators are
+    cycles as in GAP, "(1,2,3)(4,5)", or as in SymPy, "(0 1 2)(3 4)", or image lists such as
+    "[1,2,0]".
 
     The chain needs no device. With --device or --config, the output adds the qubits that symmetrize
     would take there.
@@ -39,6 +42,7 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
     found = read_group(texts, given)
     sizes, first = found.orbit_sizes, found.first_point
     listable = (sum(sizes) - found.degree) * found.degree <= MAX_LISTED_ENTRIES
+    table = character_table(found) if characters else {}
     levels = found.transversals if listable else None
     where: dict[str, Any] = {}
     if given["device"] or given["config"]:
@@ -49,7 +53,7 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
     if as_json:
         facts = {"order": found.order, "degree": found.degree, "first_point": first}
         chain = {"generators": found.generators, "orbit_sizes": sizes, "transversals": levels}
-        print_json(facts | chain | where)
+        print_json(facts | chain | table | where)
         return
 
     from pl_treeiso.groups import cycle_text
@@ -69,6 +73,9 @@ def group(texts: tuple[str, ...], as_json: bool, **given: Any) -> None:
             else None,
         }
     )
+    if characters:
+        print_character_table(found, table)
+        return
     rows = [("point", "orbit", "coset representatives" if levels else "")]
     for point, size in enumerate(sizes):
         if size > 1:

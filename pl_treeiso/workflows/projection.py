@@ -1,0 +1,270 @@
+"""The mean of an observable in the part of a state that lies in one symmetry sector."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+import pennylane as qp
+from pennylane.operation import Operator
+from pennylane.pauli import PauliSentence, PauliWord
+from pennylane.tape import QuantumScript
+
+from pl_treeiso.circuits.tracing import is_variable
+from pl_treeiso.devices.config import Config, SettingsByName, load_settings
+from pl_treeiso.devices.fold_transform import fold
+from pl_treeiso.devices.target import Target
+from pl_treeiso.devices.traits import SPARSE
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.qnodes import circuit_qnode
+from pl_treeiso.execution.sector_circuit import Prepare, SectorCircuit
+from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.groups.characters import CharacterLike
+from pl_treeiso.templates.group_limits import checked_flag
+from pl_treeiso.templates.paulis import pauli_sentence
+from pl_treeiso.templates.recording import unqueued
+from pl_treeiso.templates.symmetry_test import SpinFlip
+
+EMPTY_DOUBLE, EMPTY_SINGLE = 1e-11, 1e-5
+"""The least probability of the sector that an exact run tells from rounding, in each precision."""
+
+MAX_LISTED_WIRES = 20
+"""The most wires whose outcomes are read as probabilities, which can be differentiated."""
+
+
+def projected_expval(
+    group: PermutationGroup,
+    prepare: Prepare,
+    observable: Operator,
+    width: int = 1,
+    character: CharacterLike = None,
+    config: Config = None,
+    *,
+    spin_flip: SpinFlip = None,
+    fermionic: bool = False,
+    standard_error: bool = False,
+    num_work_wires: int = 0,
+    **settings: Unpack[SettingsByName],
+) -> Callable[..., Any]:
+    """A function of ``prepare``'s arguments that returns <ψ|PHP|ψ>/<ψ|P|ψ>.
+
+    That is the mean of H after a :class:`~pl_treeiso.SymmetryTest` has passed, so H need not
+    commute with the group. The function is differentiable, and runs under ``jax.jit``. If the state
+    has no part in the sector it raises :class:`~pl_treeiso.TreeisoError`, or under ``jax.jit``
+    returns NaN.
+
+    Args:
+        group: a :class:`~pl_treeiso.PermutationGroup` on n points.
+        prepare: the state, as in :func:`~pl_treeiso.symmetry_qnode`.
+        observable: H, on the wires 0 to n · ``width`` - 1.
+        width: the wires of each register.
+        character: the sector, as in :class:`~pl_treeiso.SymmetryTest`.
+        config: a TOML file, or a mapping of settings.
+        spin_flip: 1 or -1, to project onto that eigenvalue of X on all wires too.
+        fermionic: whether the wires are Jordan–Wigner occupations.
+        standard_error: whether to return the value and its standard error, which is 0 without
+            shots.
+        num_work_wires: how many wires a function gets in its argument ``work_wires``.
+        settings: ``device``, ``shots``, ``seed`` and the other keys of a config, which they
+            override. ``shots`` are spent on each set of terms that can be measured together.
+
+    >>> ring = pt.PermutationGroup.cyclic(4)
+    >>> hopping = sum(qp.X(j) @ qp.X((j + 1) % 4) + qp.Y(j) @ qp.Y((j + 1) % 4) for j in range(4))
+    >>> def one_particle(wires):
+    ...     qp.X(wires[0])
+    >>> for k in (0, 2):
+    ...     chi = pt.Character.momentum(ring, k)
+    ...     print(f"{pt.projected_expval(ring, one_particle, hopping, character=chi)():.4f}")
+    4.0000
+    -4.0000
+    """
+    chosen = load_settings(config, **settings)
+    with_error = checked_flag("standard_error", standard_error)
+    circuit = SectorCircuit(
+        group, prepare, width, character, spin_flip, fermionic, num_work_wires, chosen
+    )
+    if isinstance(observable, Operator):
+        unqueued(observable)
+    with qp.QueuingManager.stop_recording():
+        terms = _read_observable(observable, circuit.data)
+        means = _measured_means(circuit, terms, Target.of(chosen))
+
+    def expval(*args: Any, **kwargs: Any) -> Any:
+        estimates = means(*args, **kwargs)
+        value = sum(each.total / each.checked_chance() for each in estimates)
+        if not with_error:
+            return value
+        return value, qp.math.sqrt(sum(each.variance() for each in estimates))
+
+    return expval
+
+
+class _Estimate(NamedTuple):
+    """Some terms' means over all runs, with 0 for a run that fails the test."""
+
+    total: Any
+    chance: Any  # Of passing.
+    squares: Any = 0.0
+    shots: int | None = None
+
+    def checked_chance(self) -> Any:
+        single = qp.math.get_dtype_name(self.chance) == "float32"
+        least = 0.5 / self.shots if self.shots else EMPTY_SINGLE if single else EMPTY_DOUBLE
+        empty = self.chance < least
+        if qp.math.is_abstract(empty):
+            return self.chance * qp.math.where(empty, np.nan, 1.0)
+        if empty and self.shots:
+            raise TreeisoError(
+                f"None of {self.shots:,} shots passed the symmetry test, so the sector is empty, or "
+                "holds little of the state. Take more shots, or start from another state."
+            )
+        if empty:
+            raise TreeisoError(
+                f"The sector is empty: the state's weight in it is below {least:g}, so it has no "
+                "projected value. Start from a state with less symmetry, or choose another sector. "
+                "pt.symmetry_qnode gives the weight of each."
+            )
+        return self.chance
+
+    def variance(self) -> Any:
+        """Of the mean over the runs that passed. A single one says nothing about it."""
+        chance = self.checked_chance()
+        if not self.shots:
+            return 0.0 * chance
+        spread, others = self.squares / chance - (self.total / chance) ** 2, self.shots * chance - 1
+        return qp.math.where(others < 0.5, np.inf, abs(spread) / qp.math.maximum(others, 0.5))
+
+
+def _read_observable(observable: Any, data: range) -> PauliSentence:
+    sentence = pauli_sentence(observable, "observable")
+    if stray := [wire for wire in observable.wires if wire not in data]:
+        raise TreeisoError(
+            f"The observable acts on wire {stray[0]!r}, but the state is on the wires 0 to "
+            f"{len(data) - 1}. Put it on those with qp.map_wires, or give another width."
+        )
+    if any(map(qp.math.is_abstract, sentence.values())):
+        raise TreeisoError(
+            "The observable's coefficients must be concrete. Make one function for each term "
+            "outside jax.jit, and take the weighted sum of their values."
+        )
+    weights = {word: complex(weight) for word, weight in sentence.items()}
+    largest = max(map(abs, weights.values()), default=0)
+    if not all(abs(weight.imag) <= 1e-7 * largest < np.inf for weight in weights.values()):
+        raise TreeisoError(
+            "The observable must be Hermitian, with a real and finite coefficient for each Pauli "
+            "word. Give its Hermitian part."
+        )
+    real = {word: weight.real for word, weight in weights.items() if weight.real}
+    return PauliSentence(real or {PauliWord({}): 0.0})
+
+
+def _measured_means(
+    circuit: SectorCircuit, terms: PauliSentence, target: Target
+) -> Callable[..., Sequence[_Estimate]]:
+    """The QNode, with its results as estimates whose projected values add up."""
+    controls, spare, marking = list(circuit.controls), circuit.num_wires, []
+    direct = target.traits.native and not target.shots
+    # Lightning differentiates only Pauli words quickly, so one wire stands for all the controls.
+    flagged = direct and len(controls) != 1 and target.for_width(spare + 1).name != SPARSE
+    backend = (target.for_width(spare + 1) if direct else target).open(spare + flagged)
+
+    if not direct:
+        observables = [terms.operation(wire_order=circuit.data)]
+    elif backend.name == SPARSE:
+        passed = [qp.Projector([0] * len(controls), controls)] * bool(controls)
+        weighted = terms.operation(wire_order=circuit.data)
+        observables = [qp.prod(*passed, weighted), qp.prod(*passed or [qp.Identity(0)])]
+    else:
+        flag = spare if flagged else controls[0]
+        if flagged:
+            marking = [
+                qp.ctrl(qp.X(flag), controls, [0] * len(controls)) if controls else qp.X(flag)
+            ]
+        passing = PauliSentence({PauliWord({}): 0.5, PauliWord({flag: "Z"}): 0.5 - flagged})
+        observables = [each.operation(wire_order=[flag]) for each in (terms @ passing, passing)]
+
+    def build(*args: Any, **kwargs: Any) -> tuple[list[Operator], list[Operator]]:
+        return [*circuit.operations(*args, **kwargs), *marking], observables
+
+    qnode = circuit_qnode(build, backend)
+    if not direct:
+        qnode = _from_bits(qnode, _Basis.all_of(terms), controls)
+    qnode = backend.adapt(fold(qnode) if target.settings.fold else qnode)
+
+    def estimates(*args: Any, **kwargs: Any) -> list[_Estimate]:
+        results = qnode(*args, **kwargs)
+        if direct:
+            return [_Estimate(*results)]
+        return [_Estimate(row[0], row[1], row[2], backend.shots) for row in results]
+
+    return estimates
+
+
+class _Basis(NamedTuple):
+    """Terms that are measured together, and the Pauli that they share on each wire."""
+
+    paulis: dict[int, str]
+    terms: dict[PauliWord, float]
+
+    @classmethod
+    def all_of(cls, terms: PauliSentence) -> list["_Basis"]:
+        """Each word, the longest first, joins the first basis that agrees with it."""
+        bases: list[_Basis] = []
+        for word in sorted(terms, key=len, reverse=True):
+            fitting = (b for b in bases if all(b.paulis.get(w, p) == p for w, p in word.items()))
+            if (basis := next(fitting, None)) is None:
+                bases.append(basis := cls({}, {}))
+            basis.paulis.update(word)
+            basis.terms[word] = terms[word]
+        return bases
+
+    @property
+    def wires(self) -> list[int]:
+        return list(self.paulis) or [0]
+
+    def rotations(self) -> list[Operator]:
+        angles = {"X": (qp.RY, -np.pi / 2), "Y": (qp.RX, np.pi / 2)}
+        return [angles[p][0](angles[p][1], wire) for wire, p in self.paulis.items() if p != "Z"]
+
+    def values(self, bits: np.ndarray) -> np.ndarray:
+        """The sum of the terms for each outcome, given a row of bits for each wire."""
+        rows, total = dict(zip(self.wires, bits, strict=True)), np.zeros(bits.shape[1])
+        for word, weight in self.terms.items():
+            total += weight * (1 - 2.0 * (sum(rows[wire] for wire in word) & 1))
+        return total
+
+
+@qp.transform
+def _from_bits(
+    tape: QuantumScript, bases: Sequence[_Basis], controls: list[int]
+) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
+    """One circuit for each basis, whose plain bits give a row with the means of an estimate."""
+    widest = len(controls) + max(len(basis.wires) for basis in bases)
+    listed = widest <= MAX_LISTED_WIRES or not tape.shots
+    if not listed and any(map(is_variable, tape.get_parameters(trainable_only=False))):
+        raise TreeisoError(
+            f"This run measures {widest} wires, and samples of more than {MAX_LISTED_WIRES} cannot "
+            "be traced or differentiated. Leave out shots, or use a method without gradients."
+        )
+    with qp.QueuingManager.stop_recording():
+        tapes = [
+            tape.copy(
+                operations=[*tape.operations, *basis.rotations()],
+                measurements=[(qp.probs if listed else qp.sample)(wires=controls + basis.wires)],
+                trainable_params=tape.trainable_params,
+            )
+            for basis in bases
+        ]
+
+    def means(basis: _Basis, result: Any) -> Any:
+        if listed:
+            count = len(basis.wires)
+            bits = np.indices([2] * count, np.int8).reshape(count, -1)
+            chances = result[: 1 << count]
+        else:
+            samples = np.asarray(result, np.int8)
+            bits = samples[~samples[:, : len(controls)].any(axis=1), len(controls) :].T
+            chances = np.full(bits.shape[1], 1 / len(samples))
+        values = basis.values(bits)
+        return qp.math.dot(chances, np.stack([values, values**0, values**2], axis=1))
+
+    return tapes, lambda results: qp.math.stack(list(map(means, bases, results)))
