@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 from pl_treeiso.version import __version__ as __version__
 
 __all__ = [
+    "Character",
     "Comparison",
     "FirstQuantize",
     "InconclusiveError",
     "LimitError",
+    "MeasureSector",
     "PermutationGroup",
     "ProviderError",
     "Resources",
@@ -40,12 +42,13 @@ __all__ = [
 if TYPE_CHECKING:
     from pl_treeiso.devices.fold_transform import fold
     from pl_treeiso.errors import InconclusiveError, LimitError, ProviderError, TreeisoError
-    from pl_treeiso.groups import PermutationGroup
+    from pl_treeiso.groups import Character, PermutationGroup
     from pl_treeiso.results.loading import load_result
     from pl_treeiso.results.verdicts import Comparison
     from pl_treeiso.sparse import amplitudes
     from pl_treeiso.templates import (
         FirstQuantize,
+        MeasureSector,
         SwapTest,
         Symmetrize,
         SymmetrizeSorted,
@@ -66,8 +69,9 @@ else:
     _HOMES = {
         "errors": ["InconclusiveError", "LimitError", "ProviderError", "TreeisoError"],
         "trees": ["Tree", "read_trees"],
-        "groups": ["PermutationGroup"],
+        "groups": ["Character", "PermutationGroup"],
         "templates": [
+            "MeasureSector",
             "FirstQuantize",
             "SwapTest",
             "Symmetrize",
@@ -86,6 +90,12 @@ else:
         "results.loading": ["load_result"],
         "workflows.resumption": ["resume"],
         "workflows.many.search": ["search"],
+        "workflows.projection": ["projected_expval"],
+        "templates.twirl": ["twirl"],
+        "graphs": ["read_graphs", "Graph"],
+        "templates.graph_state": ["GraphState"],
+        "workflows.benchmark": ["benchmark"],
+        "results.benchmark": ["Benchmark"],
     }
 
     def __getattr__(name: str) -> object:
