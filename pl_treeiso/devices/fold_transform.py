@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pennylane as qp
 from pennylane import measurements as mps
-from pennylane.devices.default_qubit import stopping_condition
+from pennylane.devices import default_qubit
 from pennylane.tape import QuantumScript
+from pennylane_lightning.lightning_qubit import lightning_qubit
 
 from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.circuits.tracing import is_variable
@@ -70,27 +71,32 @@ def fold(tape: QuantumScript) -> tuple[Sequence[QuantumScript], Callable[..., An
     return [tape.copy(operations=folder.operations, measurements=reduced)], restore
 
 
-def _as_simulated(operator: Any, first: bool = False) -> Iterator[Any]:
-    """The gates that ``default.qubit`` would apply for an operator, and its barriers."""
-    loaded = first and isinstance(operator, qp.operation.StatePrepBase)
-    if loaded or operator.name == "Barrier" or stopping_condition(operator):
-        yield operator
-    elif operator.has_decomposition:
-        for part in operator.decomposition():
-            yield from _as_simulated(part)
-    else:
-        yield operator
+def _decomposed(operators: Sequence[Any], accepts: Callable[[Any], bool]) -> Iterator[Any]:
+    """The gates that a device would apply for some operators, and their barriers."""
+    for operator in operators:
+        if operator.name == "Barrier" or accepts(operator) or not operator.has_decomposition:
+            yield operator
+        else:
+            yield from _decomposed(operator.decomposition(), accepts)
+
+
+def _wire_order(gates: Sequence[Any]) -> list[Hashable]:
+    """How a device without fixed wires orders them: 0, 1, ... if it can, or else by first use."""
+    used = dict.fromkeys(wire for gate in gates if gate.name != "Barrier" for wire in gate.wires)
+    return list(range(len(used)) if used.keys() == set(range(len(used))) else used)
 
 
 def _on_all_wires(tape: QuantumScript) -> QuantumScript:
-    """The folded circuit, with each wire under its own label and in the order that it had.
-
-    A device without fixed wires orders them by first use, after it has decomposed the operators.
-    """
+    """The folded circuit, with each wire under its own label and in the order that it had."""
+    loaded, rest = tape.operations[: tape.num_preps > 0], tape.operations[tape.num_preps > 0 :]
     with qp.QueuingManager.stop_recording():
-        gates = [g for i, op in enumerate(tape.operations) for g in _as_simulated(op, i == 0)]
-    used = (wire for gate in gates if gate.name != "Barrier" for wire in gate.wires)
-    labels = list(dict.fromkeys(used))
+        gates, on_lightning = (
+            [*loaded, *_decomposed(rest, device.stopping_condition)]
+            for device in (default_qubit, lightning_qubit)
+        )
+    if (labels := _wire_order(gates)) != _wire_order(on_lightning):
+        # Devices disagree on the order, so only the circuit as it is keeps each one's.
+        return tape
     folder = Folder(dict.fromkeys([*labels, *tape.wires]), gates)
     holders = folder.realize(labels)
     with qp.QueuingManager.stop_recording():

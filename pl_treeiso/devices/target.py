@@ -102,7 +102,7 @@ class Target:
         way_out = f'Use device "{SPARSE}"' + ("." if settings.fold else ", or try folding.")
         if traits.max_qubits is not None and num_wires > traits.max_qubits:
             raise LimitError(
-                f"The circuit needs {num_wires:,} qubits, and {traits.machine or name} has "
+                f"The circuit needs {num_wires:,} qubits, and {name} has "
                 f"{traits.max_qubits:,}. {way_out}"
             )
         if not traits.state_copies:

@@ -18,7 +18,7 @@ def traits_of(device: Any, options: Options) -> Traits:
     backend = backend_of(name := name_of(inner))
     traits = backend.traits_of(name, backend.options_of(inner))
     if device.wires is not None and len(device.wires) < (traits.max_qubits or float("inf")):
-        traits = replace(traits, max_qubits=len(device.wires), machine=None)
+        traits = replace(traits, max_qubits=len(device.wires))
     packages = tuple(f"{package}." for package in backend.plugin)
     if hasattr(device, "original_device") or not type(inner).__module__.startswith(packages):
         return replace(traits, ideal=False, stock=False)

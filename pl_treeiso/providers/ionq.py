@@ -21,7 +21,7 @@ from pl_treeiso.providers.jobs import Histogram, Job
 from pl_treeiso.providers.journal import Entry, Machine, log
 from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.remote import RemoteBackend
-from pl_treeiso.providers.sampling import BasicCircuit, sample, without_barriers
+from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, sample, without_barriers
 
 MAX_SHOTS = 1_000_000
 #: Those of a job with several circuits, in version 0.4 of the API.
@@ -30,7 +30,7 @@ JOB_LIMITS = JobLimits(circuits=5000, gates=150_000)
 DEFAULT_MACHINE = "forte-1"
 
 # The API is asked about any other machine.
-_QUBITS = {"qpu.forte-1": 36, "qpu.forte-enterprise-1": 36, "qpu.aria-1": 25, "qpu.aria-2": 25}
+_QUBITS = {"simulator": 29, "forte-1": 36, "forte-enterprise-1": 36, "aria-1": 25, "aria-2": 25}
 _DEBIASED_FROM_SHOTS = 500
 _OPTIONS: OptionKinds = {
     "job_name": [str],
@@ -61,24 +61,12 @@ class IonQBackend(RemoteBackend):
 
     @classmethod
     def traits_of(cls, name: str, options: Options) -> Traits:
-        model = options.get("noise_model") or "ideal"
-        machine = f"qpu.{options.get('backend') or DEFAULT_MACHINE}"
-        qubits = _QUBITS.get(machine)
-        if simulator := name == "ionq.simulator":
-            # With a noise model, the simulator has as many qubits as that machine.
-            machine, qubits = name, 29 if model == "ideal" else _QUBITS.get(f"qpu.{model}")
-        return Traits(
-            ideal=simulator and model == "ideal",
-            needs_shots=True,
-            remote=True,
-            machine=machine,
-            max_qubits=qubits,
-            job_limits=JOB_LIMITS,
-        )
+        ideal = name == "ionq.simulator" and options.get("noise_model") in (None, "ideal")
+        return Traits(ideal=ideal, needs_shots=True, remote=True, job_limits=JOB_LIMITS)
 
     @classmethod
     def options_of(cls, device: Any) -> Options:
-        return {key: getattr(device, key, None) for key in ("noise_model", "backend")}
+        return {"noise_model": device.noise_model}
 
     def _open(self) -> Any:
         options = dict(self.settings.options)
@@ -87,13 +75,12 @@ class IonQBackend(RemoteBackend):
         options["compilation"] = _LEAST_OPTIMIZATION | options.get("compilation", {})
         if "noise_model" in options and self.settings.seed is not None:
             options.setdefault("noise_seed", self._next_seed())
-        device = self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
-        plugin = plugin_device(device)
-        plugin._submit_job = lambda: self._run_for_qnode(plugin)
-        return self._adopt(device)
+        return self._adopt(
+            self._construct(lambda: qp.device(self.name, wires=self.num_wires, **options))
+        )
 
     def _run_for_qnode(self, plugin: Any) -> None:
-        """In place of the plugin's method, which may send a job twice and mix up its circuits."""
+        """In place of the plugin's method, which may send a job twice and reads no artifacts."""
         api, batch = self._api, self._batch(0)
 
         def work() -> None:
@@ -116,6 +103,10 @@ class IonQBackend(RemoteBackend):
                 "error bound. Remove the option to get them.",
                 stacklevel=2,
             )
+        plugin = plugin_device(device := _copied(device))
+        # A subclass that submits in its own way keeps that, and so does a dry run.
+        if plugin._submit_job.__module__.startswith(self.plugin) and not plugin.dry_run:
+            plugin._submit_job = lambda: self._run_for_qnode(plugin)
         return device
 
     def _key(self, device: Any) -> str | None:
@@ -157,7 +148,7 @@ class IonQBackend(RemoteBackend):
     def prepare(self, circuits: Sequence[BasicCircuit], entry: Entry) -> Send:
         api, payload = self._api, self._payload(circuits, entry)
         if self.name == "ionq.qpu" and not self.journal.entries:
-            self._check_machine(entry)
+            self._mention_debiasing(entry.shots)
 
         def send(tag: str | None) -> Job:
             metadata = {**payload.get("metadata", {}), _TAG_KEY: tag}
@@ -168,17 +159,24 @@ class IonQBackend(RemoteBackend):
 
         return send
 
-    def _check_machine(self, entry: Entry) -> None:
-        """Before a run's first job, refuse a machine that is too narrow, and name an extra cost."""
-        machine = entry.site.machine
-        qubits = _QUBITS.get(machine) or self._api.qubits(machine)
-        if qubits is not None and qubits < self.num_wires:
+    def _check_limits(self, requests: Sequence[JobRequest]) -> None:
+        super()._check_limits(requests)
+        device = plugin_device(self.device)
+        # With a machine's noise model, the simulator has that machine's qubits.
+        name = device.target if self.traits.ideal else device.noise_model or device.target
+        qubits = _QUBITS.get(name.removeprefix("qpu."))
+        if qubits is None and name.startswith("qpu."):
+            qubits = self._api.qubits(name)
+        width = max(circuit.width for request in requests for circuit in request.circuits)
+        if qubits is not None and qubits < width:
             raise LimitError(
-                f"The circuit needs {self.num_wires:,} qubits, and {machine} has {qubits}. "
+                f"The circuit needs {width:,} qubits, and {name} has {qubits}. "
                 "Use folding, or a larger machine."
             )
+
+    def _mention_debiasing(self, shots: int) -> None:
         chosen = plugin_device(self.device).error_mitigation or {}
-        if entry.shots >= _DEBIASED_FROM_SHOTS and "debiasing" not in chosen:
+        if shots >= _DEBIASED_FROM_SHOTS and "debiasing" not in chosen:
             log(
                 "IonQ debiases this job by default, which raises its minimum price. The option "
                 "error_mitigation = { debiasing = false } turns that off."
@@ -229,6 +227,14 @@ class IonQBackend(RemoteBackend):
             device.batch_apply([gate.map_wires(labels) for gate in gates], index)
         device.input["qubits"] = max(circuit.width for circuit in circuits)
         return device.job | {"shots": entry.shots}
+
+
+def _copied(device: Any) -> Any:
+    """A copy down to the plugin's own object, so that the user's is left as it is."""
+    twin = object.__new__(type(device))  # PennyLane's wrappers fail in copy.copy.
+    for name, value in vars(device).items():
+        vars(twin)[name] = _copied(value) if name in ("_original_device", "_device") else value
+    return twin
 
 
 def _marginal(table: Mapping[str, float], measured: Sequence[int]) -> Histogram:

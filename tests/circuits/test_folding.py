@@ -50,6 +50,32 @@ def test_the_whole_state_keeps_its_phase_and_wire_order(options):
         np.testing.assert_allclose(found, run(tape, **options), atol=1e-10)
 
 
+@pytest.mark.parametrize("name", ["default.qubit", "lightning.qubit", "treeiso.sparse"])
+@pytest.mark.parametrize(
+    "gates",
+    [
+        [qp.H("c"), qp.QROM(["01", "11"], ["c"], ["t", "u"], None)],
+        [qp.Barrier(["a", "b"]), qp.X("b"), qp.RY(1, "a")],
+        [qp.X("b") @ qp.RY(1, "a") @ qp.H(0), qp.SWAP(["b", 0]), qp.SWAP(["a", "b"])],
+        [qp.BasisState([0, 1], ["a", "b"]), qp.RY(1, "c")],
+        [qp.X(2), qp.RY(1, 0)],
+        [qp.X(2), qp.RY(1, 0), qp.SWAP([1, 2])],
+    ],
+)
+def test_a_measurement_without_wires_keeps_their_order(name, gates):
+    for measurements in ([qp.probs()], [qp.state()], [qp.probs(), qp.probs(wires=[1])]):
+        tape = QuantumScript(gates, measurements)
+        found, expected = (np.hstack(run(tape, name, folded)) for folded in (True, False))
+        np.testing.assert_allclose(found, expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("base", [qp.PhaseShift(4.0, 0), qp.RX(7.0, 0), qp.Z(0)])
+def test_a_fractional_power_takes_the_branch_of_default_qubit(base):
+    gates = [qp.H(0), qp.H(1), qp.ctrl(qp.pow(base, 0.5), 1), qp.H(1), qp.pow(base, 0.5), qp.H(0)]
+    tape = QuantumScript(gates, [qp.probs(wires=[0, 1])])
+    np.testing.assert_allclose(run(tape, folded=True), run(tape), atol=1e-10)
+
+
 @pytest.mark.parametrize("measurement", MEASUREMENTS[:7])
 def test_on_lightning(measurement):
     for seed in range(12):

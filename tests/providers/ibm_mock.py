@@ -17,7 +17,7 @@ _STATUSES = {"completed": "DONE", "failed": "ERROR"}
 
 @dataclass
 class IBMMock(Cloud):
-    """An account whose default instance is a paid one.
+    """An account whose default instance is a paid one. A job past 10 million executions fails.
 
     Attributes:
         logins: the account and instance of each service that was made.
@@ -119,6 +119,8 @@ def ibm_mock(**behaviour):
             mock.options.append(self.options)
 
         def run(self, circuits, shots):
+            if len(circuits) * shots > 10_000_000:
+                mock.statuses[f"job-{len(mock.jobs) + 1}"] = "failed"
             rng = np.random.default_rng(len(mock.jobs))
             counts = [_counts(circuit, shots, rng) for circuit in circuits]
             return Job(mock.accept({"tags": self.options.environment.job_tags, "counts": counts}))

@@ -35,13 +35,16 @@ class IonQMock(Cloud):
         accepts: how many jobs it takes before it answers 402.
         drops_replies: whether it takes a job and then closes the connection without a word.
         noise: the chance that a shot is replaced by uniformly random bits.
-        answer: what the results URL gives instead of the results.
+        answer: what it gives in place of the results.
+        form: how results are offered: "legacy" for the URL, or the format of the artifacts. A job
+            with several circuits has the aggregate, or with version 2 only its children's.
     """
 
     accepts: int | None = None
     drops_replies: bool = False
     noise: float = 0.0
     answer: dict | None = None
+    form: str = "probabilities.json.v1"
     queries: list[str] = field(default_factory=list)
 
     def submit(self, job):
@@ -49,15 +52,23 @@ class IonQMock(Cloud):
             return 402, {"message": "The project is out of credit"}
         if not all(_circuits(job)):
             return 400, {"message": "A circuit has no gates"}
+        if len(circuits := _circuits(job)) > 1 and sum(map(len, circuits)) > 150_000:
+            return 400, {"message": "Too many gates"}
         return 201, {"id": self.accept(job), "status": "submitted"}
 
     def status(self, name):
+        if name.count("-") == 2:
+            return 200, {"id": name, "status": "completed", "results": _artifacts(self.form)}
         status = {"queued": "ready", "cancelled": "canceled"}.get(state := self.poll(name), state)
         reply = {"id": name, "status": status}
         if len(circuits := _circuits(self.job(name))) > 1:
             reply["child_job_ids"] = [f"{name}-{index}" for index in range(len(circuits))]
-        if status == "completed":
+        if status == "completed" and self.form == "legacy":
             reply["results"] = {"probabilities": {"url": f"/v0.4/jobs/{name}/results"}}
+        elif status == "completed" and len(circuits) == 1:
+            reply["results"] = _artifacts(self.form)
+        elif status == "completed" and self.form.endswith("v1"):
+            reply["results"] = _artifacts("probabilities-aggregate.json.v1")
         elif status == "failed":
             reply["failure"] = {"message": "The ions escaped"}
         return 200, reply
@@ -88,6 +99,21 @@ class IonQMock(Cloud):
             return 200, self.answer or tables[0]
         # Nothing promises that the children come in the order of the circuits.
         return 200, {f"{name}-{index}": tables[index] for index in reversed(range(len(tables)))}
+
+    def artifact(self, name, form):
+        parent = "-".join(name.split("-")[:2])
+        _, table = self.results(parent)
+        if self.answer is not None or "aggregate" in form:
+            return 200, table
+        table, job = table.get(name, table), self.job(parent)
+        kind, _, version = form.split(".")
+        if kind == "histogram":
+            table = {state: round(share * job["shots"]) for state, share in table.items()}
+        if version == "v1":
+            return 200, table
+        width = job["input"]["qubits"]
+        bits = {f"{int(state):0{width}b}"[::-1]: value for state, value in table.items()}
+        return 200, {kind: {"registers": {"output_all": bits}}}
 
     def error(self, status):
         return _RefusalError(status)
@@ -136,6 +162,11 @@ def simulate(gates, qubits):
     return np.abs(state) ** 2
 
 
+def _artifacts(form):
+    name = f"ionq.result.{form}"
+    return {name: {"id": form, "format": name, "media_type": "application/json"}}
+
+
 def _circuits(job):
     if job["type"] == "ionq.multi-circuit.v1":
         return [entry["circuit"] for entry in job["input"]["circuits"]]
@@ -153,12 +184,16 @@ class _Handler(BaseHTTPRequestHandler):
         mock, address = self.server.mock, urlsplit(self.path)
         mock.queries.append(address.query)
         match address.path.split("/")[3:]:
+            case [machine] if "/backends/" in address.path:
+                self._send(200, {"backend": machine, "qubits": 2})
             case []:
                 [start] = parse_qs(address.query).get("next", [0])
                 self._send(*self._answer(mock.listing, int(start)))
             case [name]:
                 self._send(*self._answer(mock.status, name))
-            case [name, "results"]:
+            case [name, "artifacts", form]:
+                self._send(*self._answer(mock.artifact, name, form))
+            case [name, "results", *_]:
                 self._send(*self._answer(mock.results, name))
 
     def do_PUT(self):

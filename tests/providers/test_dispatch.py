@@ -1,6 +1,7 @@
 """Each job goes out once, whatever happens to the connection, on each of the three providers."""
 
 import copy
+import re
 from dataclasses import replace
 
 import pytest
@@ -47,13 +48,13 @@ def test_a_job_is_saved_before_it_goes_and_with_its_id_and_its_result(provider, 
 
 
 @pytest.mark.parametrize("call", ["status", "result"])
-def test_passing_errors_are_waited_out(provider, call, capsys):
+def test_transient_errors_are_waited_out(provider, call, capsys):
     provider.faults[call] = [503, 429, 500, 502]
     assert opened(provider, Journal()).run(TAPES) == COUNTS
     assert "Still trying" in capsys.readouterr().err
 
 
-def test_passing_errors_end_at_the_deadline(provider):
+def test_transient_errors_end_at_the_deadline(provider):
     provider.faults["status"] = [503] * 1000
     journal = broken(provider, r"within 1 s. Its last answer was: .*not cancelled", timeout=1)
     assert set(states(journal)) == {"submitted"}
@@ -90,11 +91,12 @@ def test_a_job_whose_reply_is_lost_is_found_by_its_tag(provider):
     assert backend.job_ids == ("job-1", "job-2", "job-3")
 
 
-def test_a_job_that_is_listed_late_is_found_on_resuming(provider):
+def test_a_job_that_is_listed_late_is_found_on_resuming(provider, capsys):
     provider.faults["reply"], provider.unlisted = [504], {"job-1"}
     journal = broken(provider, r"may exist.*with the tag treeiso-\w+-1\.")
     provider.faults["search"], provider.unlisted = [503] * 3, set()
     assert opened(provider, again(journal)).run(TAPES) == COUNTS
+    assert re.findall(r"(\w+) job job-", capsys.readouterr().err) == ["Found", *["Submitted"] * 2]
     assert len(provider.jobs) == 3
 
 

@@ -6,6 +6,7 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso import LimitError, ProviderError, TreeisoError
 from pl_treeiso.devices.target import Target
+from pl_treeiso.providers import ionq
 from tests.devices.circuits import CONFIGS, exact, flip, frequencies, lopsided, opened
 from tests.providers.ionq_mock import ionq_mock
 
@@ -30,6 +31,64 @@ def test_the_shipped_config_sends_one_job(server):
     assert backend.job_ids == ("job-1",)
     [job] = server.jobs
     assert (job["backend"], job["shots"]) == ("qpu.forte-1", 4000)
+    assert job["settings"]["error_mitigation"] == {"debiasing": False}
+
+
+FORMS = [f"{kind}.json.v{n}" for kind in ("probabilities", "histogram") for n in (1, 2)]
+
+
+@pytest.mark.parametrize("form", ["legacy", *FORMS])
+def test_results_are_read_in_every_form_and_in_the_right_bit_order(server, form):
+    server.form, backend = form, opened(CONFIG)
+    assert backend.run([flip(0)]) == [{"100": 10}]
+    # As a decimal number, "010" would be the state 1010.
+    assert backend.run([flip(1), flip(2), flip(0)]) == [{"010": 10}, {"001": 10}, {"100": 10}]
+
+
+@pytest.mark.parametrize("bits", [{"12": 1}, {"1": 0.5, "10": 0.5}, {}, {"100": 7}])
+def test_a_register_of_anything_but_probabilities_of_bits_is_not_data(server, bits):
+    server.form = "probabilities.json.v2"
+    server.answer = {"probabilities": {"registers": {"output_all": bits}}}
+    with pytest.raises(ProviderError, match="its results are not there"):
+        opened(CONFIG).run([flip(0)])
+
+
+def test_the_machine_is_always_named_and_debiasing_is_not_paid_for_in_silence(server, capsys):
+    for config, shots in (
+        ({"device": "ionq.qpu"}, 499),
+        (CONFIG, 500),
+        ({"device": "ionq.qpu"}, 500),
+    ):
+        assert "debias" not in capsys.readouterr().err
+        opened(config).run([flip(0, shots=shots)])
+    assert "raises its minimum price" in capsys.readouterr().err
+    assert [job["backend"] for job in server.jobs] == ["qpu.forte-1"] * 3
+
+
+@pytest.mark.parametrize(
+    ("device", "options", "qubits"),
+    [
+        ("ionq.qpu", {}, 36),
+        ("ionq.qpu", {"backend": "known-only-to-the-api"}, 2),
+        ("ionq.simulator", {}, 29),
+        ("ionq.simulator", {"noise_model": "aria-1"}, 25),
+    ],
+)
+def test_the_width_is_checked_before_paying(server, device, options, qubits):
+    backend = opened(device=device, options=options, wires=qubits + 1)
+    with pytest.raises(LimitError, match=f"needs {qubits + 1} qubits, and .* has {qubits}"):
+        backend.run([flip(0, measured=[0], shots=1), flip(qubits, measured=[0])])
+    assert server.jobs == []
+
+
+def test_gates_are_spread_over_jobs_that_fit_or_refused_before_paying(server, monkeypatch):
+    monkeypatch.setattr(ionq, "JOB_LIMITS", ionq.JOB_LIMITS._replace(gates=6))
+    tapes = [QuantumScript([qp.X(0)] * n, [qp.counts(wires=[0])], shots=5) for n in (3, 2, 5, 7)]
+    with pytest.raises(LimitError, match=r"has 7 gates, and qpu.forte-1 takes 6 in a job"):
+        opened(CONFIG).run(tapes)
+    assert server.jobs == []
+    assert opened(CONFIG).run(tapes[:3]) == [{"1": 5}, {"0": 5}, {"1": 5}]
+    assert [job["type"] for job in server.jobs] == ["ionq.multi-circuit.v1", "ionq.circuit.v1"]
 
 
 def test_a_machines_shots_are_not_sampled_again(server):

@@ -181,11 +181,42 @@ def test_the_machine_and_the_instance_are_recorded_and_printed(cloud, capsys, gi
     assert cloud.jobs[0]["tags"] == [f"treeiso-{backend.journal.run}", entry.tag]
 
 
-def test_an_ibm_machines_shot_limit_is_checked(cloud):
-    most = fakes.FakeLagosV2().configuration().max_shots
-    with pytest.raises(LimitError, match=f"fake_lagos takes at most {most:,} shots"):
-        opened(CONFIGS / "ibm.toml").run([flip(0, shots=most + 1)])
+def test_a_batch_is_split_to_fit_ibms_limit_on_executions(cloud):
+    shots = 4_000_000
+    assert shots > fakes.FakeLagosV2().configuration().max_shots
+    results = opened(CONFIGS / "ibm.toml").run([flip(wire, shots=shots) for wire in range(3)])
+    assert results == [{"100": shots}, {"010": shots}, {"001": shots}]
+    assert [len(job["counts"]) for job in cloud.jobs] == [2, 1]
+
+
+def test_a_circuit_past_ibms_limit_stops_its_whole_batch(cloud):
+    with pytest.raises(LimitError, match="fake_lagos takes at most 10,000,000 shots"):
+        opened(CONFIGS / "ibm.toml").run([flip(0), flip(0, shots=10_000_001)])
     assert cloud.jobs == []
+
+
+def test_the_routing_is_known_on_a_machine_and_on_its_fake(cloud):
+    triangle = [qp.H(0), qp.CNOT([0, 1]), qp.CRY(0.3, [1, 2]), qp.CRX(0.4, [2, 0])]
+    for config in (CONFIGS / "ibm.toml", SMALL_FAKE):
+        backend = opened(config, seed=1)
+        backend.run([QuantumScript(triangle, [qp.counts(wires=range(3))], shots=5)])
+        [routing] = backend.routing
+        assert routing["two_qubit_gates"] == 5 < routing["routed_two_qubit_gates"]
+        assert routing["routed_two_qubit_gates"] < routing["depth"]
+        assert len(set(routing["layout"])) == 3
+
+
+def test_a_wide_noisy_circuit_reads_as_its_density_matrix_does(simulated):
+    line = [qp.H(0), *(qp.CNOT([wire, wire + 1]) for wire in range(9))]
+    tape = QuantumScript(line, [qp.counts(wires=range(10))], shots=2000)
+    [counts] = opened(CONFIGS / "ibm-fake.toml", wires=10, seed=1).run([tape])
+    exact_run = fakes.FakeGuadalupeV2().run(
+        simulated[:1], method="density_matrix", seed_simulator=1
+    )
+    expected = exact_run.result().get_counts()
+    for bits in ("0" * 10, "1" * 10):
+        assert counts[bits] / 2000 == pytest.approx(expected[bits] / 1024, abs=0.06)
+    assert counts["0" * 10] + counts["1" * 10] < 1800
 
 
 def test_ibms_client_is_kept_from_repeating_a_submission():
