@@ -103,11 +103,11 @@ class IonQBackend(RemoteBackend):
                 "error bound. Remove the option to get them.",
                 stacklevel=2,
             )
-        plugin = plugin_device(device := _copied(device))
+        plugin = copy.copy(plugin_device(device))
         # A subclass that submits in its own way keeps that, and so does a dry run.
         if plugin._submit_job.__module__.startswith(self.plugin) and not plugin.dry_run:
             plugin._submit_job = lambda: self._run_for_qnode(plugin)
-        return device
+        return _around(device, plugin)
 
     def _key(self, device: Any) -> str | None:
         key = getattr(plugin_device(device), "api_key", None)
@@ -229,11 +229,12 @@ class IonQBackend(RemoteBackend):
         return device.job | {"shots": entry.shots}
 
 
-def _copied(device: Any) -> Any:
-    """A copy down to the plugin's own object, so that the user's is left as it is."""
+def _around(device: Any, plugin: Any) -> Any:
+    """A copy of a device's wrappers, around another object of the plugin."""
+    if not (layers := vars(device).keys() & {"_original_device", "_device"}):
+        return plugin
     twin = object.__new__(type(device))  # PennyLane's wrappers fail in copy.copy.
-    for name, value in vars(device).items():
-        vars(twin)[name] = _copied(value) if name in ("_original_device", "_device") else value
+    vars(twin).update(vars(device), **{key: _around(vars(device)[key], plugin) for key in layers})
     return twin
 
 
