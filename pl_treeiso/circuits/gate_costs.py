@@ -1,6 +1,6 @@
 """The cost model: what each kind of gate takes in Toffolis, T gates and rotations."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pennylane import estimator
@@ -30,12 +30,19 @@ def total_cost(gates: Tally, precision: float = PRECISION) -> Cost:
         t_gates += count * each.t_gates
         rotations += count * each.rotations
         ancillas = max(ancillas, each.ancillas)
-    toffoli = estimator.estimate(estimator.Toffoli(), set(_CLIFFORD_T))
-    rotation = estimator.estimate(estimator.RZ(precision=precision), set(_CLIFFORD_T))
-    t_gates += toffolis * toffoli.gate_counts["T"] + rotations * rotation.gate_counts["T"]
-    ancillas += toffoli.zeroed_wires * (toffolis > 0)
+    per_toffoli, per_rotation, toffoli_ancillas = _synthesis(precision)
+    t_gates += toffolis * per_toffoli + rotations * per_rotation
+    ancillas += toffoli_ancillas * (toffolis > 0)
     # A Margolus gate is a Toffoli whose four T gates are counted already, and needs no ancilla.
     return Cost(toffolis + gates[MARGOLUS_TURN, 0] // 4, t_gates, rotations, ancillas)
+
+
+@lru_cache
+def _synthesis(precision: float) -> tuple[int, int, int]:
+    """The T gates of a Toffoli and of a rotation, and the ancillas of a Toffoli."""
+    toffoli = estimator.estimate(estimator.Toffoli(), set(_CLIFFORD_T))
+    rotation = estimator.estimate(estimator.RZ(precision=precision), set(_CLIFFORD_T))
+    return toffoli.gate_counts["T"], rotation.gate_counts["T"], toffoli.zeroed_wires
 
 
 @cache

@@ -29,9 +29,9 @@ MAX_MATRIX_WIRES = 8
 """The widest gate that is decomposed from its matrix alone."""
 
 _FIXED = frozenset({"PauliX", "PauliY", "PauliZ", "Hadamard"})
-_ROTATIONS = frozenset({"RX", "RY", "RZ", "PhaseShift"})
+ROTATIONS = frozenset({"RX", "RY", "RZ", "PhaseShift"})
 _PHASES = {"S": pi / 2, "T": pi / 4}
-_EXCITATIONS = frozenset({"SingleExcitation", "DoubleExcitation"})
+EXCITATIONS = frozenset({"SingleExcitation", "DoubleExcitation"})
 _BASIS_STATES = frozenset({"BasisState", "BasisEmbedding"})
 _IDLE = frozenset({"Barrier", "Identity", "Snapshot", "WireCut"})
 
@@ -82,7 +82,7 @@ def operands(gate: Gate) -> Iterator[Sequence[int]]:
     """The target wires of each single gate that a step stands for."""
     if gate.name == "SWAP":
         yield from zip(gate.targets, gate.partners, strict=True)
-    elif gate.name in _FIXED or gate.name in _ROTATIONS:
+    elif gate.name in _FIXED or gate.name in ROTATIONS:
         yield from zip(gate.targets)
     else:
         yield gate.targets
@@ -124,7 +124,7 @@ def to_steps(
         yield Gate(name, wires, when)
     elif name == "SWAP":
         yield Gate(name, wires[:1], when, partners=wires[1:])
-    elif name in _ROTATIONS:
+    elif name in ROTATIONS:
         yield Gate(name, wires, when, operator.data[0])
     elif name in _PHASES:
         yield Gate("PhaseShift", wires, when, _PHASES[name])
@@ -136,7 +136,7 @@ def to_steps(
         return
     elif hasattr(operator, "as_call"):
         yield operator.as_call(wires, when)
-    elif matrices and name in _EXCITATIONS:
+    elif matrices and name in EXCITATIONS:
         yield from _excitation(wires, operator.data[0], when)
     elif matrices and name in _BASIS_STATES:
         yield flip(*compress(wires, operator.data[0].tolist()), when=when)

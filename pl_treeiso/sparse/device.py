@@ -27,11 +27,13 @@ from pennylane.wires import Wires, WiresLike
 from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.sparse import reading
+from pl_treeiso.sparse.adjoint import jacobian
 from pl_treeiso.sparse.budget import Budget
 from pl_treeiso.sparse.results import exact_results, sampled_results
 from pl_treeiso.sparse.simulation import evolve
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
 from pl_treeiso.sparse.tapes import CircuitLike, allocated, as_tape, deferred
+from pl_treeiso.sparse.trainable import expand_trained, has_adjoint_gradient, has_only_angles
 from pl_treeiso.sparse.wires import natural_order, numbered, standard_order, used
 
 _UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
@@ -86,23 +88,37 @@ class SparseDevice(Device):
         """The most bytes that a state or a result may take."""
         return self._max_memory
 
+    def supports_derivatives(
+        self, execution_config: ExecutionConfig | None = None, circuit: QuantumScript | None = None
+    ) -> bool:
+        config = execution_config or ExecutionConfig(gradient_method="adjoint")
+        if config.gradient_method not in ("adjoint", "best") or config.derivative_order > 1:
+            return False
+        return circuit is None or has_adjoint_gradient(circuit)
+
     def setup_execution_config(
         self, config: ExecutionConfig | None = None, circuit: QuantumScript | None = None
     ) -> ExecutionConfig:
         config = config or ExecutionConfig()
         if config.mcm_config.mcm_method not in (None, "deferred"):
             raise TreeisoError(f'{self.name} only defers measurements: use mcm_method="deferred".')
+        changes: dict[str, Any] = {"mcm_config": replace(config.mcm_config, mcm_method="deferred")}
         if config.interface is qp.math.Interface.NUMPY:
             # Plain numbers cannot be differentiated, so PennyLane need not prepare for that.
-            config = replace(config, gradient_method=None)
-        return replace(config, mcm_config=replace(config.mcm_config, mcm_method="deferred"))
+            changes["gradient_method"] = None
+        elif self.supports_derivatives(config, circuit):
+            changes |= {"gradient_method": "adjoint", "use_device_gradient": True}
+            changes["grad_on_execution"] = bool(config.grad_on_execution)
+        return replace(config, **changes)
 
     def preprocess_transforms(self, execution_config: ExecutionConfig | None = None) -> Any:
-        # Nothing is decomposed here: the simulator opens each operator once, however often used.
+        # Only trained operators are decomposed here. The simulator opens the others by itself.
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(_runnable, self.wires)
         pipeline.add_transform(qp.transforms.broadcast_expand)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
+        if execution_config and execution_config.use_device_gradient:
+            pipeline.add_transform(expand_trained)
         return pipeline
 
     def execute(
@@ -122,6 +138,21 @@ class SparseDevice(Device):
             runs = [exact_results(tape, self.wires, self._max_memory)]
         results = tuple(run[0] if len(run) == 1 else tuple(run) for run in runs)
         return results if tape.shots.has_partitioned_shots else results[0]
+
+    def compute_derivatives(
+        self, circuits: Sequence[QuantumScript], execution_config: ExecutionConfig | None = None
+    ) -> tuple[Any, ...]:
+        with qp.QueuingManager.stop_recording():
+            return tuple(self._jacobian(tape, execution_config) for tape in circuits)
+
+    def _jacobian(self, tape: QuantumScript, config: ExecutionConfig | None) -> Any:
+        if not (has_adjoint_gradient(tape) and has_only_angles(tape)):
+            # PennyLane chooses one method for a whole batch, by its first tape.
+            tapes, combine = qp.gradients.param_shift(tape)
+            return combine(self.execute(tapes, config))
+        slopes = [list(map(np.array, row)) for row in jacobian(tape, self._max_memory)]
+        rows = [row[0] if len(row) == 1 else tuple(row) for row in slopes]
+        return rows[0] if len(rows) == 1 else tuple(rows)
 
     def amplitudes(
         self,

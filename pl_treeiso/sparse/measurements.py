@@ -15,15 +15,14 @@ from pennylane.wires import Wires
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.sparse import columns as bits
-from pl_treeiso.sparse import kernels, merging, reading
+from pl_treeiso.sparse import reading
 from pl_treeiso.sparse.budget import CAUSES, OversizeError
-from pl_treeiso.sparse.lowering import UndefinedStateError, finite
+from pl_treeiso.sparse.lowering import UndefinedStateError
+from pl_treeiso.sparse.observables import image, products
 from pl_treeiso.sparse.overlap import inner
-from pl_treeiso.sparse.simulation import apply, is_basis_projector
+from pl_treeiso.sparse.simulation import apply
 from pl_treeiso.sparse.state import SparseState
 from pl_treeiso.sparse.wires import Index
-
-_Term = tuple[complex, list[Operator]]
 
 
 def measure(state: SparseState, measurement: mps.MeasurementProcess, index: Index) -> Any:
@@ -88,23 +87,17 @@ def _vector(state: SparseState, wires: Sequence[int]) -> np.ndarray:
 
 
 def _moment(state: SparseState, measurement: mps.MeasurementProcess, index: Index) -> np.float64:
-    def image(operators: list[Operator]) -> SparseState:
-        changed = state.copy()
-        for operator in reversed(operators):
-            _multiply(changed, operator, index)
-        return changed
-
-    terms = _terms(measurement.obs)
+    terms = products(measurement.obs)
     if isinstance(measurement, mps.ExpectationMP):
         norm = inner(state, state).real
         means = (
-            norm * _parity(state, [index[op.wires[0]] for op in ops if op.name == "PauliZ"])
-            if all(op.name in ("PauliZ", "Identity") for op in ops)
-            else inner(state, image(ops))
+            norm * _parity(state, [index[op.wires[0]] for op in ops])
+            if all(op.name == "PauliZ" for op in ops)
+            else inner(state, image(state, ops, index))
             for _, ops in terms
         )
         return np.float64(sum(w * mean for (w, _), mean in zip(terms, means, strict=True)).real)
-    parts = [(weight, image(operators)) for weight, operators in terms]
+    parts = [(weight, image(state, operators, index)) for weight, operators in terms]
     mean = sum(weight * inner(state, each) for weight, each in parts).real
     square = sum(np.conj(v) * w * inner(a, b) for (v, a), (w, b) in product(parts, parts))
     return np.float64(square.real - mean**2)
@@ -117,31 +110,6 @@ def _parity(state: SparseState, wires: Sequence[int]) -> float:
         total, odd = reading.weigh(state, factor, [factor.ones, reduce(xor, columns)])
         mean *= 1 - 2 * odd / total
     return mean
-
-
-def _terms(observable: Any) -> list[_Term]:
-    """An observable as a weighted sum of products."""
-    if isinstance(observable, qp.ops.SProd):
-        return [(complex(observable.scalar) * w, ops) for w, ops in _terms(observable.base)]
-    if isinstance(observable, qp.ops.Sum):
-        return [term for operand in observable.operands for term in _terms(operand)]
-    if isinstance(observable, qp.ops.Prod):
-        return [
-            (prod(weight for weight, _ in parts), [op for _, ops in parts for op in ops])
-            for parts in product(*map(_terms, observable.operands))
-        ]
-    return [(1, [observable])]
-
-
-def _multiply(state: SparseState, operator: Operator, index: Index) -> None:
-    wires = [index[label] for label in operator.wires]
-    if is_basis_projector(operator):
-        kernels.project(state, tuple(zip(wires, map(int, operator.data[0]), strict=True)))
-    elif operator.name != "Identity":
-        reading.check_dense(state, 2 * len(wires))
-        matrix = finite(np.asarray(qp.matrix(operator), complex))
-        if left := kernels.transform(state, matrix, wires, ()):
-            merging.merge(state, *left)
 
 
 def diagonalizing_gates(observable: Any) -> list[Operator]:

@@ -5,11 +5,10 @@ long work on the largest states that fit. Nothing here has a part in any result.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from math import factorial, prod
 
 from pl_treeiso.circuits.circuit import Block
-from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.sparse.budget import Budget
 from pl_treeiso.sparse.state import SparseState, footprint
 
@@ -26,17 +25,6 @@ def check_orders(
     wires = (orders - 1).bit_length()
     if (needed := footprint(orders // share, wires, 8)) > budget.limit:
         budget.reserve(needed, orders, wires, "order")
-
-
-def part_orders(group: PermutationGroup, links: Iterable[Iterable[int]]) -> list[tuple[int, int]]:
-    """The share of the group's order, and the degree, of each set of points that the links join."""
-    from networkx.utils import UnionFind  # Slow to load, and most runs never need it.
-
-    parts = UnionFind(range(group.degree))
-    for points in links:
-        parts.union(*points)
-    sizes = group.orbit_sizes
-    return [(prod(sizes[point] for point in part), len(part)) for part in parts.to_sets()]
 
 
 def _distinct_orders(states: Sequence[SparseState | None]) -> int:

@@ -6,12 +6,15 @@ from pennylane.wires import WiresLike
 
 from pl_treeiso.algorithms.occupations import first_quantize, orbital_width
 from pl_treeiso.errors import LimitError, TreeisoError, checked_int
+from pl_treeiso.groups import Character
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.symmetrize_sorted import all_orders_circuit
 from pl_treeiso.templates.wiring import Wiring
 
 MAX_ORBITALS = 2**16
 MAX_ELECTRONS = 2**10
+
+_SIGN = Character.partition([1, 1])
 
 
 class FirstQuantize(Subcircuit):
@@ -55,7 +58,7 @@ class FirstQuantize(Subcircuit):
                 f"The numbers of {orbitals} orbitals need registers of {width} wires, but those "
                 f"of FirstQuantize have {len(data[0])}. Make them longer."
             )
-        block = all_orders_circuit(electrons, width, orbitals + len(work), signed=True)
+        block = all_orders_circuit(electrons, width, orbitals + len(work), _SIGN)
         used = max(block.num_wires - electrons * width - orbitals, 0)
         numbers = [register[-width:] for register in data]
         call = first_quantize(occupations, numbers, work[:used], antisymmetrize=block)

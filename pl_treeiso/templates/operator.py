@@ -6,6 +6,7 @@ from copy import copy
 from typing import Any, ClassVar, Self
 
 import pennylane as qp
+from pennylane.estimator.resource_mapping import _map_to_resource_op
 from pennylane.operation import Operation, Operator
 from pennylane.ops.functions import bind_new_parameters
 from pennylane.wires import Wires
@@ -18,6 +19,7 @@ from pl_treeiso.circuits.circuit import (
     Register,
     expand,
 )
+from pl_treeiso.circuits.estimation import BlockResources
 from pl_treeiso.circuits.gates import controlled, to_operators
 from pl_treeiso.circuits.tracing import as_plain_python
 
@@ -158,6 +160,13 @@ def _register(cls: type[Subcircuit]) -> None:
 
 
 _register(Subcircuit)
+
+
+@_map_to_resource_op.register
+def _for_the_estimator(operator: Subcircuit) -> BlockResources:
+    """Its decomposition would lose which Toffolis a measurement can replace."""
+    operator.block.check_size(MAX_DECOMPOSED_GATES, "outside the sparse device")
+    return BlockResources(operator.block, operator.backwards, operator.wires)
 
 
 @bind_new_parameters.register
