@@ -32,11 +32,13 @@ __all__ = [
     "fold",
     "load_result",
     "paper",
+    "projected_expval",
     "read_trees",
     "resources",
     "resume",
     "search",
     "symmetry_qnode",
+    "twirl",
 ]
 
 if TYPE_CHECKING:
@@ -56,11 +58,13 @@ if TYPE_CHECKING:
         TreeState,
         paper,
     )
+    from pl_treeiso.templates.twirl import twirl
     from pl_treeiso.trees import Tree, read_trees
     from pl_treeiso.workflows.comparison import compare
     from pl_treeiso.workflows.fidelity import fidelity_qnode
     from pl_treeiso.workflows.many.classification import classify
     from pl_treeiso.workflows.many.search import search
+    from pl_treeiso.workflows.projection import projected_expval
     from pl_treeiso.workflows.resources import Resources, resources
     from pl_treeiso.workflows.resumption import resume
     from pl_treeiso.workflows.symmetry import symmetry_qnode
