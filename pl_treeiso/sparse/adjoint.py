@@ -32,13 +32,16 @@ from pl_treeiso.sparse.simulation import (
     load_vectors,
     swapped,
 )
+from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import SparseState
+from pl_treeiso.sparse.stream import Frame
 from pl_treeiso.sparse.trainable import Angle, marked_steps
 
 _GENERATORS: dict[str, Matrix] = {
     "RX": ((0, -0.5j), (-0.5j, 0)),
     "RY": ((0, -0.5), (0.5, 0)),
     "RZ": ((-0.5j, 0), (0, 0.5j)),
+    "PhaseShift": ((0, 0), (0, 1j)),
 }
 
 _TWO_TERMS = ((0.5, pi / 2),)
@@ -105,17 +108,25 @@ class _Gradient:
         ]
         del end
 
+        ket, wires = Simulator(state), list(range(len(state.owners)))
+        backward = [(row, bra, Simulator(bra)) for row, bra in bras]
         pieces = pairwise([len(self.steps), *reversed(cuts)])
         for (stop, start), (_, gate) in zip(pieces, reversed(self.trained), strict=True):
-            steps = undo(self.steps[start:stop])
+            steps, known = undo(self.steps[start:stop]), self._first_bits(start, stop)
             if start < cuts[-1]:
-                apply_steps(state, steps)
-            ket, known = _differentiated(state, gate), self._first_bits(start, stop)
-            for row, bra in bras:
-                apply_steps(bra, steps, known)
-                if bra.scalar and ket.scalar:
-                    angle = gate.parameter
-                    slopes[row, angle.position] += 2 * angle.sign * inner(bra, ket).real
+                ket.run(Frame(steps, wires))
+            for row, bra, simulator in backward:
+                if known:
+                    apply_steps(simulator.settled(), steps, known)
+                elif bra.scalar:
+                    simulator.run(Frame(steps, wires))
+                if bra.scalar:
+                    slope = _between_few(simulator, gate, ket)
+                    if slope is None:
+                        slope = inner(simulator.settled(), _differentiated(ket.settled(), gate))
+                    else:
+                        slope *= bra.scalar.conjugate() * state.scalar
+                    slopes[row, gate.parameter.position] += 2 * gate.parameter.sign * slope.real
         return slopes
 
     def _images(self, state: SparseState, mean: Any) -> Iterator[SparseState]:
@@ -142,7 +153,7 @@ class _Gradient:
         slopes = np.zeros(self.shape)
         for place, gate in self.trained:
             angle, steps = gate.parameter, self.steps.copy()
-            rule = _FOUR_TERMS if gate.when and gate.name in _GENERATORS else _TWO_TERMS
+            rule = _FOUR_TERMS if gate.when and gate.name in ("RX", "RY", "RZ") else _TWO_TERMS
             for weight, shift in rule:
                 for side in (1, -1):
                     steps[place] = gate._replace(parameter=float(angle) + side * shift)
@@ -160,10 +171,27 @@ class _Gradient:
 def _differentiated(state: SparseState, gate: Gate) -> SparseState:
     """Gψ, for the gate exp(θG)."""
     state = state.copy()
-    if gate.name in _GENERATORS:
-        kernels.project(state, gate.when)
+    kernels.project(state, gate.when)
+    if gate.targets:
         kernels.rotate(state, _GENERATORS[gate.name], gate.targets[0], ())
     else:
-        kernels.project(state, gate.when + tuple([(wire, 1) for wire in gate.targets]))
-        state.scalar *= 1j if gate.name == "PhaseShift" else -1j
+        state.scalar *= -1j
     return state
+
+
+def _between_few(bra: Simulator, gate: Gate, ket: Simulator) -> complex | None:
+    """<λ|G|ψ> without the states' scalars, if each of them is one dictionary."""
+    if not (gate.targets and (left := bra.few.whole()) and (right := ket.few.whole())):
+        return None
+    (bras, bra_ones), (kets, ket_ones) = left, right
+    mask = sum([1 << wire for wire, _ in gate.when])
+    value = sum([bit << wire for wire, bit in gate.when])
+    wire, generator, total = gate.targets[0], _GENERATORS[gate.name], 0j
+    for string in [key | ket_ones for key in kets if (key | ket_ones) & mask == value]:
+        bit = string >> wire & 1
+        for new, row in enumerate(generator):
+            other = string ^ (new ^ bit) << wire
+            if row[bit] and other & bra_ones == bra_ones:
+                met = bras.get(other ^ bra_ones, 0.0)
+                total += met.conjugate() * row[bit] * kets[string ^ ket_ones]
+    return total

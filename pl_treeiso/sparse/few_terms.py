@@ -7,8 +7,8 @@ columns at the first step that would be cheaper there.
 
 from bisect import bisect
 from collections.abc import Iterable, Sequence
-from functools import reduce
-from itertools import accumulate
+from functools import lru_cache, reduce
+from itertools import accumulate, compress
 from operator import and_, or_
 from typing import Any
 
@@ -22,12 +22,14 @@ from pl_treeiso.sparse.merging import CANCELLED, CANCELLING
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
 
 MAX_TERMS = 512
-MAX_ROTATED = 64
-"""The most terms of a dictionary, and the most that a rotation may act on."""
+MAX_ROTATED = 128
+"""The most terms of a dictionary, and the most if a rotation acts on all of them."""
 
+_MAX_UNITED = 64
 _MAX_MOVED = 1500
 """The terms that gates may move after the last rotation, before columns would have been quicker."""
 
+_CANCELLING_PAIR = 2 * CANCELLING
 _ROTATION_NS, _TERM_NS = 3000, 300
 
 
@@ -47,11 +49,15 @@ class Terms:
         return reduce(or_, self.amplitudes) ^ reduce(and_, self.amplitudes)
 
 
+def is_few(rotated: int, terms: int) -> bool:
+    """Whether a rotation of some of a factor's terms is quicker here than in a dense window."""
+    return terms <= MAX_TERMS and rotated <= MAX_ROTATED * (1 if rotated == terms else 2)
+
+
+@lru_cache(maxsize=4096)
 def _matrix(name: str, parameter: Any) -> Matrix:
     if parameter is None:
         return matrix_of(name, None)
-    if name == "QubitUnitary":
-        return parameter.tolist()
     if name == "GlobalPhase":
         return (number := phase(-finite(parameter)), 0), (0, number)
     return matrix_of(name, finite(parameter))
@@ -134,11 +140,13 @@ class FewTerms:
         elif name == "Barrier" or (len(targets) != 1 and name != "GlobalPhase"):
             return False
         else:
-            matrix = _matrix(name, angle.read(parameters) if angle.__class__ is Slot else angle)
+            if angle.__class__ is Slot:
+                angle = angle.read(parameters)
+            matrix = angle.tolist() if name == "QubitUnitary" else _matrix(name, angle)
             if apart and name in DIAGONAL and owner is None and matrix[ones > 0][ones > 0] == 1:
                 return True
         if apart:
-            most = MAX_ROTATED if moves or name in DIAGONAL else MAX_TERMS
+            most = _MAX_UNITED if moves or name in DIAGONAL else MAX_TERMS
             if (ready := self._unite(mask, value, changed, most)) is None:
                 return True
             return ready and self.apply(gate, wires, when, parameters)
@@ -203,7 +211,7 @@ class FewTerms:
             chosen = [key for key in terms if key & mask == value] if mask else list(terms)
             if not chosen:
                 return True
-            if len(chosen) > MAX_ROTATED or len(terms) > MAX_TERMS:
+            if not is_few(len(chosen), len(terms)):
                 return False
             mixed = len(chosen) < len(terms) or (chosen[0] ^ chosen[-1]) & target
             if not (mixed or factor.varying() & target):
@@ -218,21 +226,20 @@ class FewTerms:
             self._join(factor, target, one)
             chosen = [key | one for key in chosen]
 
-        terms = factor.amplitudes
+        terms, others = factor.amplitudes, ~target
         self._moved = 0
         self.state.work += _ROTATION_NS + _TERM_NS * len(chosen)
-        noise = 0.0
-        for low in dict.fromkeys([key & ~target for key in chosen]):
+        get, noise = terms.get, 0.0
+        for low in {key & others for key in chosen}:
             high = low | target
-            x, y = terms.get(low, 0), terms.get(high, 0)
+            x, y = get(low, 0.0), get(high, 0.0)
             terms[low] = zero = a * x + b * y
             terms[high] = unit = c * x + d * y
-            if x and y:
-                for key, total, part in ((low, zero, a * x), (high, unit, c * x)):
-                    if abs(total) <= 2 * CANCELLING * abs(part):
-                        noise = noise or CANCELLED * max(map(abs, terms.values()))
-                        if abs(total) <= noise:
-                            del terms[key]
+            if abs(zero * unit) < _CANCELLING_PAIR * abs(x * y):
+                noise = noise or CANCELLED * max(map(abs, terms.values()))
+                key = low if abs(zero) < abs(unit) else high
+                if abs(terms[key]) <= noise:
+                    del terms[key]
         return True
 
     def _join(self, factor: Terms, wires: int, ones: int) -> dict[int, complex]:
@@ -310,6 +317,14 @@ class FewTerms:
             state.budget.booked += footprint(len(terms.amplitudes), len(columns))
         self.held.clear()
         self._moved = 0
+
+    def whole(self) -> tuple[dict[int, complex], int] | None:
+        """The terms and the other wires' bits, if one dictionary is the state's only factor."""
+        if len(self.held) != 1 or len(self.state.factors()) != 1:
+            return None
+        [factor] = self.held
+        ones = sum([1 << wire for wire in compress(range(len(self.known)), self.known)])
+        return factor.amplitudes, ones & ~factor.wires
 
     def collapse(self, wires: Sequence[int], rng: np.random.Generator) -> bool:
         """Measure some wires once, unless any of them is in columns."""

@@ -21,8 +21,11 @@ _BLOCK = 2048
 _DENSE_BRANCHES = 4096
 _GROUPING_BYTES = 64
 
+_LEAST_ROTATIONS = 8
+"""Sorting shots into groups does not pay before fewer rotations than this."""
+
 # Rough costs in nanoseconds. A measurement waits until the gates since the last one took as long.
-_COLLAPSE, _ONE_SHOT, _ONE_SHOT_BRANCH, _SHOTS, _SHOTS_BRANCH = 10_000, 60_000, 20, 400_000, 120
+_COLLAPSE, _GROUPING, _GROUPED_ENTRY = 10_000, 400_000, 40
 
 
 class Sampler:
@@ -40,20 +43,26 @@ class Sampler:
     def run(self, frame: Frame) -> None:
         """Apply the last steps of a circuit, and measure wires as they finish."""
         state, simulator = self._state, Simulator(self._state)
-        watched, reads = set(range(len(state.owners))), self._still_read
+        watched, reads = (
+            set(range(len(state.owners))),
+            self._still_read if self._shots > 1 else None,
+        )
         waiting: list[Frame] = []
         count, dense = 0, False
-        for segment, wires in segments(frame, watched, state.budget, reads if self._many else None):
-            if segment.steps and self._finished and not waiting:
-                self._measure(simulator)
+        for segment, wires, left in segments(frame, watched, state.budget, reads):
             waiting.append(segment)
             self._finished += wires
             count += len(wires) if segment.steps else 0
             # A pause ends a dense window, and saves little until outcomes outnumber the shots.
-            if not dense or count > self._shots.bit_length() + 1:
-                simulator.run(*waiting)
-                waiting.clear()
-                dense = any(self._size(wire) > _DENSE_BRANCHES for wire in wires)
+            if not left or (dense and count <= self._shots.bit_length() + 1):
+                continue
+            if dense and left < _LEAST_ROTATIONS and self._shots > 1 and not self._is_short():
+                continue
+            simulator.run(*waiting)
+            waiting.clear()
+            if self._finished:
+                dense = self._size() > _DENSE_BRANCHES
+                self._measure(simulator, left)
         simulator.run(*waiting).settled()
 
     def draw(self, wires: Sequence[int]) -> np.ndarray:
@@ -66,33 +75,34 @@ class Sampler:
             rows[early] = bits.unpack([self._outcomes[wires[place]] for place in early], shots)
         return rows
 
-    @property
-    def _many(self) -> bool:
-        return self._shots > 1
+    def _size(self) -> int:
+        """The branches of the factor whose wire finished last, if it is in columns."""
+        owners = self._state.owners
+        return max([getattr(owners[wire], "size", 1) for wire in self._finished[-8:]], default=1)
 
-    def _size(self, wire: int) -> int:
-        return getattr(self._state.owners[wire], "size", 1)
+    def _is_short(self) -> bool:
+        """Whether a few more rotations could use up the memory."""
+        return 512 * self._size() > self._state.budget.limit
 
-    def _measure(self, simulator: Simulator) -> None:
-        """Measure the finished wires, if the gates have earned that or memory gets short."""
+    def _measure(self, simulator: Simulator, rotations_left: int) -> None:
+        """Measure the finished wires, if that is likely to pay."""
         state, finished = self._state, self._finished
-        earned, size = state.work - self._paid, self._size(finished[-1])
-        if self._many:
-            cost = _SHOTS + _SHOTS_BRANCH * (size + self._shots)
-        elif earned >= _COLLAPSE and simulator.few.collapse(finished, self._rng):
-            self._finished, self._paid = [], state.work
-            return
-        else:
-            cost = _ONE_SHOT + _ONE_SHOT_BRANCH * size
-        if earned < cost and 2048 * size < state.budget.limit:
+        earned = state.work - self._paid
+        if self._shots > 1:
+            cost = _GROUPING + _GROUPED_ENTRY * (self._size() + 3 * self._shots)
+            if (earned < cost or rotations_left < _LEAST_ROTATIONS) and not self._is_short():
+                return
+        elif earned < _COLLAPSE and self._size() == 1:
             return
         self._finished, self._paid = [], state.work
+        if self._shots == 1 and simulator.few.collapse(finished, self._rng):
+            return
         for factor, places, _ in list(reading.parts(simulator.settled(), finished)):
             wires = [finished[place] for place in places]
-            if not self._many:
+            if self._shots == 1:
                 [branch] = self._branches(factor).tolist()
                 kernels.project(state, tuple([(w, factor.columns[w] >> branch & 1) for w in wires]))
-                factor.stored = factor.amplitudes / np.linalg.norm(factor.amplitudes)
+                factor.stored = factor.amplitudes / abs(factor.amplitudes).max()
             elif not self._thin(factor, wires):
                 self._finished += wires
         state.scalar = 1 + 0j

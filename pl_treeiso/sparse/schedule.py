@@ -5,6 +5,7 @@ at that point, whether to keep one outcome or to draw some, and the other branch
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from pl_treeiso.circuits.circuit import Call, Step
 from pl_treeiso.sparse.block_cache import remembered
@@ -12,6 +13,17 @@ from pl_treeiso.sparse.budget import Budget, OversizeError
 from pl_treeiso.sparse.lowering import DIAGONAL
 from pl_treeiso.sparse.simulator import CACHE
 from pl_treeiso.sparse.stream import Frame
+
+_NO_ROTATIONS = frozenset({*DIAGONAL, "PauliX", "SWAP"})
+_ROTATIONS_OF_A_BLOCK = 16
+
+
+class Segment(NamedTuple):
+    """Steps, the wires that they are the last to change, and about how many rotations follow."""
+
+    frame: Frame
+    finished: list[int]
+    rotations_left: int
 
 
 def changed_wires(step: Step) -> Sequence[int]:
@@ -24,46 +36,57 @@ def changed_wires(step: Step) -> Sequence[int]:
 
 
 def segments(
-    frame: Frame, watched: set[int], budget: Budget, still_read: set[int] | None = None
-) -> Iterator[tuple[Frame, list[int]]]:
-    """The steps in runs, each with the watched wires that it is the last to change.
+    frame: Frame,
+    watched: set[int],
+    budget: Budget,
+    still_read: set[int] | None = None,
+    outside: int = 0,
+) -> Iterator[Segment]:
+    """The steps in runs, cut wherever one is the last to change a watched wire.
 
-    ``still_read`` receives those of them on which a later gate depends.
+    Args:
+        still_read: receives the watched wires on which a later gate depends.
+        outside: the rotations that follow the frame.
     """
     steps, wires, pending = frame.steps, frame.wires, set(watched)
-    ends: dict[int, list[int]] = {}
+    cuts: list[tuple[int, list[int], int]] = []
+    later = outside
     for end in range(len(steps), 0, -1):
         if not pending:
             break
         step = steps[end - 1]
-        for wire in changed_wires(step):
-            if (wire := wires[wire]) in pending:
-                pending.remove(wire)
-                ends.setdefault(end, []).append(wire)
+        finished = [wires[wire] for wire in changed_wires(step) if wires[wire] in pending]
+        if finished:
+            pending.difference_update(finished)
+            cuts.append((end, finished, later))
+        if isinstance(step, Call):
+            later += 0 if step.block.is_classical else _ROTATIONS_OF_A_BLOCK
+        elif step.name not in _NO_ROTATIONS:
+            later += 1
         if still_read is not None:
             own = () if isinstance(step, Call) else step.targets
             read = [wires[wire] for wire in (*own, *[wire for wire, _ in step.when])]
             still_read.update(pending.intersection(read))
     if pending:
-        yield frame.of(()), sorted(pending)
+        yield Segment(frame.of(()), sorted(pending), later)
 
     start = 0
-    for end, finished in reversed(ends.items()):
+    for end, finished, later in reversed(cuts):
         last = steps[end - 1]
         if isinstance(last, Call) and not (last.block.is_classical or last.block.shortcut):
-            yield frame.of(steps[start : end - 1]), []
+            yield Segment(frame.of(steps[start : end - 1]), [], later + _ROTATIONS_OF_A_BLOCK)
             start = end - 1
             # Running the steps before may have prepared the block, and then it costs nothing.
             if remembered(last.block) is None:
                 inner = frame.inside(last)
                 _check_orders(last, inner, budget)
-                yield from segments(inner, set(finished), budget, still_read)
+                yield from segments(inner, set(finished), budget, still_read, later)
                 start = end
                 continue
-        yield frame.of(steps[start:end]), finished
+        yield Segment(frame.of(steps[start:end]), finished, later)
         start = end
     if start < len(steps):
-        yield frame.of(steps[start:]), []
+        yield Segment(frame.of(steps[start:]), [], outside)
 
 
 def _check_orders(call: Call, frame: Frame, budget: Budget) -> None:

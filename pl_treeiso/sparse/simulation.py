@@ -57,7 +57,7 @@ def apply_steps(
 ) -> None:
     """Run steps, and drop the branches without the ``wanted`` bits as early as possible."""
     simulator, frame = Simulator(state), Frame(steps, list(range(len(state.owners))))
-    for segment, finished in segments(frame, set(wanted or ()), state.budget):
+    for segment, finished, _ in segments(frame, set(wanted or ()), state.budget):
         if not state.scalar:
             break
         simulator.run(segment)

@@ -3,10 +3,10 @@
 from math import prod
 
 from pl_treeiso.circuits.circuit import Block, Call, Gate
-from pl_treeiso.sparse import few_terms, kernels
+from pl_treeiso.sparse import kernels
 from pl_treeiso.sparse.block_cache import BlockCache
 from pl_treeiso.sparse.budget import OversizeError
-from pl_treeiso.sparse.few_terms import FewTerms
+from pl_treeiso.sparse.few_terms import FewTerms, is_few
 from pl_treeiso.sparse.lowering import attempt, is_bundle, unbundled
 from pl_treeiso.sparse.size_estimate import FIRST_LOOK, check_ahead
 from pl_treeiso.sparse.state import Masks, SparseState
@@ -86,8 +86,7 @@ class Simulator:
         assert isinstance(placed, Gate)
         if not (merge := attempt(self.settled(), placed)):
             return
-        small = merge.factor.size <= few_terms.MAX_TERMS and len(merge.wires) == 1
-        if small and merge.mask.bit_count() <= few_terms.MAX_ROTATED:
+        if len(merge.wires) == 1 and is_few(merge.mask.bit_count(), merge.factor.size):
             if self.few.apply(*own):
                 return
             merge = attempt(self.settled(), placed)

@@ -1,16 +1,20 @@
 """The circuits of bench_sparse.py, as functions that queue their gates."""
 
 import random
+import runpy
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pennylane as qp
-from first_quantization import HydrogenChain
 from scipy.stats import ortho_group
 
 import pl_treeiso as pt
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "first_quantization.py"
+Problem = runpy.run_path(str(EXAMPLE))["Problem"]
 
 M12 = "(1,2,3,4,5,6,7,8,9,10,11), (3,7,11,8)(4,10,5,6), (1,12)(2,11)(3,6)(4,8)(5,9)(7,10)"
 
@@ -100,7 +104,12 @@ def symmetry_test(n: int, width: int) -> None:
     pt.SymmetryTest(group, registers, range(data, data + controls))
 
 
-def hydrogen_chain(atoms: int) -> Callable[[], None]:
+def dicke(n: int, k: int) -> None:
+    values = [0] * (n - k) + [1] * k
+    pt.Symmetrize(pt.PermutationGroup.symmetric(n), values, [[wire] for wire in range(n)])
+
+
+def molecule(name: str) -> Callable[[], None]:
     """The ansatz of first_quantization.py at random angles, converted to first quantization."""
-    chain = HydrogenChain(atoms)
-    return partial(chain.converted, np.random.default_rng(0).normal(size=chain.num_angles))
+    problem = Problem(name)
+    return partial(problem.converted, np.random.default_rng(0).normal(size=problem.num_angles))

@@ -34,7 +34,7 @@ def gates_of(build: Build) -> tuple[list[Gate], int]:
     """Gates with one target or pair each, and the number of wires. Those must be 0 to n-1."""
     tape = qp.tape.make_qscript(build)()
     index = {label: label for label in tape.wires}
-    steps = flatten(all_to_steps(tape.operations, index, excitations=True))
+    steps = flatten(all_to_steps(tape.operations, index, matrices=True))
     return [gate for step in steps for gate in _single_gates(step)], max(index) + 1
 
 
