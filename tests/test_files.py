@@ -7,7 +7,10 @@ import pytest
 
 from pl_treeiso import files
 from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.files import check_writable, decode, read_stream, read_text, write_atomically
+from pl_treeiso.files import check_writable, write_atomically
+from pl_treeiso.formats import source
+from pl_treeiso.formats.decoding import decode
+from pl_treeiso.formats.source import read_stream, read_text
 
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
@@ -79,7 +82,7 @@ def test_a_stray_byte_does_not_spoil_the_other_names():
 
 
 def test_gzip_is_unpacked_up_to_the_limit(monkeypatch):
-    monkeypatch.setattr(files, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(source, "MAX_BYTES", 2**20)
     packed = gzip.compress("(é,".encode()) + gzip.compress(b"b);")
     assert read_stream(io.BytesIO(packed), "x") == "(é,b);"
     with pytest.raises(LimitError, match="1 MiB when unpacked"):
@@ -123,7 +126,8 @@ def test_permission_denied(tmp_path, monkeypatch):
     def deny(*_):
         raise PermissionError
 
-    monkeypatch.setattr(files, "open", deny, raising=False)
+    for module in (files, source):
+        monkeypatch.setattr(module, "open", deny, raising=False)
     with pytest.raises(TreeisoError, match=r"Cannot read .* permission denied"):
         read_text(tmp_path / "a")
     with pytest.raises(TreeisoError, match=r"Cannot write .* permission denied"):
@@ -131,7 +135,7 @@ def test_permission_denied(tmp_path, monkeypatch):
 
 
 def test_size_limit(monkeypatch):
-    monkeypatch.setattr(files, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(source, "MAX_BYTES", 2**20)
     with pytest.raises(LimitError, match="limit of 1 MiB"):
         read_stream(io.BytesIO(b"a" * (2**20 + 1)), "x")
 

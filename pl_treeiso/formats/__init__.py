@@ -1,1 +1,4 @@
-"""One reader for each file format. Readers give plain records, of which `Tree` makes trees."""
+"""One reader for each file format, listed in `registry`.
+
+A reader takes a `Source` and lazily yields what the file holds, cycles included.
+"""

@@ -2,35 +2,39 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Iterator
 
 from pl_treeiso.formats.edgelist_checks import (
     ADD_HEADER,
     check_first_row,
     check_lone_row,
     check_remarks,
+    column_doubt,
 )
-from pl_treeiso.formats.edgelist_columns import EdgeColumns, find_layout
+from pl_treeiso.formats.edgelist_columns import EdgeColumns, find_edge_columns
+from pl_treeiso.formats.messages import quote, unreadable, warn
+from pl_treeiso.formats.record import GraphRecord, check_size
 from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
-from pl_treeiso.formats.tables import cell, read_table
-from pl_treeiso.trees.graphs import Edges
-from pl_treeiso.trees.problems import quote, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.source import Source
+from pl_treeiso.formats.tables import DelimitedText, cell, read_table
 
 _WHOLE = re.compile(r"(?:-?\d+(?:\.0)?)?")
 _NO_PARENT = {"NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "NaN", "nan", r"\N", "-1"}
 
 
-def parse_edges(text: str, source: str, root: Hashable | None) -> list[TreeRecord]:
-    r"""The tree of a list with one edge a row.
+def read(source: Source) -> Iterator[GraphRecord]:
+    r"""The graph of a list with one edge a row.
 
-    >>> parse_edges("Child;Parent\nb;a\nc;a\na;", "the text", root=None)[0].names
+    >>> next(read(Source.of_text("Child;Parent\nb;a\nc;a\na;"))).names
     ('a', 'b', 'c')
     """
-    table = read_table(text, source)
-    check_remarks(table, source)
-    if not table.rows:
-        return []
+    table = read_table(source)
+    check_remarks(table, source.name)
+    if table.rows:
+        yield _graph(table, source.name)
+
+
+def _graph(table: DelimitedText, source: str) -> GraphRecord:
     if all(len(row.cells) == 1 for row in table.rows):
         line, cells = table.rows[0]
         raise unreadable(
@@ -41,33 +45,51 @@ def parse_edges(text: str, source: str, root: Hashable | None) -> list[TreeRecor
             * looks_like_smiles(cells[0]),
         )
     check_lone_row(table, source)
-    layout = find_layout(table, source)
+    layout = find_edge_columns(table, source)
     if not layout.rows:
         raise unreadable(source, "it has a header, but no edges. Add one row for each edge.")
     tails, heads = _ends(layout)
+    doubt = ""
     if layout.parent_table:
         blanks = (_NO_PARENT | {"-"}).difference(heads)
         tails = ["" if t in blanks or t == h else t for t, h in zip(tails, heads, strict=True)]
     elif not layout.named:
         _refuse_placeholder(layout, tails, heads, source)
         if layout.rows[0] is table.rows[0]:
-            check_first_row(layout.rows, table.separator, source)
+            doubt = check_first_row(layout.rows, table.separator, source)
+        if unclear := column_doubt(layout.rows, layout.header):
+            warn(f"In {source}: {unclear}")
+        elif layout.header and not doubt:
+            first, second = (quote(cell(layout.header, column)) for column in (0, 1))
+            doubt = f"The columns {first} and {second} were read as the ends of edges."
 
     _refuse_total(layout, tails, heads, source)
-    edges = Edges(source)
-    for row, tail, head in zip(layout.rows, tails, heads, strict=True):
-        if tail and head:
-            edges.add(tail, head, row.line)
-        elif tail or head:
-            edges.add_node(tail or head)
     _refuse_cut_rows(layout, tails, heads, source)
-    names = None
+    numbers: dict[str, int] = {}
+    edges, lines, labels = [], [], []
+    for row, tail, head in zip(layout.rows, tails, heads, strict=True):
+        ends = [numbers.setdefault(end, len(numbers)) for end in (tail, head) if end]
+        if len(ends) == 2:
+            edges.append((ends[0], ends[1]))
+            lines.append(row.line)
+            label = table.labels.get(row.line, "")
+            labels.append(label if layout.label is None else cell(row, layout.label))
+    check_size(len(numbers), source)
+    check_size(len(edges), source, "edges")
+    names = ids = tuple(numbers)
     if layout.name is not None:
         given = {head: cell(row, layout.name) for head, row in zip(heads, layout.rows, strict=True)}
         if any(given.values()):
-            names = [given.get(node, node) for node in map(str, edges.numbers)]
-            names = ["" if name == "NA" else name for name in names]
-    return [edges.tree(root, directed=table.separator != "--", names=names)]
+            names = tuple("" if (name := given.get(key, key)) == "NA" else name for key in ids)
+    return GraphRecord(
+        names,
+        edges,
+        tuple(labels) if any(labels) else None,
+        directed=False if table.separator == "--" else None,
+        ids=ids,
+        edge_lines=lines,
+        doubt=doubt,
+    )
 
 
 def _ends(layout: EdgeColumns) -> tuple[list[str], list[str]]:

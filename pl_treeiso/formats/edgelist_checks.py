@@ -1,15 +1,14 @@
-"""Whatever an edge list holds besides its edges is accounted for, or the list is refused.
+"""Checks that a table is an edge list, and that what it holds besides edges is no lost node.
 
-Each check asks whether another reading, in which the leftovers are nodes, makes a tree too.
+Most ask whether another reading of the same cells makes a tree too.
 """
 
 import re
 from collections.abc import Iterator, Sequence
 
-from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.formats.connectivity import components
+from pl_treeiso.formats.messages import quote, unreadable, warn
 from pl_treeiso.formats.tables import ARROWS, BLANKS, DelimitedText, Row, cell
-from pl_treeiso.trees.graphs import Edges
-from pl_treeiso.trees.problems import quote, unreadable, warn
 
 NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|[-+]?inf", re.IGNORECASE)
 ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
@@ -26,17 +25,12 @@ def is_tree(pairs: Pairs) -> bool:
     >>> is_tree(["ab", "ac"]), is_tree(["ab", "cd"])
     (True, False)
     """
-    if len({node for pair in pairs for node in pair}) != len(pairs) + 1:
-        return False
-    edges = Edges("the list")
-    try:
-        for tail, head in pairs:
-            edges.add(tail, head)
-    except LimitError:
-        raise
-    except TreeisoError:
-        return False
-    return True
+    numbers: dict[str, int] = {}
+    edges = [
+        (numbers.setdefault(tail, len(numbers)), numbers.setdefault(head, len(numbers)))
+        for tail, head in pairs
+    ]
+    return len(numbers) == len(edges) + 1 and components(len(numbers), edges)[1] is None
 
 
 def is_numbered(rows: list[Row]) -> bool:
@@ -52,22 +46,82 @@ def is_pandas_header(row: Row) -> bool:
     return len(row.cells) > 1 and row.cells == list(map(str, range(len(row.cells))))
 
 
-def check_first_row(rows: list[Row], separator: str, source: str) -> None:
-    """A first row ``0,1`` is an edge, unless pandas wrote it."""
+def check_first_row(rows: list[Row], separator: str, source: str) -> str:
+    """A first row ``0,1`` is an edge, unless pandas wrote it. Return what is in doubt."""
     first, *rest = rows
-    if not is_pandas_header(first) or (rest and not is_tree(_first_two(rest))):
-        return
-    place, row = f"{source}, line {first.line}", quote(separator.join(first.cells))
-    doubt = f"{row} could be the names that pandas gives to columns"
-    if not is_tree(_first_two(rows)):
-        cause = (
-            f"it is not a tree, but a cycle or a forest with this row, and a tree without: {doubt}"
-        )
-        raise unreadable(place, f"{cause}. If so, replace it by 'source,target'.")
+    if not is_pandas_header(first):
+        return ""
+    row = quote(separator.join(first.cells))
+    doubt = f"{row} could be the names that pandas gives to columns. "
+    doubt += "If so, replace it by 'source,target'. If not, put that line above it."
     # networkx starts nearly every list with '0 1', and pandas hardly ever parts cells by blanks.
-    if separator not in (BLANKS, *ARROWS):
-        advice = "If so, replace it by 'source,target'. If not, put that line above it."
-        warn(UserWarning(f"In {place}, the first row was read as an edge, but {doubt}. {advice}"))
+    if separator in (BLANKS, *ARROWS):
+        return ""
+    if not is_tree(_first_two(rows)):
+        return f"See line {first.line}: the first row was read as an edge, but {doubt}"
+    if not rest or is_tree(_first_two(rest)):
+        warn(f"In {source}, line {first.line}, the first row was read as an edge, but {doubt}")
+    return ""
+
+
+def check_is_edge_list(rows: list[Row], source: str) -> None:
+    """Without a header, any table passes for a graph with cycles. Refuse the usual others."""
+    table = [row.cells for row in rows if len(row.cells) > 1]
+    if not table or is_tree(_first_two(rows)):
+        return
+    first, *rest = table
+    heads = {row.cells[0].removesuffix(":") for row in rows}
+    listed = {name for cells in table for name in cells[2:]}
+    nodes = {name for cells in rest for name in cells[:2]}
+    width = max(map(len, table))
+    if _is_matrix(table) or _is_matrix([cells[1:] for cells in rest]):
+        reading = "an adjacency matrix"
+    elif len(heads) == len(rows) and len(listed) > 1 and listed <= heads:
+        reading = "an adjacency list"
+    elif first[-1] == str(len(rest)) and _counts_nodes(first[:-1], nodes) and len(rest) > 1:
+        reading = "a list whose first row counts its nodes and edges"
+    elif width > 3 or all(re.fullmatch(r"[-+]?\d*+[.,]\d++", cells[1]) for cells in table):
+        reading = "a table of data"
+    elif width == 3 and is_numbered(rows) and len(rows) > 3 and {*listed} != {"1"}:
+        reading = "a table whose first column numbers the rows"
+    else:
+        return
+    raise unreadable(
+        f"{source}, line {rows[0].line}",
+        f"as an edge list it is not a tree, and it could be {reading}. "
+        f"Give one edge a line. {ADD_HEADER}, naming each column.",
+    )
+
+
+def _counts_nodes(counts: list[str], nodes: set[str]) -> bool:
+    """Whether the cells all give a number of nodes, of which some may have no edge."""
+    numbers = [int(node) for node in nodes if re.fullmatch(r"[0-9]{1,18}", node)]
+    if len(set(counts)) > 1 or not re.fullmatch(r"[0-9]{1,18}", counts[0]):
+        return False
+    count = int(counts[0])
+    return count == len(nodes) or (len(numbers) == len(nodes) and count >= max(numbers))
+
+
+def _is_matrix(table: list[list[str]]) -> bool:
+    size = len(table)
+    if size < 3 or any(
+        len(cells) != size or not all(map(NUMBER.fullmatch, cells)) for cells in table
+    ):
+        return False
+    is_binary = {name for cells in table for name in cells} <= {"0", "1", "0.0", "1.0"}
+    return is_binary or len({table[index][index] for index in range(size)}) == 1
+
+
+def column_doubt(rows: list[Row], header: Row | None) -> str:
+    """A warning for columns that were not called edges, and that look like names and values."""
+    tails, heads = ({cell(row, column) for row in rows} - {""} for column in (0, 1))
+    kinds = {all(map(NUMBER.fullmatch, names)) for names in (tails, heads)}
+    if len(rows) < 2 or not tails.isdisjoint(heads) or (header is None and len(kinds) == 1):
+        return ""
+    return (
+        "The first two columns were read as edges, but share no node, so this may be a table of "
+        f"something else. If they are edges: {ADD_HEADER[0].lower()}{ADD_HEADER[1:]}."
+    )
 
 
 def check_lone_row(table: DelimitedText, source: str) -> None:
@@ -143,7 +197,7 @@ def check_extra_cells(
             and is_tree(_first_two(rows))
         ):
             said = f"the cells after the second were read as weights, but this could be {reading}"
-            warn(UserWarning(f"In {place}, {said}. {ADD_HEADER}, naming each column."))
+            warn(f"In {place}, {said}. {ADD_HEADER}, naming each column.")
             return
     if unclear:
         raise unreadable(place, f"{doubt}. {advice}")

@@ -7,12 +7,13 @@ from pl_treeiso.formats.edgelist_checks import (
     ADD_HEADER,
     NUMBER,
     check_extra_cells,
+    check_is_edge_list,
     is_numbered,
     is_pandas_header,
     is_tree,
 )
+from pl_treeiso.formats.messages import listing, quote, unreadable
 from pl_treeiso.formats.tables import BLANKS, DelimitedText, Row, cell
-from pl_treeiso.trees.problems import listing, quote, unreadable
 
 _PARENTS = ("parent", "ancestor", "manager", "reportsto")
 _CHILDREN = ("child", "descendant", "employee", "id", "node", "name", "label")
@@ -28,7 +29,8 @@ _DEFAULT_NAMES = (["u", "v"], ["v1", "v2"], ["x1", "x2"], ["i", "j"])
 class EdgeColumns(NamedTuple):
     """The data rows, and the columns from which and to which each edge points.
 
-    A table of parents that knows its nodes by ids may have a further column, `name`.
+    A table of parents that knows its nodes by ids may have a further column, `name`, and a
+    list of edges one for their `label`. `header` is a row of unknown words that was dropped.
     """
 
     rows: list[Row]
@@ -37,9 +39,11 @@ class EdgeColumns(NamedTuple):
     named: bool = False
     parent_table: bool = False
     name: int | None = None
+    label: int | None = None
+    header: Row | None = None
 
 
-def find_layout(table: DelimitedText, source: str) -> EdgeColumns:
+def find_edge_columns(table: DelimitedText, source: str) -> EdgeColumns:
     """Tell titles and headers from edges. A row that shares a node with a later one is an edge."""
     rows = _without_row_names(table)
     for position, row in enumerate(rows[:_TITLE_ROWS]):
@@ -58,9 +62,17 @@ def find_layout(table: DelimitedText, source: str) -> EdgeColumns:
         layout := _named_layout(table.remark, rows)
     ):
         return layout
-    rows = _without_count_line(_without_other_header(rows, source), source)
+    below = _without_other_header(rows, source)
+    header = rows[0] if len(below) < len(rows) and not _has_default_names(rows[0]) else None
+    rows = _without_count_line(below, source)
     check_extra_cells(rows, table.separator, source)
-    return EdgeColumns(rows)
+    check_is_edge_list(rows, source)
+    return EdgeColumns(rows, header=header)
+
+
+def names_edge_columns(header: list[str]) -> bool:
+    """Whether a row is a header such as ``source,target`` or ``id,parent``."""
+    return _named_layout(header, []) is not None
 
 
 def _without_row_names(table: DelimitedText) -> list[Row]:
@@ -131,7 +143,9 @@ def _named_layout(header: list[str], rows: list[Row]) -> EdgeColumns | None:
             data = [row for row in rows if row.cells != header]
             layout = EdgeColumns(data, tail, head, named=True, parent_table=tails is _PARENTS)
             name = next((words.index(word) for word in _NAMES if word in words), head)
-            return layout._replace(name=name) if layout.parent_table and name != head else layout
+            if layout.parent_table:
+                return layout._replace(name=None if name == head else name)
+            return layout._replace(label=words.index("label") if "label" in words else None)
     return None
 
 

@@ -1,63 +1,145 @@
-"""XML as elements without namespaces, at any depth, and with no entity expanded."""
+"""XML as elements without namespaces, one record at a time, and with no entity expanded."""
 
 import re
+from collections import Counter
+from collections.abc import Collection, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from pl_treeiso.trees.problems import check_size, malformed, quote, unreadable
+from pl_treeiso.formats.messages import at_line, quote, unreadable
+from pl_treeiso.formats.record import MAX_NODES, check_size
+from pl_treeiso.formats.source import Source
 
-# These elements are a file's records, and get their line under an attribute that XML cannot have.
-_RECORDS = ("phylogeny", "tree", "network")
+PROLOG = r"(?:\s++|<!--(?s:.*?)-->|<[?!][^>]*+>)*+"
+# An attribute that XML cannot have.
 LINE = "@line"
-_DECLARATION = re.compile(r"^\s*<\?xml[^>]*>", re.IGNORECASE)
+
+_DECLARATION = re.compile(r"\s*+<\?xml[^>]*+>", re.IGNORECASE)
+_COUNTED = {"clade": "nodes", "node": "nodes", "edge": "edges", "otu": "taxa"}
+_ELEMENTS_PER_NODE = 5
+_STEP = 2**16
 
 
-def parse_xml(text: str, source: str, top: str) -> Element:
-    """The top element, which must be called `top`. Tags are in lower case.
+def read_elements(
+    source: Source, top: str, records: Collection[str], parts: Collection[str]
+) -> Iterator[Element]:
+    """Each element whose tag is in `records`, with its line and the attributes of its parent.
 
-    >>> [each.tag for each in parse_xml("<x:Top><x:A/></x:Top>", "the text", "top").iter()]
-    ['top', 'a']
+    The top element must be called `top`. Tags are in lower case. Inside a record, only `parts` are
+    kept, and others with all that they hold are passed over.
+
+    >>> source = Source.of_text("<x:Top><x:A><b/><c><b/></c></x:A></x:Top>")
+    >>> [[part.tag for part in each.iter()] for each in read_elements(source, "top", "a", "b")]
+    [['a', 'b']]
     """
+    chunk = source.whole()
+    text = chunk.text
     if declared := re.search(r"<!ENTITY|<!ATTLIST[^>]{1000}", text):
         cause = "XML entities can expand without limit, so they are refused. Remove the DOCTYPE."
-        raise malformed(text, declared.start(), source, cause)
-    trees = sum(map(text.count, ("graph>", "phylogeny>", "tree>", "network>")))
-    for tag in ("<node ", "<edge ", "/clade>"):
-        check_size(text.count(tag) // max(1, trees), source)
-    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
-    tags: dict[str, str] = {}
-
-    def start(written: str, attributes: dict[str, str]) -> None:
-        # Writers differ in the namespace, or leave it out.
-        tag = tags.get(written) or tags.setdefault(written, written.rpartition(":")[2].lower())
-        if tag in _RECORDS:
-            attributes[LINE] = str(parser.CurrentLineNumber)
-        builder.start(tag, attributes)
-
-    def refuse_entity(name: str, _: bool) -> None:
-        cause = f"the XML entity {quote(name)} is not defined. Write its character out."
-        raise unreadable(f"{source}, line {parser.CurrentLineNumber}", cause)
-
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, builder.end
-    parser.CharacterDataHandler, parser.SkippedEntityHandler = builder.data, refuse_entity
+        raise chunk.error(declared.start(), cause)
+    reader = _RecordBuilder(source.name, top, records, parts)
     # The text is decoded already, and XML allows nothing above a declaration, not even a blank.
-    text = _DECLARATION.sub(lambda found: re.sub(r".", " ", found[0]), text)
-    try:
-        parser.Parse(text.encode("utf-8", "backslashreplace"), True)
-    except expat.ExpatError as error:
-        fault = expat.ErrorString(error.code)
-        cause = f"the XML is malformed ({fault}). Repair it, or export it again."
-        place = f"{source}, line {error.lineno}, column {error.offset + 1}"
-        raise unreadable(place, cause) from None
-    document = builder.close()
-    if document.tag != top:
-        raise unreadable(
-            source,
-            f"it is XML of the kind {quote(document.tag)}, not {quote(top)}. "
-            "The kinds that can be read are GraphML, phyloXML and NeXML.",
-        )
-    return document
+    declaration = found[0] if (found := _DECLARATION.match(text)) else ""
+    yield from reader.feed(re.sub(r".", " ", declaration))
+    # Steps grow, since expat reads a token that is cut short again from its start.
+    start = len(declaration)
+    while start < len(text):
+        end = start + _STEP + start // 16
+        yield from reader.feed(text[start:end])
+        start = end
+    yield from reader.feed("", is_last=True)
+
+
+class _RecordBuilder:
+    def __init__(
+        self, source: str, top: str, records: Collection[str], parts: Collection[str]
+    ) -> None:
+        self.source, self.top, self.records, self.parts = source, top, records, parts
+        self.around: list[dict[str, str]] = []
+        self.finished: list[Element] = []
+        self.builder, self.counts = TreeBuilder(), Counter[str]()
+        self.kept = self.depth = self.skipped_depth = 0
+        self.parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.CharacterDataHandler, parser.SkippedEntityHandler = self.data, self.refuse_entity
+
+    def feed(self, text: str, is_last: bool = False) -> list[Element]:
+        try:
+            self.parser.Parse(text.encode("utf-8", "backslashreplace"), is_last)
+        except expat.ExpatError as error:
+            fault = expat.ErrorString(error.code)
+            cause = f"the XML is malformed ({fault}). Repair it, or export it again."
+            place = f"{self.source}, line {error.lineno}, column {error.offset + 1}"
+            raise unreadable(place, cause) from None
+        finished, self.finished = self.finished, []
+        return finished
+
+    def start(self, written: str, attributes: dict[str, str]) -> None:
+        if self.skipped_depth:
+            self.skipped_depth += 1
+            if self.skipped_depth > MAX_NODES:
+                check_size(self.skipped_depth, self.source, "levels")
+            return
+        # Writers differ in the namespace, or leave it out.
+        tag = written.rpartition(":")[2].lower()
+        if not self.depth:
+            self.start_outside(tag, attributes)
+        elif tag in self.parts:
+            self.builder.start(tag, attributes)
+            self.depth += 1
+            self.kept += 1
+            if tag in _COUNTED:
+                self.counts[tag] += 1
+                check_size(self.counts[tag], self.source, _COUNTED[tag])
+            elif self.kept > MAX_NODES:
+                check_size(self.kept // _ELEMENTS_PER_NODE, self.source, "nodes' worth of XML")
+        else:
+            self.skipped_depth = 1
+
+    def start_outside(self, tag: str, attributes: dict[str, str]) -> None:
+        if not self.around and tag != self.top:
+            raise unreadable(
+                self.source,
+                f"it is XML of the kind {quote(tag)}, not {quote(self.top)}. "
+                "The kinds that can be read are GraphML, phyloXML and NeXML.",
+            )
+        if self.around and tag in self.records:
+            inherited = {f"../{key}": value for key, value in self.around[-1].items()}
+            line = str(self.parser.CurrentLineNumber)
+            self.builder, self.counts, self.kept, self.depth = TreeBuilder(), Counter(), 0, 1
+            self.builder.start(tag, attributes | inherited | {LINE: line})
+        elif len(self.around) < 2:
+            self.around.append(attributes)
+        else:
+            self.skipped_depth = 1
+
+    def end(self, written: str) -> None:
+        if self.skipped_depth:
+            self.skipped_depth -= 1
+        elif self.depth:
+            element = self.builder.end(written)
+            self.depth -= 1
+            if not self.depth:
+                self.finished.append(element)
+        else:
+            self.around.pop()
+
+    def data(self, text: str) -> None:
+        if self.depth and not self.skipped_depth:
+            self.builder.data(text)
+
+    def refuse_entity(self, name: str, _: bool) -> None:
+        cause = f"the XML entity {quote(name)} is not defined. Write its character out."
+        raise unreadable(at_line(self.source, self.parser.CurrentLineNumber), cause)
+
+
+def declarations_first(elements: Iterator[Element], tag: str, text: str) -> Iterator[Element]:
+    """The elements, with those called `tag` in front, which is where the standards put them."""
+    first_node = re.search(r"<(?:\w+:)?(?:node|edge)\s", text)
+    if first_node and re.compile(rf"<(?:\w+:)?{tag}\s").search(text, first_node.end()):
+        return iter(sorted(elements, key=lambda element: element.tag != tag))
+    return elements
 
 
 def required(element: Element, attribute: str, source: str) -> str:
@@ -66,3 +148,11 @@ def required(element: Element, attribute: str, source: str) -> str:
         found = quote(" ".join(f"{key}={value}" for key, value in element.items()))
         raise unreadable(source, f"the {element.tag} {found} has no {attribute!r}. Add it.")
     return element.attrib[attribute]
+
+
+def length_of(text: str | None) -> float:
+    """A branch length, or NaN where it is missing or malformed."""
+    try:
+        return float(text or "nan")
+    except ValueError:
+        return float("nan")

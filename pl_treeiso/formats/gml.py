@@ -2,12 +2,15 @@
 
 import re
 import warnings
-from collections.abc import Hashable
+from collections.abc import Iterator
+from itertools import islice
 
-from pl_treeiso.trees.graphs import tree_of_graph
-from pl_treeiso.trees.problems import check_size, quote, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.messages import quote, unreadable
+from pl_treeiso.formats.networkx_graphs import find_vertex, record_of_networkx
+from pl_treeiso.formats.record import MAX_NODES, GraphRecord, check_size
+from pl_treeiso.formats.source import Source
 
+SIGNATURE = r"""(?:\s++|\#[^\n]*+|(?:creator|version|comment)\s++(?:"[^"]*+"|\S++))*+graph\s*+\["""
 _KEYS = ("graph", "node", "edge", "id", "label", "name", "source", "target", "directed")
 # A comment, or a key and its value unless that is a list.
 _ENTRY = re.compile(r'#[^\n]*+|([A-Za-z_]\w*+)(?:(\s*+)("[^"]*+"|[^\s\[\]"#]++))?')
@@ -16,31 +19,36 @@ _NUMBER = re.compile(r"[-+]?(?:\d++|\d*+\.\d++)")
 _ESCAPES = (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError)
 
 
-def parse_gml(text: str, source: str, root: Hashable | None) -> list[TreeRecord]:
-    """The tree of a GML file. Nodes go by their labels if those are distinct, or else by id.
+def read(source: Source) -> Iterator[GraphRecord]:
+    """The graph of a GML file. Nodes go by their labels if those are distinct, or else by id.
 
     >>> text = 'graph [ node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]'
-    >>> parse_gml(text, "the text", root="a")[0].names
+    >>> next(read(Source.of_text(text))).names
     ('a', '1')
     """
     import networkx as nx
 
-    text = _ENTRY.sub(_plainly, text)
+    text = source.whole().text
     for key in ("node", "edge"):
-        check_size(sum(1 for _ in re.finditer(rf"{key}\s*\[", text)), source)
+        found = re.finditer(rf"(?i){key}\s*\[", text)
+        check_size(sum(1 for _ in islice(found, MAX_NODES + 1)), source.name, f"{key}s")
+    text = _ENTRY.sub(_plainly, text)
+    # networkx refuses parallel edges unless it is told of them, which other writers do not do.
+    if (end := text.rfind("]")) >= 0:
+        text = text[:end] + " multigraph 1 " + text[end:]
     try:
         with warnings.catch_warnings(action="ignore"):
-            graph = nx.parse_gml(text.split("\n"), label=None)
+            graph = nx.parse_gml((line[0] for line in re.finditer(r"(?m)^.*", text)), label=None)
     except (nx.NetworkXError, *_ESCAPES) as error:
-        raise _rejected(source, error) from None
-    labels = {node: str(data["label"]) for node, data in graph.nodes.items() if "label" in data}
-    distinct = set(labels.values())
-    chosen = graph.graph.get("root") if root is None else root
-    if len(distinct) == len(graph):
-        if chosen is not None and str(chosen) not in distinct:
-            chosen = {str(node): label for node, label in labels.items()}.get(str(chosen), chosen)
-        graph = nx.relabel_nodes(graph, labels)
-    return [tree_of_graph(graph, chosen, source)]
+        raise _rejected(source.name, error) from None
+    marked = graph.graph.pop("root", None)
+    record = record_of_networkx(graph, source.name)
+    labels = [str(data["label"]) for data in graph.nodes.values() if "label" in data]
+    if len(set(labels)) == len(graph):
+        record = record._replace(ids=labels, other_ids=list(graph))
+    if marked is not None and source.options.root is None:
+        record = record._replace(root=find_vertex(record, marked, source.name))
+    yield record
 
 
 def _plainly(entry: re.Match[str]) -> str:

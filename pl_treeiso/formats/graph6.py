@@ -1,63 +1,69 @@
-"""graph6 and sparse6: one undirected graph a line, on the nodes 0 to n - 1."""
+"""graph6, sparse6 and digraph6: one graph a line, on the nodes 0 to n - 1."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
+from itertools import islice
 from math import isqrt
 
-from pl_treeiso.trees.graphs import Edges
-from pl_treeiso.trees.problems import check_size, quote, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.messages import at_line, quote, unreadable
+from pl_treeiso.formats.record import MAX_NODES, GraphRecord, check_size
+from pl_treeiso.formats.source import Source
 
-HEADER = re.compile(r"\s*>>(graph6|sparse6)<<", re.IGNORECASE)
+HEADER = re.compile(r"\s*>>(graph6|sparse6|digraph6)<<", re.IGNORECASE)
+_SPARSE, _DIRECTED = ":", "&"
 _FOREIGN = re.compile(r"[^?-~]")
 
 
 def is_graph6(line: str) -> bool:
-    """Whether a line is sparse6, or is graph6 of the very length that its node count implies."""
-    code = line.removeprefix(":")
+    """Whether a line is sparse6, or is dense and of the very length that its node count implies."""
+    mark, code = _split_mark(line)
     if not code or _FOREIGN.search(code):
         return False
     count, body = _split_count(code)
-    return code != line or len(body) == _dense_length(count) or code.startswith("~")
+    return mark == _SPARSE or len(body) == _dense_length(count, mark) or code.startswith("~")
 
 
-def parse_graph6(text: str, source: str, root: Hashable | None) -> list[TreeRecord]:
-    """The trees of a text whose lines are graph6 or sparse6.
+def read(source: Source) -> Iterator[GraphRecord]:
+    r"""The graphs of a text, whose lines may be in any of the three formats.
 
-    >>> parse_graph6("Bg", "the text", root=1)[0].parents
-    (-1, 0, 0)
+    >>> [graph.edges for graph in read(Source.of_text("Bg\n&AO"))]
+    [[(0, 1), (1, 2)], [(0, 1)]]
     """
-    trees = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(source.lines(), 1):
         header = HEADER.match(line)
         if code := line[header.end() if header else 0 :].strip():
-            trees.append(_parse_line(code, f"{source}, line {number}", root))
-    return trees
+            yield _graph(code, number, at_line(source.name, number))
 
 
-def _parse_line(line: str, place: str, root: Hashable | None) -> TreeRecord:
-    code = line.removeprefix(":")
+def _graph(line: str, number: int, place: str) -> GraphRecord:
+    mark, code = _split_mark(line)
     if foreign := _FOREIGN.search(code):
-        column = foreign.start() + len(line) - len(code) + 1
         cause = f"graph6 and sparse6 cannot hold {quote(foreign[0])}. Check the format."
-        raise unreadable(f"{place}, column {column}", cause)
+        raise unreadable(f"{place}, column {foreign.start() + len(mark) + 1}", cause)
     count, body = _split_count(code)
     check_size(count, place)
-    pairs: Iterable[tuple[int, int]]
-    if code == line:
-        if len(body) != _dense_length(count):
-            raise unreadable(
-                place,
-                f"graph6 for {count:,} nodes takes {_dense_length(count):,} characters after the "
-                f"count, not {len(body):,}. Check that the line is whole.",
-            )
-        pairs = _dense_edges(body, count)
+    if mark == _SPARSE:
+        if len(code) < {"~~": 8, "~": 4}.get(re.sub(r"[^~].*", "", code[:2]), 1):
+            cause = "it has no whole node count, and too few edges. Check that the line is whole."
+            raise unreadable(place, cause)
+        found = _sparse_edges(body, count)
+    elif len(body) == _dense_length(count, mark):
+        found = _dense_edges(body, count, mark)
     else:
-        pairs = _sparse_edges(line, body, count, place)
-    edges = Edges(place, range(count))
-    for tail, head in pairs:
-        edges.add(tail, head)
-    return edges.tree(root, directed=False, names=[""] * count)
+        raise unreadable(
+            place,
+            f"{'di' * bool(mark)}graph6 for {count:,} nodes takes {_dense_length(count, mark):,} "
+            f"characters after the count, not {len(body):,}. Check that the line is whole.",
+        )
+    edges = list(islice(found, MAX_NODES + 1))
+    check_size(len(edges), place, "edges")
+    if mark == _SPARSE:
+        edges.sort(key=lambda edge: edge[0])
+    return GraphRecord(("",) * count, edges, None, mark == _DIRECTED, line=number, ids=range(count))
+
+
+def _split_mark(line: str) -> tuple[str, str]:
+    return (line[0], line[1:]) if line.startswith((_SPARSE, _DIRECTED)) else ("", line)
 
 
 def _split_count(code: str) -> tuple[int, str]:
@@ -69,34 +75,42 @@ def _split_count(code: str) -> tuple[int, str]:
     return count, code[end:]
 
 
-def _dense_length(count: int) -> int:
-    return (count * (count - 1) // 2 + 5) // 6
+def _dense_length(count: int, mark: str) -> int:
+    return ((count * count if mark == _DIRECTED else count * (count - 1) // 2) + 5) // 6
 
 
-def _dense_edges(body: str, count: int) -> Iterator[tuple[int, int]]:
+def _dense_edges(body: str, count: int, mark: str) -> Iterator[tuple[int, int]]:
     # networkx visits all n²/2 pairs in Python. A tree sets few bits, so skip the empty characters.
     for match in re.finditer(r"[^?]", body):
         for bit in range(6):
             if (ord(match[0]) - 63) & (32 >> bit):
                 pair = 6 * match.start() + bit
-                head = (1 + isqrt(1 + 8 * pair)) // 2
-                if head < count:
-                    yield pair - head * (head - 1) // 2, head
+                if mark == _DIRECTED:
+                    tail, head = divmod(pair, count)
+                else:
+                    head = (1 + isqrt(1 + 8 * pair)) // 2
+                    tail = pair - head * (head - 1) // 2
+                if max(tail, head) < count:
+                    yield tail, head
 
 
-def _sparse_edges(line: str, body: str, count: int, place: str) -> Iterable[tuple[int, int]]:
-    import networkx as nx
+def _sparse_edges(body: str, count: int) -> Iterator[tuple[int, int]]:
+    """Each unit is a bit that advances the current node, and then another node.
 
-    # Each edge takes one or two records. Beyond small graphs, whose faults are worth naming in
-    # full, a length that no tree has is refused before networkx allocates the graph.
-    records = 6 * len(body) // (1 + max(1, (count - 1).bit_length()))
-    if count == 0 or (max(count, records) > 10_000 and not count - 1 <= records <= 2 * count + 3):
-        raise unreadable(
-            place,
-            f"it is not a tree. This sparse6 line has too {'few' if records <= count else 'many'} "
-            f"edges for its {count:,} nodes. Check that the line is whole.",
-        )
-    try:
-        return nx.from_sparse6_bytes(line.encode("ascii")).edges()
-    except IndexError:
-        raise unreadable(place, "the sparse6 node count is cut short. Check the line.") from None
+    networkx builds the whole graph before the edges can be counted.
+    """
+    width = max(1, (count - 1).bit_length())
+    current = bits = held = 0
+    for character in body:
+        bits, held = bits << 6 | ord(character) - 63, held + 6
+        while held > width:
+            held -= width + 1
+            unit, bits = divmod(bits, 1 << held)
+            advance, other = divmod(unit, 1 << width)
+            current += advance
+            if max(current, other) >= count:
+                return
+            if other > current:
+                current = other
+            else:
+                yield other, current

@@ -1,39 +1,73 @@
 """GraphML. Only the attributes that matter are read, so faults in the others do no harm."""
 
-from collections.abc import Hashable
+from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from pl_treeiso.formats.elements import parse_xml, required
-from pl_treeiso.trees.graphs import tree_of_graph
-from pl_treeiso.trees.problems import quote, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.elements import LINE, declarations_first, read_elements, required
+from pl_treeiso.formats.messages import at_line, quote, unreadable
+from pl_treeiso.formats.networkx_graphs import record_of_networkx
+from pl_treeiso.formats.record import GraphRecord
+from pl_treeiso.formats.source import Source
 
+SIGNATURE = r"\s*+<(?:[?!]|graphml|gexf|html)"
 _ATTRIBUTES = ("name", "label", "root", "molecule", "bond")
+# yEd keeps a label with the drawing of its node or edge.
+_DRAWN_LABELS = ("nodelabel", "edgelabel")
+_DRAWINGS = (
+    *("shape", "shapenode", "genericnode", "imagenode", "svgnode", "umlclassnode", "umlnotenode"),
+    *("polylineedge", "genericedge", "arcedge", "bezieredge", "quadcurveedge", "splineedge"),
+)
+_PARTS = {"default", "graph", "node", "edge", "hyperedge", "data", *_DRAWINGS, *_DRAWN_LABELS}
 
 
-def parse_graphml(text: str, source: str, root: Hashable | None) -> list[TreeRecord]:
-    """One tree for each graph of a GraphML document.
+def read(source: Source) -> Iterator[GraphRecord]:
+    """One record for each graph of a GraphML document.
 
     >>> text = '<graphml><graph edgedefault="directed"><edge source="a" target="b"/></graph>'
-    >>> parse_graphml(text + "</graphml>", "the text", root=None)[0].names
+    >>> next(read(Source.of_text(text + "</graphml>"))).names
     ('a', 'b')
     """
-    document = parse_xml(text, source, "graphml")
-    keys = {
-        key.get("id"): name
-        for key in document.findall("key")
-        if (name := key.get("attr.name", key.get("id", "")).lower()) in _ATTRIBUTES
-    }
-    elements = document.findall("graph")
-    trees = []
-    for number, element in enumerate(elements, 1):
-        place = source if len(elements) == 1 else f"graph {number} of {source}"
-        trees.append(tree_of_graph(_graph(element, keys, place), root, place))
-    return trees
+    keys = _Keys()
+    elements = read_elements(source, "graphml", ["key", "graph"], _PARTS)
+    for element in declarations_first(elements, "key", source.sample):
+        if element.tag == "key":
+            keys.declare(element)
+            continue
+        line = int(element.attrib[LINE])
+        place = at_line(source.name, line)
+        record = record_of_networkx(_graph(element, keys, place), place, source.options.root)
+        yield record._replace(line=line)
 
 
-def _graph(element: Element, keys: dict[str | None, str], place: str) -> Any:
+class _Keys:
+    """The attributes that count, and their defaults for graphs, nodes and edges."""
+
+    def __init__(self) -> None:
+        self.names: dict[str | None, str] = {}
+        self.defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
+
+    def declare(self, key: Element) -> None:
+        name = key.get("attr.name", key.get("id", "")).lower()
+        if name not in _ATTRIBUTES:
+            return
+        self.names[key.get("id")] = name
+        if default := key.findtext("default", "").strip():
+            for tag, defaults in self.defaults.items():
+                if key.get("for", "all").lower() in (tag, "all"):
+                    defaults[name] = default
+
+    def values(self, element: Element) -> dict[str, str]:
+        found = {}
+        for data in element.findall("data"):
+            if (key := data.get("key")) in self.names:
+                found[self.names[key]] = (data.text or "").strip()
+            elif drawn := [each for each in data.iter() if each.tag in _DRAWN_LABELS]:
+                found.setdefault("label", (drawn[0].text or "").strip())
+        return self.defaults[element.tag] | found
+
+
+def _graph(element: Element, keys: _Keys, place: str) -> Any:
     import networkx as nx
 
     if element.find("hyperedge") is not None:
@@ -44,25 +78,15 @@ def _graph(element: Element, keys: dict[str | None, str], place: str) -> Any:
             name = quote(part.get("id"))
             raise unreadable(place, f"the {part.tag} {name} holds a nested graph. Ungroup it.")
     # Gephi and yEd may mark each edge, against the default.
-    default = str(element.get("edgedefault", "").lower() == "directed")
-    directed = {edge.get("directed", default).lower() in ("true", "1") for edge in edges}
+    default = element.get("edgedefault", "").lower() == "directed"
+    directed = {edge.get("directed", str(default)).lower() in ("true", "1") for edge in edges}
     if len(directed) > 1:
         raise unreadable(place, "it mixes directed and undirected edges. Make them all one kind.")
-    graph = nx.MultiDiGraph() if True in directed else nx.MultiGraph()
-    graph.graph.update((key, value) for key, value in _data(element, keys).items() if value)
-    graph.add_nodes_from((required(node, "id", place), _data(node, keys)) for node in nodes)
+    graph = nx.MultiDiGraph() if True in (directed or {default}) else nx.MultiGraph()
+    graph.graph.update((key, value) for key, value in keys.values(element).items() if value)
+    graph.add_nodes_from((required(node, "id", place), keys.values(node)) for node in nodes)
     for edge in edges:
-        tail, head = required(edge, "source", place), required(edge, "target", place)
-        graph.add_edge(tail, head, **_data(edge, keys))
+        ends = required(edge, "source", place), required(edge, "target", place)
+        graph.add_nodes_from([end for end in ends if end not in graph], **keys.defaults["node"])
+        graph.add_edge(*ends, **keys.values(edge))
     return graph
-
-
-def _data(element: Element, keys: dict[str | None, str]) -> dict[str, str]:
-    found = {}
-    for data in element.findall("data"):
-        if (key := data.get("key")) in keys:
-            found[keys[key]] = (data.text or "").strip()
-        elif (drawn := next(data.iter("nodelabel"), None)) is not None:
-            # yEd keeps a node's label with its drawing.
-            found.setdefault("label", (drawn.text or "").strip())
-    return found

@@ -1,36 +1,51 @@
-"""Trees in JSON: nested as Nextstrain, networkx and D3 write them, or as nodes and links."""
+"""JSON: trees nested as Nextstrain, networkx and D3 write them, and graphs as nodes and links."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.formats.json_values import json_values
-from pl_treeiso.trees.graphs import tree_of_graph
-from pl_treeiso.trees.problems import check_size, listing, own_root, quote, unreadable
-from pl_treeiso.trees.record import TreeRecord, unfold
+from pl_treeiso.formats.elements import length_of
+from pl_treeiso.formats.json_values import json_documents
+from pl_treeiso.formats.messages import listing, quote, unreadable
+from pl_treeiso.formats.nested import preorder
+from pl_treeiso.formats.networkx_graphs import record_of_networkx
+from pl_treeiso.formats.record import GraphRecord, TreeRecord, check_size
+from pl_treeiso.formats.source import Source
 
+SIGNATURE = r"""\s*+(?:\{\s*+["}]|\[\s*+[\[{]\s*+["\d])"""
 _NAMES = ("name", "strain", "label", "id")
+_KEYS = {
+    *(*_NAMES, "tree", "children", "_children", "branch_length", "length"),
+    *(
+        "nodes",
+        "edges",
+        "links",
+        "source",
+        "target",
+        "bond",
+        "directed",
+        "graph",
+        "root",
+        "molecule",
+    ),
+}
 
 
-def parse_json(text: str, source: str, root: Hashable | None) -> list[TreeRecord]:
-    """The trees of a JSON text. `root` may be a function that gives it, as nested trees take none.
+def read(source: Source) -> Iterator[TreeRecord | GraphRecord]:
+    """The trees and graphs of a JSON text.
 
-    >>> parse_json('{"id": "r", "children": [{"id": 1}, {"id": 2}]}', "the text", None)[0].names
+    >>> next(read(Source.of_text('{"id": "r", "children": [{"id": 1}, {"id": 2}]}'))).names
     ('r', '1', '2')
     """
-    trees = []
-    for value in json_values(text, source):
-        for document in value if isinstance(value, list) else [value]:
-            if not isinstance(document, dict):
-                raise _no_tree(source, "a list of plain values")
-            if "nodes" in document and ("edges" in document or "links" in document):
-                graph = _graph(document, source)
-                trees.append(tree_of_graph(graph, root() if callable(root) else root, source))
-            elif root is not None and not callable(root):
-                raise own_root(source, root, "nested JSON")
-            else:
-                trees += [_nested(top, source) for top in _tops(document, source)]
-    return trees
+    for document in json_documents(source.whole(), _KEYS):
+        if not isinstance(document, dict):
+            raise _no_tree(source.name, "a list of plain values")
+        if "nodes" in document and ("edges" in document or "links" in document):
+            graph = _graph(document, source.name)
+            yield record_of_networkx(graph, source.name, source.options.root)
+        else:
+            for top in _tops(document, source.name):
+                yield _nested(top, source.name, source.options.lengths)
 
 
 def _tops(document: dict[str, Any], source: str) -> list[Any]:
@@ -51,7 +66,7 @@ def _no_tree(source: str, found: str) -> TreeisoError:
     )
 
 
-def _nested(top: dict[str, Any], source: str) -> TreeRecord:
+def _nested(top: dict[str, Any], source: str, with_lengths: bool) -> TreeRecord:
     def name(node: Any) -> str:
         if isinstance(node, dict):
             node = next((node[key] for key in _NAMES if key in node), None)
@@ -66,7 +81,13 @@ def _nested(top: dict[str, Any], source: str) -> TreeRecord:
             raise unreadable(source, f"the children of {quote(name(node))} must be a list.")
         return found or []
 
-    return unfold(top, children, name, source)
+    def length(node: Any) -> float:
+        found = node.get("branch_length", node.get("length")) if isinstance(node, dict) else None
+        return length_of(str(found) if isinstance(found, int | float | str) else None)
+
+    parents, nodes = preorder(top, children, source)
+    lengths = list(map(length, nodes)) if with_lengths else None
+    return TreeRecord(parents, tuple(map(name, nodes)), lengths=lengths)
 
 
 def _graph(document: dict[str, Any], source: str) -> Any:
@@ -77,7 +98,7 @@ def _graph(document: dict[str, Any], source: str) -> Any:
     for key, values in (("nodes", nodes), ("edges", edges)):
         if not (isinstance(values, list) and all(isinstance(each, dict) for each in values)):
             raise unreadable(source, f"its {key} must be a list of objects.")
-        check_size(len(values), source)
+        check_size(len(values), source, key)
 
     def attributes(values: Any, *keys: str) -> dict[str, Any]:
         found = values if isinstance(values, dict) else {}
@@ -91,7 +112,7 @@ def _graph(document: dict[str, Any], source: str) -> Any:
             raise unreadable(source, f"two nodes have the id {quote(key)}. Give each its own.")
         graph.add_node(key, **found)
     for edge in edges:
-        found = attributes(edge, "source", "target", "bond")
+        found = attributes(edge, "source", "target", "bond", "label")
         ends = found.pop("source", None), found.pop("target", None)
         if not all(end in graph for end in ends):
             cause = (

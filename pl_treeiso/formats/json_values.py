@@ -1,35 +1,57 @@
-"""JSON values at any depth. The standard library's parser recurses, so it fails on deep trees."""
+"""JSON values at any depth and of any size.
+
+The standard library's parser recurses, so it fails on deep trees, and it builds a whole value
+before its nodes can be counted. It still reads whatever is small and shallow.
+"""
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
+from contextlib import suppress
 from typing import Any
 
-from pl_treeiso.trees.problems import MAX_NODES, check_size, malformed
+from pl_treeiso.formats.record import MAX_NODES, check_size
+from pl_treeiso.formats.source import Chunk
 
 _DECODER = json.JSONDecoder(strict=False)
 _SPACE = re.compile(r"\s*+")
+# A value this long takes at most some hundred megabytes.
+_SMALL = 2**23
+_TINY = 2**12
+_KEYS_TO_SHOW = 20
 
 
-def json_values(text: str, source: str) -> Iterator[Any]:
-    """Each value of a text that holds one or several.
+def json_documents(chunk: Chunk, keys: Container[str] | None = None) -> Iterator[Any]:
+    """Each value of a text that holds one or several. A list at the top gives its items.
 
-    >>> list(json_values('{"a": [1]} {}', "the text"))
-    [{'a': [1]}, {}]
+    Values under other `keys` than those given may be left out.
+
+    >>> list(json_documents(Chunk('{"a": [1]} [{}, 2]', "the text")))
+    [{'a': [1]}, {}, 2]
     """
+    text = chunk.text
     offset = _skip(text, 0)
-    while offset < len(text):
-        try:
-            try:
-                value, end = _DECODER.raw_decode(text, offset)
-            except RecursionError:
-                value, end = _decode_deep(text, offset, source)
-        except ValueError as error:
-            fault = getattr(error, "msg", "a number is too long").removesuffix(" at")
-            cause = f"the JSON is malformed ({fault}). Repair it, or export it again."
-            raise malformed(text, getattr(error, "pos", offset), source, cause) from None
-        yield value
-        offset = _skip(text, end)
+    try:
+        while offset < len(text):
+            if text[offset] != "[":
+                value, offset = _decode(chunk, offset, keys)
+                yield value
+                continue
+            offset = _skip(text, offset + 1)
+            more = not text.startswith("]", offset)
+            while more:
+                value, offset = _decode(chunk, offset, keys)
+                yield value
+                if more := not text.startswith("]", offset):
+                    offset = _expect(",", text, offset)
+            offset = _skip(text, offset + 1)
+    except json.JSONDecodeError as error:
+        raise _malformed(chunk, error.pos, error.msg.removesuffix(" at")) from None
+
+
+def _malformed(chunk: Chunk, offset: int, fault: str) -> Exception:
+    return chunk.error(offset, f"the JSON is malformed ({fault}). Repair it, or export it again.")
 
 
 def _skip(text: str, offset: int) -> int:
@@ -37,43 +59,75 @@ def _skip(text: str, offset: int) -> int:
     return space.end() if space else offset
 
 
-def _decode_deep(text: str, offset: int, source: str) -> tuple[Any, int]:
-    """Keep the open lists and objects on a stack, and leave all else to the standard library."""
-    top: list[Any] = []
-    opened: list[Any] = [top]
+def _decode(chunk: Chunk, offset: int, keys: Container[str] | None) -> tuple[Any, int]:
+    for size in (_TINY, _TINY << 4, _TINY << 8, _SMALL):
+        if found := _decode_within(chunk.text, offset, size):
+            return found
+    return _walk(chunk, offset, keys)
+
+
+def _decode_within(text: str, offset: int, size: int) -> tuple[Any, int] | None:
+    """The list or object at `offset` and the offset after it, if it is no longer than `size`."""
+    if text.startswith(("[", "{"), offset):
+        with suppress(ValueError, RecursionError):
+            value, length = _DECODER.raw_decode(text[offset : offset + size])
+            return value, _skip(text, offset + length)
+    return None
+
+
+def _walk(chunk: Chunk, offset: int, keys: Container[str] | None) -> tuple[Any, int]:
+    """Keep the open lists and objects on a stack, and count the items of those that are wanted."""
+    text, top = chunk.text, list[Any]()
+    # Each open value, its closing bracket, and the key above it. An unwanted value is None.
+    opened: list[tuple[Any, str, str]] = [(top, "", "")]
+    counts = Counter[str]()
     while True:
-        key = None
-        if isinstance(opened[-1], dict):
+        parent, closer, key = opened[-1]
+        if closer == "}":
             _expect('"', text, offset)
             key, offset = _DECODER.raw_decode(text, offset)
             offset = _expect(":", text, _skip(text, offset))
+        is_wanted = parent is not None and (closer != "}" or keys is None or key in keys)
         opener = text[offset : offset + 1]
-        value: Any
-        if opener in ("[", "{"):
-            value, offset = [] if opener == "[" else {}, offset + 1
+        is_open = opener in ("[", "{")
+        value: Any = None
+        if not is_open:
+            value, offset = _scalar(chunk, offset)
+        elif parent is not None and not is_wanted and (end := _decode_within(text, offset, _TINY)):
+            offset, is_open = end[1], False
         else:
-            value, offset = _DECODER.raw_decode(text, offset)
-        if key is None:
-            opened[-1].append(value)
-        else:
-            opened[-1][key] = value
+            value, offset = ([] if opener == "[" else {}) if is_wanted else None, offset + 1
+        if is_wanted and closer != "}":
+            parent.append(value)
+            counts[key] += 1
+            if counts[key] > MAX_NODES:
+                check_size(
+                    counts[key], chunk.source, "edges" if key in ("edges", "links") else "nodes"
+                )
+        elif is_wanted or (len(opened) == 2 and closer == "}" and len(parent) < _KEYS_TO_SHOW):
+            parent[key] = value
         offset = _skip(text, offset)
-        if opener in ("[", "{"):
-            opened.append(value)
+        if is_open:
+            opened.append((value, "]" if opener == "[" else "}", key))
             if len(opened) > 2 * MAX_NODES + 100:
-                check_size(len(opened), source)
-            if not text.startswith(_closer(value), offset):
+                check_size(len(opened), chunk.source)
+            if not text.startswith(opened[-1][1], offset):
                 continue
-        while text.startswith(_closer(opened[-1]), offset):
+        while len(opened) > 1 and text.startswith(opened[-1][1], offset):
             opened.pop()
             offset = _skip(text, offset + 1)
-            if len(opened) == 1:
-                return top[0], offset
+        if len(opened) == 1:
+            return top[0], offset
         offset = _expect(",", text, offset)
 
 
-def _closer(container: object) -> str:
-    return "]" if isinstance(container, list) else "}"
+def _scalar(chunk: Chunk, offset: int) -> tuple[Any, int]:
+    try:
+        return _DECODER.raw_decode(chunk.text, offset)
+    except json.JSONDecodeError:
+        raise
+    except ValueError:
+        raise _malformed(chunk, offset, "a number is too long") from None
 
 
 def _expect(mark: str, text: str, offset: int) -> int:

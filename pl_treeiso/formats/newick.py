@@ -1,14 +1,19 @@
-"""Newick, read strictly and without recursion. Branch lengths are checked and dropped."""
+"""Newick and extended Newick, read strictly and without recursion."""
 
+import math
 import re
+from array import array
 from collections.abc import Iterator, Sequence
+from functools import partial
 
-from pl_treeiso.errors import TreeisoError
-from pl_treeiso.formats.brackets import is_brackets, parse_brackets
-from pl_treeiso.formats.newick_labels import Labels, write_label
-from pl_treeiso.formats.tokens import END, Token, tokenize, unquote
-from pl_treeiso.trees.problems import MAX_NODES, check_size, malformed, quote, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.brackets import is_brackets
+from pl_treeiso.formats.messages import TREE_EXAMPLE, quote
+from pl_treeiso.formats.newick_hybrids import find_hybrids, network
+from pl_treeiso.formats.newick_labels import LabelReader, write_label
+from pl_treeiso.formats.newick_plain import read_plain_tree
+from pl_treeiso.formats.record import MAX_NODES, GraphRecord, TreeRecord, check_size
+from pl_treeiso.formats.source import Chunk, Source
+from pl_treeiso.formats.tokens import END, read_statements, tokenize, unquote
 
 # Between trees: '#' or '//' remarks, empty statements, and the 'end;' of a NEXUS block.
 _FILLER = re.compile(r"(?:\s++|;|(?:#|//)[^\n]*+|end(?:block)?\s*+(?:;|\Z))*+", re.IGNORECASE)
@@ -19,28 +24,10 @@ _TREE_NAME = re.compile(r"""('[^'\n]*+'|[^\s(),:;=\[\]'"]++)[ \t]*+(?:=[ \t]*+)?
 # Hudson's ms and its successors print their command and seeds, and then '//' above each sample.
 _MS_HEADER = re.compile(r"\s*+[^\s(\[#](?>[^\n(]*? -T\b)[^\n]*+\n[^\n(]*+\n\s*+(?=//)")
 _MS_DATA = re.compile(r"(?m)^(?:(?:segsites|positions|time|prob|SFS):[^\n(]*+|[01]++[ \t]*+)$")
-_QUOTED_OR_RETURN = re.compile(r"((?<![^(,)])'(?:[^']++|'')*+')|\r\n?")
+_UNROOTED = re.compile(r"\[&\s*+U\s*+[\],]", re.IGNORECASE)
+_WEIGHT = re.compile(r"(?:\[&|\[&[RU],)\s*+W[\s=]++([^\]/]*+)(?:/([^\]]*+))?\]", re.IGNORECASE)
 
-
-def parse_one(text: str) -> TreeRecord:
-    """The one tree of a Newick or bare-bracket text."""
-    if not isinstance(text, str):
-        raise TreeisoError(
-            f"Tree.parse takes text, not {type(text).__name__}. "
-            "Use read_trees for a file, and Tree.from_networkx for a graph."
-        )
-    source = "the text"
-    if "\r" in text:
-        text = _QUOTED_OR_RETURN.sub(lambda found: found[1] or "\n", text)
-    text = text.lstrip("\ufeff")
-    trees = parse_brackets(text, source) if is_brackets(text) else parse_newick(text, source)
-    if not trees:
-        raise unreadable(source, "it holds no tree. A tree looks like '((a,b),c);' or '(()())'.")
-    if len(trees) > 1:
-        raise unreadable(
-            source, f"it holds {len(trees):,} trees. Use pl_treeiso.trees.parse_trees for several."
-        )
-    return trees[0]
+Phylogeny = TreeRecord | GraphRecord
 
 
 def first_tree_offset(text: str) -> int:
@@ -51,33 +38,41 @@ def first_tree_offset(text: str) -> int:
     return count_line.end() if count_line else offset
 
 
-def parse_newick(text: str, source: str) -> list[TreeRecord]:
-    r"""All the trees of a Newick text.
+def read(source: Source) -> Iterator[Phylogeny]:
+    r"""The trees and networks of a Newick text.
 
-    >>> trees = parse_newick("3 2\n(a,b,c);\nsecond((a,b)95,c);\nend;", "the text")
+    >>> trees = read(Source.of_text("3 2\n(a,b,c);\nsecond((a,b)95,c);\nend;"))
     >>> [(tree.name, tree.names) for tree in trees]
     [(None, ('', 'a', 'b', 'c')), ('second', ('', '', 'a', 'b', 'c'))]
     """
-    if _MS_HEADER.match(text):
-        text = _MS_DATA.sub("", text)
-    trees = []
-    offset = first_tree_offset(text)
-    while offset < len(text):
-        _, _, start = next(tokenize(text, offset, source))
-        if start == offset:
-            if is_brackets(text, start):
-                cause = (
-                    "bare brackets cannot be mixed with other text, and count differently as "
-                    "Newick. Remove the other text, or end this tree with ';' if it is Newick."
-                )
-                raise malformed(text, start, source, cause)
-            name = None
-            if named := _TREE_NAME.match(text, offset):
-                name, offset = unquote(named[1]) if text[offset] == "'" else named[1], named.end()
-            tree, start = read_tree(tokenize(text, offset, source), text, source)
-            trees.append(tree._replace(name=name) if name else tree)
-        offset = _after_filler(text, start)
-    return trees
+    if _MS_HEADER.match(source.sample):
+        source = Source(_MS_DATA.sub("", source.whole().text), source.name, source.options)
+    return read_statements(source, partial(_statement, source.options.lengths))
+
+
+def _statement(lengths: bool, chunk: Chunk, offset: int, line: int) -> tuple[Phylogeny | None, int]:
+    text, name = chunk.text, None
+    if text[offset] != "(" or text[offset + 1 : offset + 2] in "() \t\n":
+        at_top = (offset, line) == (0, 1)
+        start = first_tree_offset(text) if at_top else _after_filler(text, offset)
+        if start > offset:
+            return None, start
+        kind, _, start = next(tokenize(chunk, offset))
+        if kind in (";", END):
+            return None, start
+        if kind != "(" and (filler := _after_filler(text, start)) > start:
+            return None, filler
+        if is_brackets(text, start):
+            raise chunk.error(
+                start,
+                "bare brackets cannot be mixed with other text, and count differently as "
+                "Newick. Remove the other text, or end this tree with ';' if it is Newick.",
+            )
+        line += text.count("\n", offset, start)
+        if kind != "(" and (named := _TREE_NAME.match(text, start)):
+            name, offset = unquote(named[1]) if text[start] == "'" else named[1], named.end()
+    record, end = read_tree(chunk, offset, name or None, line, lengths)
+    return record, end + text.startswith("\n", end)
 
 
 def _after_filler(text: str, offset: int) -> int:
@@ -85,14 +80,42 @@ def _after_filler(text: str, offset: int) -> int:
     return filler.end() if filler else offset
 
 
-def read_tree(tokens: Iterator[Token], text: str, source: str) -> tuple[TreeRecord, int]:
-    """Consume one tree and its ';'. Return it, and the offset at which it ends."""
+def read_tree(
+    chunk: Chunk, offset: int, name: str | None, line: int, lengths: bool
+) -> tuple[Phylogeny, int]:
+    """The tree at `offset` with the comments before it, and the offset after its ';'."""
+    start = offset if chunk.text.startswith("(", offset) else next(tokenize(chunk, offset))[2]
+    record, end = read_plain_tree(chunk.text, start, name, line, lengths) or _read_any_tree(
+        chunk, start, name, line, lengths
+    )
+    if start > offset and "&" in (comments := chunk.text[offset:start]):
+        unrooted = bool(_UNROOTED.search(comments))
+        record = record._replace(weight=_weight(chunk, offset, start), marked_unrooted=unrooted)
+    return record, end
+
+
+def _weight(chunk: Chunk, start: int, end: int) -> float | None:
+    if not (found := _WEIGHT.search(chunk.text, start, end)):
+        return None
+    try:
+        weight = float(found[1]) / float(found[2] or 1)
+    except (ValueError, ZeroDivisionError):
+        weight = math.nan
+    if not 0 <= weight < math.inf:
+        cause = f"{quote(found[0])} is no weight. Write one as [&W 0.25] or [&W 1/4]."
+        raise chunk.error(found.start(), cause)
+    return weight
+
+
+def _read_any_tree(
+    chunk: Chunk, start: int, name: str | None, line: int, lengths: bool
+) -> tuple[Phylogeny, int]:
+    text, source, tokens = chunk.text, chunk.source, tokenize(chunk, start)
     parents = [-1]
     node = 0
     opened: list[int] = []
-    labels = Labels(text, source)
+    labels = LabelReader(chunk)
     kind, value, offset = token = next(tokens)
-    start = offset
     while True:
         while kind == "(":
             opened.append(offset)
@@ -115,14 +138,21 @@ def read_tree(tokens: Iterator[Token], text: str, source: str) -> tuple[TreeReco
         kind, value, offset = token = next(tokens)
 
     if kind not in (";", END):
-        raise malformed(text, offset, source, _misplaced(value, bool(opened), text))
+        raise chunk.error(offset, _misplaced(value, bool(opened), text))
     if opened:
-        raise malformed(text, opened[-1], source, "this '(' is never closed. Add its ')'.")
+        raise chunk.error(opened[-1], "this '(' is never closed. Add its ')'.")
     if len(parents) == 1 and (kind == END or offset == start):
         found = quote(text[start : offset + 1].strip())
-        cause = f"{found} is not a tree. A tree looks like '((a,b),c);' or '(()())'."
-        raise malformed(text, start, source, cause)
-    return TreeRecord(tuple(parents), names=labels.finish(len(parents))), offset
+        raise chunk.error(start, f"{found} is not a tree. {TREE_EXAMPLE}")
+    hybrids = find_hybrids(labels.tagged, chunk)
+    names = labels.finish(len(parents), {each.node for hybrid in hybrids for each in hybrid})
+    tree = TreeRecord(tuple(parents), names, name, line)
+    if hybrids:
+        return network(tree, hybrids, chunk), offset + 1
+    if lengths and labels.lengths:
+        values = (labels.lengths.get(node, math.nan) for node in range(len(parents)))
+        tree = tree._replace(lengths=array("d", values))
+    return tree, offset + 1
 
 
 def _misplaced(value: str, inside: bool, text: str) -> str:

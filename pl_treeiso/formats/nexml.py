@@ -1,59 +1,80 @@
 """NeXML: trees and networks as lists of nodes and edges, which refer to a list of taxa."""
 
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.formats.elements import LINE, parse_xml, required
+from pl_treeiso.formats.elements import (
+    LINE,
+    PROLOG,
+    declarations_first,
+    length_of,
+    read_elements,
+    required,
+)
+from pl_treeiso.formats.messages import at_line, quote, unreadable
 from pl_treeiso.formats.newick_labels import inner_name
-from pl_treeiso.trees.graphs import Edges
-from pl_treeiso.trees.problems import quote, unreadable
-from pl_treeiso.trees.record import Fault, TreeRecord
+from pl_treeiso.formats.record import GraphRecord
+from pl_treeiso.formats.source import Source
+
+SIGNATURE = PROLOG + r"<(?:\w+:)?nexml\b"
+
+Taxa = dict[str | None, str | None]
 
 
-def parse_nexml(text: str, source: str) -> list[TreeRecord | Fault]:
-    """One entry for each tree and each network.
+def read(source: Source) -> Iterator[GraphRecord]:
+    """One directed graph for each tree and each network.
 
     >>> text = '<nexml><otus><otu id="t" label="Pan"/></otus><trees><tree><node id="n" otu="t"/>'
-    >>> parse_nexml(text + "</tree></trees></nexml>", "the text")[0].names
+    >>> next(read(Source.of_text(text + "</tree></trees></nexml>"))).names
     ('Pan',)
     """
-    document = parse_xml(text, source, "nexml")
-    blocks = {
-        otus.get("id"): {otu.get("id"): otu.get("label") for otu in otus.findall("otu")}
-        for otus in document.findall("otus")
-    }
-    all_taxa = {key: label for block in blocks.values() for key, label in block.items()}
-    entries: list[TreeRecord | Fault] = []
-    for trees in document.findall("trees"):
-        taxa = blocks.get(trees.get("otus"), all_taxa)
-        for element in (each for each in trees if each.tag in ("tree", "network")):
-            line, name = int(element.attrib[LINE]), element.get("label") or element.get("id")
-            try:
-                entries.append(_tree(element, taxa, f"{source}, line {line}")._replace(name=name))
-            except TreeisoError as error:
-                if element.tag == "tree" or isinstance(error, LimitError):
-                    raise
-                entries.append(Fault(line, "it is a network, not a tree.", name))
-    return entries
+    blocks: dict[str | None, Taxa] = {}
+    all_taxa: Taxa = {}
+    elements = read_elements(source, "nexml", ["otus", "tree", "network"], ["otu", "node", "edge"])
+    for element in declarations_first(elements, "otus", source.sample):
+        if element.tag == "otus":
+            taxa = {otu.get("id"): otu.get("label") for otu in element.findall("otu")}
+            blocks[element.get("id")] = taxa
+            all_taxa |= taxa
+        else:
+            yield _graph(element, blocks.get(element.get("../otus"), all_taxa), source)
 
 
-def _tree(element: Element, taxa: dict[str | None, str | None], place: str) -> TreeRecord:
+def _graph(element: Element, taxa: Taxa, source: Source) -> GraphRecord:
+    line = int(element.attrib[LINE])
+    place = at_line(source.name, line)
     nodes = {required(node, "id", place): node for node in element.findall("node")}
-    edges, inner = Edges(place, nodes), set()
-    for edge in element.findall("edge"):
-        tail, head = required(edge, "source", place), required(edge, "target", place)
-        edges.add(tail, head)
-        inner.add(tail)
-        if len(edges.numbers) > len(nodes):
-            missing = quote(head if tail in nodes else tail)
-            raise unreadable(place, f"an edge names the node {missing}, which is not declared.")
+    numbers = {key: number for number, key in enumerate(nodes)}
+
+    def vertex(edge: Element, end: str) -> int:
+        if (key := required(edge, end, place)) not in numbers:
+            raise unreadable(place, f"an edge names the node {quote(key)}, which is not declared.")
+        return numbers[key]
+
+    written = element.findall("edge")
+    edges = [(vertex(edge, "source"), vertex(edge, "target")) for edge in written]
+    inner = {tail for tail, _ in edges}
     names = []
-    for key, node in nodes.items():
+    for number, node in enumerate(nodes.values()):
         label, taxon = node.get("label", ""), node.get("otu")
         if taxon is not None:
             names.append(taxa.get(taxon) or taxon)
         else:
             # Converters from Newick leave supports among the labels.
-            names.append(inner_name(label) if key in inner else label)
-    roots = [key for key, node in nodes.items() if node.get("root") in ("true", "1")]
-    return edges.tree(roots[0] if len(roots) == 1 else None, directed=True, names=names)
+            names.append(inner_name(label) if number in inner else label)
+    marked = [numbers[key] for key, node in nodes.items() if node.get("root") in ("true", "1")]
+    # A network is rooted where it starts, as it is in extended Newick.
+    starts = set(range(len(nodes))).difference(head for _, head in edges)
+    roots = next((found for found in (marked, list(starts)) if len(found) == 1), [None])
+    return GraphRecord(
+        tuple(names),
+        edges,
+        directed=True,
+        root=roots[0],
+        kind="phylogeny",
+        name=element.get("label") or element.get("id"),
+        line=line,
+        lengths=[length_of(e.get("length")) for e in written] if source.options.lengths else None,
+        marked_unrooted=not marked,
+        ids=list(nodes),
+    )

@@ -6,92 +6,112 @@ on a file of sampled trees. So the statements are walked here, with the Newick r
 """
 
 import re
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
 
-from pl_treeiso.formats.newick import read_tree
-from pl_treeiso.formats.tokens import END, QUOTED, WORD, Token, tokenize, unquote
-from pl_treeiso.trees.problems import malformed, unreadable
-from pl_treeiso.trees.record import TreeRecord
+from pl_treeiso.formats.messages import loose_name, quote, unreadable, warn
+from pl_treeiso.formats.newick import Phylogeny, read_tree
+from pl_treeiso.formats.record import MAX_NODES, check_size
+from pl_treeiso.formats.source import Chunk, Source
+from pl_treeiso.formats.tokens import END, QUOTED, WORD, Token, read_statements, tokenize, unquote
 
+SIGNATURE = r"\s*+(?:\[[^\]]*+\]\s*+)*+(?:#nexus\b|begin\s+\w+\s*;\s*+(?:\[|\w+[\s=]))"
 _ABOUT_TAXA = ("title", "link", "taxlabels", "translate", "dimensions")
 
 
-def parse_nexus(text: str, source: str) -> list[TreeRecord]:
+def read(source: Source) -> Iterator[Phylogeny]:
     """The trees of all TREES blocks, with their names and their taxa.
 
     >>> text = "#NEXUS begin trees; translate 1 a, 2 b; tree 'my tree' = [&R] (2,1); end;"
-    >>> [tree] = parse_nexus(text, "the text")
+    >>> [tree] = read(Source.of_text(text))
     >>> tree.name, tree.names
     ('my tree', ('', 'b', 'a'))
     """
-    trees = []
-    block, taxa = "", _Taxa()
-    tokens = tokenize(text, 0, source)
-    while (token := next(tokens))[0] != END:
-        command = token[1].lower()
-        if command in ("#nexus", ";"):
-            continue
-        if command in ("tree", "utree") and block == "trees":
-            name = _read_name(token, tokens, text, source)
-            tree, _ = read_tree(tokens, text, source)
-            trees.append(tree._replace(name=name, names=taxa.translate(tree.names)))
-            continue
+    reader = _StatementReader(source)
+    yield from read_statements(source, reader.read)
+    if not reader.has_trees:
+        cause = "it is NEXUS, but has no tree. Add 'begin trees; tree t = (a,b); end;'."
+        raise unreadable(source.name, cause)
+
+
+class _StatementReader:
+    def __init__(self, source: Source) -> None:
+        self.lengths = source.options.lengths
+        self.block, self.taxa, self.has_trees = "", _Taxa(source.name), False
+
+    def read(self, chunk: Chunk, offset: int, line: int) -> tuple[Phylogeny | None, int]:
+        tokens = tokenize(chunk, offset)
+        kind, word, start = token = next(tokens)
+        command = word.lower()
+        if kind == END or command in ("#nexus", ";"):
+            return None, start + len(word)
+        if command in ("tree", "utree") and self.block == "trees":
+            line += chunk.text.count("\n", offset, start)
+            name, offset = _read_name(token, tokens, chunk)
+            tree, end = read_tree(chunk, offset, name, line, self.lengths)
+            self.has_trees = True
+            unrooted = tree.marked_unrooted or command == "utree"
+            return tree._replace(names=self.taxa.resolve(tree.names), marked_unrooted=unrooted), end
         if command == "begin":
             token = next(tokens)
-            block = token[1].lower()
-            taxa.begin()
+            self.block = token[1].lower()
+            self.taxa.begin()
         elif command in ("end", "endblock"):
-            block = ""
-        statement = _statement(token, tokens, text, source, block == "trees")
+            self.block = ""
+        statement = _statement(token, tokens, chunk, self.block == "trees")
         if command in _ABOUT_TAXA:
-            taxa.note(command, list(statement)[1:])
-        elif command == "matrix" and block in ("data", "characters"):
-            taxa.note_rows(_first_on_each_line(statement, text))
-        else:
-            for _ in statement:
-                pass
-    if not trees:
-        raise unreadable(
-            source, "it is NEXUS, but has no tree. Add 'begin trees; tree t = (a,b); end;'."
-        )
-    return trees
+            # An entry of TRANSLATE is a key, a name and a comma.
+            *words, token = islice(statement, 3 * MAX_NODES + 6)
+            check_size(len(words) // 3, chunk.source, "taxa")
+            self.taxa.note(command, words[1:])
+        elif command == "matrix" and self.block in ("data", "characters"):
+            *firsts, token = islice(_first_on_each_line(statement, chunk.text), MAX_NODES)
+            self.taxa.note_rows(map(_word, firsts))
+        for token in statement:  # noqa: B007
+            pass
+        return None, token[2] + 1
 
 
 class _Taxa:
-    """What the names in a tree stand for: an entry of TRANSLATE, or a taxon by its number."""
+    """What the names in a tree stand for: an entry of TRANSLATE, a taxon, or a taxon's number."""
 
-    def __init__(self) -> None:
+    def __init__(self, source: str) -> None:
+        self._source = source
         self._by_title: dict[str, dict[str, str]] = {}
         self._latest: dict[str, str] = {}
+        self._translated: dict[str, str] = {}
+        self._inherited: dict[str, str] = {}
+        # The first spelling of each taxon that no TAXA block declares.
+        self._spellings: dict[str, str] = {}
         self.begin()
 
     def begin(self) -> None:
         """Start a block. Its trees refer to the latest taxa, unless it links to others."""
         self._title, self._count = "", ""
-        self._numbered = self._latest
-        self._translated: dict[str, str] = {}
+        self._declared = self._latest
+        self._inherited, self._translated = self._translated or self._inherited, {}
+        self._resolved = {"": ""}
 
     def note(self, command: str, tokens: list[Token]) -> None:
         """Take in a statement about taxa."""
+        self._resolved = {"": ""}
         words = [_word(token) for token in tokens if token[0] in (WORD, QUOTED)]
-        keys = (word.lower() for word in words)
-        settings = dict(zip(keys, words[1:], strict=False))
+        settings = dict(zip(map(str.lower, words[:20]), words[1:], strict=False))
         if command == "title":
-            self._title = _title(" ".join(words))
+            self._title = loose_name(" ".join(words))
         elif command == "link":
-            self._numbered = self._by_title.get(_title(settings.get("taxa", "")), self._numbered)
+            title = loose_name(settings.get("taxa", ""))
+            self._declared = self._by_title.get(title, self._declared)
         elif command == "dimensions":
             self._count = settings.get("ntax", "")
         elif command == "taxlabels":
             self._declare(words)
         elif len(words) % 2 == 0 and len(words) == len(tokens):
-            self._translated |= zip(words[::2], words[1::2], strict=True)
+            self._translated |= _lookup(zip(words[::2], words[1::2], strict=True))
         else:
-            for is_comma, entry in groupby(tokens, key=lambda token: token[0] == ","):
-                key, *name = entry
-                if name and not is_comma:
-                    self._translated[_word(key)] = _joined(name)
+            groups = groupby(tokens, key=lambda token: token[0] == ",")
+            entries = (list(entry) for is_comma, entry in groups if not is_comma)
+            self._translated |= _lookup((_word(k), _joined(name)) for k, *name in entries if name)
 
     def note_rows(self, names: Iterator[str]) -> None:
         """A matrix names the taxa of a file without a TAXA block, if it has one on each line."""
@@ -99,27 +119,63 @@ class _Taxa:
         if not self._latest and str(len(rows)) == self._count:
             self._declare(rows)
 
-    def translate(self, names: tuple[str, ...]) -> tuple[str, ...]:
+    def resolve(self, names: tuple[str, ...]) -> tuple[str, ...]:
         """The taxa that the names of a tree stand for."""
-        numbered, translated = self._numbered, self._translated
-        if not numbered:
-            return tuple(map(translated.get, names, names))
-        return tuple(
-            name
-            and (translated.get(name) or numbered.get(name) or numbered.get(name.lower(), name))
-            for name in names
-        )
+        try:
+            return tuple(map(self._resolved.__getitem__, names))
+        except KeyError:
+            pass
+        table = self._translated or self._inherited_table(names)
+        taxa = {}
+        for name in filter(None, names):
+            if (taxon := _find(table, name)) is None:
+                taxa[name] = _find(self._declared, name) or name
+            else:
+                taxa[name] = (not taxon.isdigit() and _find(self._declared, taxon)) or taxon
+        if not self._declared:
+            spellings = self._spellings
+            for taxon in (*table.values(), *taxa.values()):
+                spellings.setdefault(loose_name(taxon), taxon)
+            respelled = {name: spellings[loose_name(taxon)] for name, taxon in taxa.items()}
+            # A tree that has both a and A means two taxa, whatever the standard says.
+            if len(set(respelled.values())) < len(set(taxa.values())):
+                spellings.clear()
+                self._resolved = {"": ""}
+            else:
+                taxa = respelled
+        self._resolved |= taxa
+        return tuple(map(self._resolved.__getitem__, names))
+
+    def _inherited_table(self, names: tuple[str, ...]) -> dict[str, str]:
+        """A block without TRANSLATE or declared taxa uses the last such table, if that fits."""
+        table = self._inherited
+        if self._declared:
+            return {key: taxon for key, taxon in table.items() if not _find(self._declared, key)}
+        unknown = [name for name in names if name.isdigit() and name not in table]
+        if unknown and not table.keys().isdisjoint(names):
+            warn(
+                f"The TRANSLATE table of an earlier block of {self._source} lacks "
+                f"{quote(unknown[0])}, so it was not used. Give each block its own table."
+            )
+            self._inherited = {}
+        return self._inherited
 
     def _declare(self, names: list[str]) -> None:
-        # A taxon that is called 2 wins over the second taxon. NEXUS ignores letter case.
+        # A taxon that is called 2 wins over the second taxon.
         numbered = {str(number): name for number, name in enumerate(names, 1)}
-        numbered |= {name.lower(): name for name in names}
-        numbered |= {name: name for name in names}
-        self._numbered = self._latest = self._by_title[self._title] = numbered
+        numbered |= _lookup((name, name) for name in names)
+        self._declared = self._latest = self._by_title[self._title] = numbered
+        self._translated, self._inherited = {}, {}
 
 
-def _title(words: str) -> str:
-    return words.casefold().replace("_", " ")
+def _lookup(entries: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """A table for `_find`, in which the exact spelling of a key wins."""
+    exact = dict(entries)
+    return {loose_name(key): value for key, value in exact.items()} | exact
+
+
+def _find(table: dict[str, str], name: str) -> str | None:
+    return table.get(name) or table.get(loose_name(name))
 
 
 def _word(token: Token) -> str:
@@ -135,38 +191,40 @@ def _joined(tokens: list[Token]) -> str:
     return name
 
 
-def _first_on_each_line(statement: Iterator[Token], text: str) -> Iterator[str]:
+def _first_on_each_line(statement: Iterator[Token], text: str) -> Iterator[Token]:
+    """The tokens that start the rows of a matrix, and then the one that ends it."""
     previous = None
-    next(statement)
-    for token in statement:
-        if previous is None or text.find("\n", previous, token[2]) >= 0:
-            yield _word(token)
+    for token in islice(statement, 1, None):
+        if previous is None or token[0] in (";", END) or text.find("\n", previous, token[2]) >= 0:
+            yield token
         previous = token[2]
 
 
-def _read_name(command: Token, tokens: Iterator[Token], text: str, source: str) -> str | None:
+def _read_name(command: Token, tokens: Iterator[Token], chunk: Chunk) -> tuple[str | None, int]:
+    """The name in a TREE statement, and the offset after its '='."""
     pieces = []
     while (token := next(tokens))[0] in (WORD, QUOTED):
         pieces.append(_word(token))
     if token[0] != "=":
         cause = "this TREE statement has no '='. Write it as 'tree name = (a,b);'."
-        raise malformed(text, command[2], source, cause)
+        raise chunk.error(command[2], cause)
     # A star marks the default tree.
-    return re.sub(r"^\* ?", "", " ".join(pieces)) or None
+    return re.sub(r"^\* ?", "", " ".join(pieces)) or None, token[2] + 1
 
 
 def _statement(
-    token: Token, tokens: Iterator[Token], text: str, source: str, in_trees_block: bool
+    token: Token, tokens: Iterator[Token], chunk: Chunk, in_trees_block: bool
 ) -> Iterator[Token]:
-    """The tokens of a statement that is not a tree, from `token` up to its ';'."""
+    """The tokens of a statement that is not a tree, from `token` to its ';' or the end."""
     previous = token
     while token[0] not in (";", END):
         # Skipping this would lose a tree without a word.
         if in_trees_block and token[0] == "(" and previous[0] in ("=", token[0]):
-            cause = (
+            raise chunk.error(
+                token[2],
                 "this tree is not in a TREE statement. Put 'tree name =' before it, "
-                "and end the statement above with ';'."
+                "and end the statement above with ';'.",
             )
-            raise malformed(text, token[2], source, cause)
         yield token
         previous, token = token, next(tokens)
+    yield token

@@ -2,58 +2,93 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
-from pl_treeiso.trees.molecules import Unfit, atoms_of, quiet_rdkit
-from pl_treeiso.trees.record import Fault, TreeRecord
+from pl_treeiso.formats.compound_columns import title_column
+from pl_treeiso.formats.molecules import BadMolecule, chem, quiet_rdkit, record_of_molecule
+from pl_treeiso.formats.record import MAX_NODES, BadRecord, GraphRecord, check_size
+from pl_treeiso.formats.source import Source
 
-COUNTS_LINE = re.compile(r"^[ \d]{6}[ \d]{0,27} ?V[23]000[ \t]*+$", re.MULTILINE)
+_COUNTS = r"[ \d]{6}[ \d]{0,27} ?V[23]000[ \t]*+"
+SIGNATURE = rf"(?s:.{{0,2000}}?)(?m:^{_COUNTS}$)"
+_COUNTS_LINE = re.compile(_COUNTS)
+_V3000_COUNTS = re.compile(r"M  V30 COUNTS (\d{1,18})")
+_FIELD = re.compile(r">.*?<(.*)>")
 _END = "M  END"
 _HEADER_LINES = 3
 
 
-def parse_sdf(text: str, source: str) -> list[TreeRecord | Fault]:
-    """One entry for each molecule. Data fields are passed over.
+def read(source: Source) -> Iterator[GraphRecord | BadRecord]:
+    """One record for each molecule. If it has no title, a data field may give one.
 
     >>> from rdkit import Chem
-    >>> parse_sdf(Chem.MolToMolBlock(Chem.MolFromSmiles("CC=O")), "the text")[0].names
+    >>> next(read(Source.of_text(Chem.MolToMolBlock(Chem.MolFromSmiles("CC=O"))))).names
     ('CH3', 'CH', 'O')
     """
-    entries: list[TreeRecord | Fault] = []
-    with quiet_rdkit(source) as chem:
-        for line, title, table in _records(text):
-            try:
-                entries.append(atoms_of(chem, _molecule(chem, table), title))
-            except Unfit as error:
-                entries.append(Fault(line, str(error), title or None))
-    return entries
+    for line, title, table in _tables(source):
+        title = title or _title_field(table)
+        try:
+            with quiet_rdkit():
+                record = record_of_molecule(_molecule(table), source.options, "drawn", not title)
+        except BadMolecule as error:
+            yield BadRecord(error.kind, error.cause, title, line)
+        else:
+            yield record._replace(name=title, line=line)
 
 
-def _records(text: str) -> Iterator[tuple[int, str, list[str]]]:
-    """The first line, the title and the table of atoms and bonds of each record."""
-    lines = text.split("\n")
-    start = 0
-    for end in [n for n, line in enumerate(lines) if line.strip() == "$$$$"] + [len(lines)]:
+def _tables(source: Source) -> Iterator[tuple[int, str | None, list[str]]]:
+    """The first line, the title, and the lines from the counts on, of each record."""
+    lines: list[str] = []
+    start, counts, title = 1, None, ""
+
+    def finished() -> Iterator[tuple[int, str | None, list[str]]]:
+        if counts is not None:
+            yield start, title or None, lines[counts:]
+        elif any(map(str.strip, lines)):
+            yield start, lines[0].strip() or None, lines[_HEADER_LINES:]
+
+    for number, line in enumerate(source.lines(), 1):
+        if "$$$$" in line and line.strip() == "$$$$":
+            yield from finished()
+            lines, start, counts = [], number + 1, None
+            continue
         # Editors add and drop blank lines on top, and mol files get joined without a '$$$$'.
-        tables = [n for n in range(start, end) if COUNTS_LINE.match(lines[n])]
-        if not tables and any(line.strip() for line in lines[start:end]):
-            tables = [start + _HEADER_LINES]
-        for counts, following in zip(tables, [*tables[1:], end], strict=False):
-            top = counts - _HEADER_LINES
-            title = lines[top].strip() if top >= start else ""
-            yield max(top, start) + 1, title, lines[counts:following]
-        start = end + 1
+        if "000" in line[-12:] and _COUNTS_LINE.fullmatch(line):
+            if counts is not None:
+                yield from finished()
+            lines = lines[-_HEADER_LINES:]
+            title = lines[0].strip() if len(lines) == _HEADER_LINES else ""
+            start, counts = number - len(lines), len(lines)
+        elif line.startswith("M  V30 C") and (found := _V3000_COUNTS.match(line)):
+            check_size(int(found[1]), source.name)
+        lines.append(line)
+        if len(lines) > 3 * MAX_NODES:
+            check_size(len(lines), source.name)
+    yield from finished()
 
 
-def _molecule(chem: Any, table: list[str]) -> Any:
+def _title_field(table: list[str]) -> str | None:
+    fields = {
+        found[1]: value.strip()
+        for line, value in pairwise(table)
+        if line.startswith(">") and value.strip() and (found := _FIELD.match(line))
+    }
+    column = title_column(list(fields))
+    return None if column is None else list(fields.values())[column]
+
+
+def _molecule(table: list[str]) -> Any:
     ends = [number for number, line in enumerate(table) if line.startswith(_END)]
     if len(ends) != 1:
-        raise Unfit(f"it has {len(ends) or 'no'} {_END!r} lines. Check that the record is whole.")
+        cause = f"it has {len(ends) or 'no'} {_END!r} lines. Check that the record is whole."
+        raise BadMolecule("malformed mol block", cause)
     block = "\n" * _HEADER_LINES + "\n".join(table[: ends[0] + 1]) + "\n"
     try:
-        molecule = chem.MolFromMolBlock(block.encode("ascii", "backslashreplace"), False, False)
+        molecule = chem().MolFromMolBlock(block.encode("ascii", "backslashreplace"), False, False)
     except (ValueError, RuntimeError):
         molecule = None
     if molecule is None:
-        raise Unfit("its table of atoms and bonds is malformed. Check its counts and elements.")
+        cause = "its table of atoms and bonds is malformed. Check its counts and elements."
+        raise BadMolecule("malformed mol block", cause)
     return molecule

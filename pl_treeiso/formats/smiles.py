@@ -1,24 +1,26 @@
-"""SMILES: one molecule a line, each perhaps with a title, and perhaps below a header."""
+"""One molecule from its SMILES or its InChI."""
 
-import csv
 import re
-from collections.abc import Iterator
-from contextlib import suppress
+from collections import Counter
+from itertools import islice
 from typing import Any
 
-from pl_treeiso.trees.molecules import Unfit, atoms_of, quiet_rdkit
-from pl_treeiso.trees.problems import quote
-from pl_treeiso.trees.record import Fault, TreeRecord
+from pl_treeiso.formats.messages import quote
+from pl_treeiso.formats.molecules import BadMolecule, chem, quiet_rdkit, record_of_molecule
+from pl_treeiso.formats.options import ReadOptions
+from pl_treeiso.formats.record import MAX_NODES, BadRecord, FileRecord, TreeRecord, check_size
+from pl_treeiso.formats.smiles_plain import read_plain_smiles
 
 SMILES_HINT = 'If it is SMILES, add --format smiles, or format="smiles" in Python.'
+INCHI = "InChI="
+# What pandas, R, databases and spreadsheets write for an empty cell. None of them is SMILES.
+MISSING = {"", "-", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null", r"\N"}
 
-_ATOM = r"(?:Cl|Br|[BCNOPSFIbcnops*]|\[\d*+(?:[A-Z][a-z]?|[a-z]{1,2}|\*)[@H\d+:-]*+\])"
+_ATOM = r"(?:Cl|Br|[BCNOPSFIbcnops*]|\[\d*+(?:[A-Z][a-z]?|[a-z]{1,2}|\*)[@A-Z\d+:-]*+\])"
 _SMILES = re.compile(rf"{_ATOM}(?:{_ATOM}|[-=#$:/\\.()%\d<>])*+")
-# The SMILES, its CXSMILES extension, and its title. SMILES holds neither ',' nor ';'.
-_LINE = re.compile(r'"?([^\s,;"]*+)(?:\s++(\|[^|]*+\|))?"?([^\S\t]*+[\t,;]?)(.*)')
-_SMILES_COLUMN = re.compile(r"[\w .-]*?smiles[\w .()-]*+|smi|structure", re.IGNORECASE)
-_TITLE_COLUMN = re.compile(r"(?i)name|title|id\b")
-_ROWS_ABOVE_HEADER = 5
+_BRACKET_ATOM = re.compile(r"\[[^\]]*+\]")
+_RING_BOND = re.compile(r"%\(\d++\)|%\d\d|\d")
+_STEREO_MARK = re.compile(r"[@/\\|]")
 
 
 def looks_like_smiles(text: str) -> bool:
@@ -30,90 +32,81 @@ def looks_like_smiles(text: str) -> bool:
     return bool(_SMILES.fullmatch(text.strip()))
 
 
-def parse_smiles(text: str, source: str) -> list[TreeRecord | Fault]:
-    r"""One entry for each line that is neither blank, a '#' comment, nor the header.
+def is_structure(text: str) -> bool:
+    """Whether a text is InChI, or SMILES whose rings and branches close. RDKit is not asked.
 
-    >>> [entry.name for entry in parse_smiles("smiles name\nCCO ethanol\nCC", "the text")]
-    ['ethanol', 'CC']
+    >>> [is_structure(text) for text in ("c1ccccc1O", "CC |$;R$|", "C1", "bob", "CC.")]
+    [True, True, False, False, False]
     """
-    entries: list[TreeRecord | Fault] = []
-    with quiet_rdkit(source) as chem:
-        settings = chem.SmilesParserParams()
-        settings.sanitize = settings.removeHs = settings.parseName = False
-        for line, smiles, title in _records(text):
-            try:
-                entries.append(atoms_of(chem, _molecule(chem, settings, smiles), title or smiles))
-            except Unfit as error:
-                entries.append(Fault(line, str(error), title or smiles))
-    return entries
+    smiles = text.partition(" |")[0]
+    if len(smiles) > 10_000 or not _SMILES.fullmatch(smiles):
+        return text.startswith(INCHI)
+    bare = _BRACKET_ATOM.sub("C", smiles)
+    rings = Counter(_RING_BOND.findall(bare))
+    return (
+        bare.count("(") == bare.count(")")
+        and not any(count % 2 for count in rings.values())
+        and bool(rings or not re.search(r"[bcnops]", bare))
+        and not re.search(r"[-=#$:/\\.(<>]$|(?<![%\d])(\d)\1|\(\)", bare)
+    )
 
 
-def _records(text: str) -> Iterator[tuple[int, str, str]]:
-    """The line, the SMILES and the title of each record."""
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip().strip(",;")]
-    header, separator, columns = None, " ", (0, 0)
-    for place, (_, line) in enumerate(lines[:_ROWS_ABOVE_HEADER]):
-        if looks_like_smiles(_split(line)[0]):
-            break
-        if found := _columns(line):
-            header, (separator, columns), lines = line, found, lines[place + 1 :]
-            break
-    for number, line in lines:
-        # Joined files repeat their header.
-        if line == header or line.lstrip().startswith("#"):
-            continue
-        if header is None or (separator == " " and columns[0] == 0):
-            yield number, *_split(line)
-        else:
-            cells = dict(enumerate(_cells(line, separator)))
-            yield number, cells.get(columns[0], ""), cells.get(columns[1], "")
+def read_structure(
+    text: str, options: ReadOptions, name: str | None = None, line: int | None = None
+) -> FileRecord:
+    """The molecule of a SMILES, which may have a CXSMILES extension, or of an InChI.
+
+    >>> read_structure("CC=O", ReadOptions()).names
+    ('CH3', 'CH', 'O')
+    """
+    if not options.standardizes and (plain := read_plain_smiles(text)):
+        parents, names, bonds = plain
+        return TreeRecord(parents, names, name, line, None, None, False, bonds, text)
+    if text in MISSING:
+        return BadRecord("missing value", "its structure is missing.", name, line)
+    if len(text) > MAX_NODES:
+        check_size(sum(1 for _ in islice(re.finditer(_ATOM, text), MAX_NODES + 1)), "the SMILES")
+    try:
+        with quiet_rdkit():
+            if text.startswith(INCHI):
+                record = record_of_molecule(_from_inchi(text), options, "assigned")
+            else:
+                stereo = "written" if _STEREO_MARK.search(text) else None
+                record = record_of_molecule(_from_smiles(text), options, stereo)
+    except BadMolecule as error:
+        return BadRecord(error.kind, error.cause, name or text, line)
+    return record._replace(name=name, line=line, smiles=text)
 
 
-def _split(line: str) -> tuple[str, str]:
-    found = _LINE.match(line.strip())
-    assert found
-    smiles, extension, gap, title = found.groups("")
-    if title and not gap:
-        return line.strip(), ""
-    cells = _cells(title, gap.strip() or "\t")
-    return f"{smiles} {extension}".strip(), cells[0] if cells else ""
+def _from_inchi(inchi: str) -> Any:
+    # The InChI library stops at a space, and passes over some layers that it does not know.
+    is_whole = re.fullmatch(r"InChI=1[SB]?/[!-~]++", inchi)
+    if not is_whole or (molecule := chem().MolFromInchi(inchi)) is None:
+        raise BadMolecule("invalid InChI", f"{quote(inchi)} is not valid InChI.")
+    return molecule
 
 
-def _columns(line: str) -> tuple[str, tuple[int, int]] | None:
-    """If this is a header: its separator, and the columns of the SMILES and of the title."""
-    separator = next((mark for mark in "\t;," if mark in line), " ")
-    names = _cells(line.removeprefix("#"), separator)
-    smiles = [place for place, name in enumerate(names) if _SMILES_COLUMN.fullmatch(name)]
-    # A comment that only mentions SMILES is no header.
-    if not smiles or (separator == " " and line.lstrip().startswith("#")):
-        return None
-    others = [place for place in range(len(names)) if place not in smiles]
-    titles = [place for place in others if _TITLE_COLUMN.search(names[place])]
-    return separator, (smiles[0], [*titles, *others, -1][0])
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    if '"' in line:
-        with suppress(csv.Error):
-            rows = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
-            return [cell.strip() for cell in next(rows)]
-    return [cell.strip() for cell in line.split(None if separator == " " else separator)]
-
-
-def _molecule(chem: Any, settings: Any, smiles: str) -> Any:
-    from rdkit.rdBase import CaptureErrorLog
-
+def _from_smiles(smiles: str) -> Any:
     # RDKit stops reading at a space, and drops what is not ASCII from the end, without a word.
     if foreign := re.search(r"[^!-~]", smiles.partition(" |")[0]):
-        raise Unfit(f"{quote(smiles)} is not valid SMILES: it holds {quote(foreign[0])}.")
+        detail = f": it holds {quote(foreign[0])}"
+    else:
+        settings = chem().SmilesParserParams()
+        settings.sanitize = settings.removeHs = settings.parseName = False
+        data = smiles.encode("ascii", "backslashreplace")
+        if (molecule := chem().MolFromSmiles(data, settings)) is not None:
+            return molecule
+        detail = _parse_error(data, settings)
+    raise BadMolecule("invalid SMILES", f"{quote(smiles)} is not valid SMILES{detail}.")
+
+
+def _parse_error(smiles: bytes, settings: Any) -> str:
+    from rdkit.rdBase import CaptureErrorLog
+
     with CaptureErrorLog() as log:
-        molecule = chem.MolFromSmiles(smiles.encode("ascii", "backslashreplace"), settings)
-    if molecule is not None:
-        return molecule
+        chem().MolFromSmiles(smiles, settings)
     fault = re.search(
         r"Parse Error: ([a-z][a-z ]*?)(?: while parsing| for input|:|\n)", log.messages
     )
     place = re.search(r"around position (\d+)", log.messages)
-    detail = f": {fault[1]}" if fault else ""
-    detail += f" near character {place[1]}" if place else ""
-    raise Unfit(f"{quote(smiles)} is not valid SMILES{detail}.")
+    return (f": {fault[1]}" if fault else "") + (f" near character {place[1]}" if place else "")

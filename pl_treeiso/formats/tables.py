@@ -1,13 +1,18 @@
 """Splitting delimited text into rows, whatever its separator."""
 
+import ast
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from pl_treeiso.trees.problems import MAX_NODES, check_size, unreadable
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.formats.messages import listing, quote, unreadable
+from pl_treeiso.formats.record import MAX_NODES, check_size
+from pl_treeiso.formats.source import Source
 
 BLANKS = " "
 ARROWS = ("->", "→", "--")
@@ -26,6 +31,7 @@ _TWO_TUPLES = re.compile(rf"{_GROUP}(?:[ \t,|]++{_GROUP}[^()\n]*+|[ \t,|]++[^\n]
 _PAIR = re.compile(r"\s*+\(\s*+(.*?),\s*+(.*?)\s*+\),?\s*+")
 _HIDE, _SHOW = str.maketrans(", ", "\x01\x02"), str.maketrans("\x01\x02", ", ")
 _ROWS_ABOVE_DATA = 100
+_LINES_PER_ROW = 3
 
 
 class Row(NamedTuple):
@@ -40,11 +46,26 @@ def cell(row: Row, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
 
 
+def find_column(header: Sequence[str], wanted: str | int, source: str) -> int:
+    """The column that a user chose: by its name, in any letter case, or by its number from 1."""
+    for spell in (str, str.casefold):
+        if (name := spell(str(wanted))) in (names := list(map(spell, header))):
+            return names.index(name)
+    if re.fullmatch(r"[0-9]{1,9}", name) and 1 <= int(name) <= len(header):
+        return int(name) - 1
+    choices = f"one of {listing(named, most=20)}, or " if (named := [*filter(None, header)]) else ""
+    raise TreeisoError(
+        f"There is no column {quote(wanted)} in {source}. "
+        f"Give {choices}a number from 1 to {len(header)}."
+    )
+
+
 class DelimitedText(NamedTuple):
     """The rows that hold something, and the cells of the last remark above them.
 
     `hidden` has all remarks, split as if they were rows, with their marks.
     `quoted` has the lines that start with a double quote.
+    `labels` has the ``label`` in the dictionary that ends a line, by that line.
     """
 
     rows: list[Row]
@@ -52,6 +73,7 @@ class DelimitedText(NamedTuple):
     separator: str
     hidden: list[Row]
     quoted: set[int]
+    labels: dict[int, str]
 
 
 def starts_with_tuples(text: str) -> bool:
@@ -65,20 +87,24 @@ def starts_with_tuples(text: str) -> bool:
     return bool(is_row and ", " in first and (rest or _ATTRIBUTES.search(first)))
 
 
-def read_table(text: str, source: str) -> DelimitedText:
+def read_table(source: Source) -> DelimitedText:
     r"""Split a text into rows.
 
-    >>> table = read_table('# from;to\n\n"a;b"; c\n', "the text")
+    >>> table = read_table(Source.of_text('# from;to\n\n"a;b"; c\n'))
     >>> table.rows, table.remark
     ([Row(line=3, cells=['a;b', 'c'])], ['from', 'to'])
     """
-    lines, remark, separator = [], "", None
+    _check_table_size(source)
+    lines, remark, separator, labels = [], "", None, {}
     marked: dict[int, str] = {}
     before_attributes = set()
     filled = 0
-    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
+    for number, line in enumerate(source.lines(), 1):
+        line = unicodedata.normalize("NFC", line)
         if line.rstrip().endswith("}") and (start := _attributes_start(line)) is not None:
             before_attributes.add(line[start])
+            if "label" in line[start:]:
+                labels[number] = _label(line[start + 1 :])
             line = line[:start]
         if "(" in line:
             line = _TUPLE.sub(lambda found: found[0].translate(_HIDE), line)
@@ -88,19 +114,17 @@ def read_table(text: str, source: str) -> DelimitedText:
         elif not filled and (declared := re.fullmatch(r'(?i)"?sep=(.)"?[\s,;]*', line)):
             separator, line = declared[1], ""
         filled += bool(line.strip(" \t,;"))
-        if filled > MAX_NODES + _ROWS_ABOVE_DATA:
-            check_size(filled, source)
         lines.append(line)
     if before_attributes == {" "} and all(map(_has_two_words, filter(str.strip, lines))):
         separator = separator or BLANKS
     lines = _without_brackets(lines)
     separator = separator or _choose_separator(lines)
-    rows = list(_rows(lines, separator, source))
+    rows = list(_rows(lines, separator, source.name))
     hidden = [
         Row(number, [cell.strip().translate(_SHOW) for cell in _split_line(line, separator)])
         for number, line in marked.items()
     ]
-    if "(" in text:
+    if any("(" in line for line in lines):
         rows = [Row(line, [cell.translate(_SHOW) for cell in cells]) for line, cells in rows]
     # A spreadsheet's table need not start in its first column, and may have spacer columns.
     used = sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
@@ -109,8 +133,29 @@ def read_table(text: str, source: str) -> DelimitedText:
     heading = remark.replace('"', "").split(None if separator not in remark.strip() else separator)
     quoted = {number for number, line in enumerate(lines, 1) if line[:1] == '"'}
     return DelimitedText(
-        rows, [cell.strip() for cell in heading if cell.strip()], separator, hidden, quoted
+        rows, [cell.strip() for cell in heading if cell.strip()], separator, hidden, quoted, labels
     )
+
+
+def _check_table_size(source: Source) -> None:
+    """Count the rows, and the cells of a very long one, before any is kept."""
+    filled = 0
+    for number, line in enumerate(source.lines(), 1):
+        filled += bool(line.strip(" \t,;")) and not _REMARK.match(line)
+        if filled > MAX_NODES + _ROWS_ABOVE_DATA or number > _LINES_PER_ROW * MAX_NODES:
+            check_size(number, source.name)
+        if len(line) > MAX_NODES:
+            words = islice(re.finditer(r"[^\s,;|:>-]++|[,;\t|]{2}", line), MAX_NODES + 1)
+            check_size(sum(1 for _ in words), source.name)
+
+
+def _label(attributes: str) -> str:
+    with suppress(ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError):
+        label = ast.literal_eval(attributes).get("label")
+        return "" if label is None else str(label)
+    # Another value may be no literal, as np.float64(1.0) is not.
+    found = re.search(rf"""['"]label['"]: (?:({_STRING.pattern})|([^,}}]*+))""", attributes)
+    return (found[1][1:-1] if found[1] else found[2]) if found else ""
 
 
 def _attributes_start(line: str) -> int | None:

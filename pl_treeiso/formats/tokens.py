@@ -1,9 +1,11 @@
 """The tokens that Newick and NEXUS share."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
-from pl_treeiso.trees.problems import malformed
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.formats.source import Chunk, Source
 
 # (kind, text, offset). The kind is the punctuation mark itself, WORD, QUOTED or END.
 Token = tuple[str, str, int]
@@ -24,21 +26,52 @@ _TOKEN = re.compile(
 _SQUARE = re.compile(r"[\[\]]")
 
 
-def tokenize(text: str, offset: int, source: str) -> Iterator[Token]:
+Result = TypeVar("Result")
+
+
+class UnclosedError(TreeisoError):
+    """A quote or a comment is still open at the end of a chunk."""
+
+
+def read_statements(
+    source: Source, read: Callable[[Chunk, int, int], tuple[Result | None, int]]
+) -> Iterator[Result]:
+    """Call `read` on one statement after another, and yield what it finds.
+
+    It is given a chunk, an offset and the line there, and also returns the offset that it reached.
+    """
+    chunks = source.chunks(";\n")
+    for chunk in chunks:
+        offset, line = 0, chunk.line
+        while offset < len(chunk.text):
+            try:
+                result, end = read(chunk, offset, line)
+            except UnclosedError:
+                # The ';' that ends this chunk may stand inside the quote or the comment.
+                if not (rest := "".join(each.text for each in chunks)):
+                    raise
+                chunk = chunk._replace(text=chunk.text + rest)
+                continue
+            if result is not None:
+                yield result
+            offset, line = end, line + chunk.text.count("\n", offset, end)
+
+
+def tokenize(chunk: Chunk, offset: int) -> Iterator[Token]:
     """The tokens from `offset` on, without comments, and then END tokens for ever.
 
-    >>> tokens = tokenize("(O'Brien[a [nested] note],'b, c')", 0, "the text")
+    >>> tokens = tokenize(Chunk("(O'Brien[a [nested] note],'b, c')", "the text"), 0)
     >>> [next(tokens)[1] for _ in range(6)]
     ['(', "O'Brien", ',', "'b, c'", ')', '']
     """
     while True:
-        for match in _TOKEN.finditer(text, offset):
+        for match in _TOKEN.finditer(chunk.text, offset):
             kind = match.lastgroup or END
             value, start = match[kind], match.start(kind)
             if kind == "mark":
                 yield value, value, start
             elif kind == "other":
-                offset = _after_nested_comment(text, start, source)
+                offset = _after_nested_comment(chunk, start)
                 break
             elif kind != "comment":
                 yield kind, value, start
@@ -46,17 +79,18 @@ def tokenize(text: str, offset: int, source: str) -> Iterator[Token]:
                     yield kind, value, start
 
 
-def _after_nested_comment(text: str, start: int, source: str) -> int:
-    if text[start] == "]":
-        raise malformed(text, start, source, "this ']' closes no comment. Remove it.")
-    if text[start] != "[":
-        raise malformed(text, start, source, "this quote is never closed. Add the closing quote.")
+def _after_nested_comment(chunk: Chunk, start: int) -> int:
+    if chunk.text[start] == "]":
+        raise chunk.error(start, "this ']' closes no comment. Remove it.")
+    if chunk.text[start] != "[":
+        cause = "this quote is never closed. Add the closing quote."
+        raise chunk.error(start, cause, UnclosedError)
     depth = 0
-    for bracket in _SQUARE.finditer(text, start):
+    for bracket in _SQUARE.finditer(chunk.text, start):
         depth += 1 if bracket[0] == "[" else -1
         if depth == 0:
             return bracket.end()
-    raise malformed(text, start, source, "this comment is never closed. Add its ']'.")
+    raise chunk.error(start, "this comment is never closed. Add its ']'.", UnclosedError)
 
 
 def unquote(name: str) -> str:

@@ -2,15 +2,16 @@
 
 >>> FORMATS
 ('newick', 'brackets', 'nexus', 'graphml', 'gml', 'graph6', 'sparse6', 'edgelist', 'csv',
- 'phyloxml', 'nexml', 'json', 'smiles', 'sdf')
+ 'phyloxml', 'nexml', 'json', 'smiles', 'sdf', 'digraph6', 'inchi', 'revbayes')
 >>> MAX_NODES
 1000000
 """
 
-from pl_treeiso.formats.detection import FORMATS, Format
+from pl_treeiso.formats.record import MAX_NODES
+from pl_treeiso.formats.registry import FORMATS, Format
 from pl_treeiso.trees.arguments import TreeLike, as_tree, load_tree, load_trees
-from pl_treeiso.trees.problems import MAX_NODES, SkippedRecords
 from pl_treeiso.trees.reading import parse_trees, read_trees
+from pl_treeiso.trees.skipped import SkippedRecords
 from pl_treeiso.trees.tree import Tree
 
 __all__ = [

@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import os
-import re
-import sys
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, TypeAlias, Union
+from collections.abc import Hashable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar, Union
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.files import describe, read_stream
-from pl_treeiso.formats.detection import Format, format_of_name
-from pl_treeiso.formats.graph6 import is_graph6
+from pl_treeiso.files import describe
+from pl_treeiso.formats.arguments import argument_source, is_networkx, is_rdkit, pick, text_source
+from pl_treeiso.formats.detection import format_of, read_source
+from pl_treeiso.formats.messages import listing, unreadable
+from pl_treeiso.formats.molecules import read_molecule
+from pl_treeiso.formats.options import ReadOptions
+from pl_treeiso.formats.registry import Format
 from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
-from pl_treeiso.trees.molecules import tree_of_molecule
-from pl_treeiso.trees.problems import listing, quote, unreadable
-from pl_treeiso.trees.reading import (
-    Contents,
-    parse_trees,
-    read_contents,
-    read_trees,
-)
+from pl_treeiso.formats.source import Source
+from pl_treeiso.trees.reading import one_tree, trees_of
 from pl_treeiso.trees.tree import Tree
 
 if TYPE_CHECKING:
@@ -29,8 +26,7 @@ if TYPE_CHECKING:
 
 TreeLike: TypeAlias = Union[Tree, str, os.PathLike[str], "nx.Graph", "Mol"]
 
-_LONGEST_PATH = 4096
-_IN_A_PATH = r"\.[a-z]{2}\w*(?:#.*)?$|^[.~]*[/\\]|[a-z]{3}[/\\]"
+_MOST_TO_COUNT = 1000
 
 
 def as_tree(value: TreeLike, format: Format | None = None) -> Tree:
@@ -46,22 +42,17 @@ def as_tree(value: TreeLike, format: Format | None = None) -> Tree:
     """
     if isinstance(value, Tree):
         return value
+    options = ReadOptions(format, details=True)
     if isinstance(value, os.PathLike):
-        return _only(read_trees(value, format=format), describe(value), "read_trees(path)[0]")
+        source = Source.of_file(value, options)
+        return only(trees_of(source), source, "read_trees(path)[0]")
     if isinstance(value, str):
-        if not _is_text(value, format):
-            raise TreeisoError(
-                f"{quote(value, 100)} is not tree text such as '((a,b),c);' or '(()())'. "
-                "If it names a file, pass pathlib.Path(name) or read_trees(name)[0]."
-                + _smiles_hint(value)
-            )
-        trees = parse_trees(value, format=format)
-        return _only(trees, "the text", "pl_treeiso.trees.parse_trees(text)[0]")
-    # Such objects can exist only once their library is loaded, so others need not wait for it.
-    if "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph):
+        source = _declared(text_source(value, options))
+        return only(trees_of(source), source, "pl_treeiso.trees.parse_trees(text)[0]")
+    if is_networkx(value):
         return Tree.from_networkx(value)
-    if "rdkit.Chem" in sys.modules and isinstance(value, sys.modules["rdkit.Chem"].Mol):
-        return Tree(*tree_of_molecule(value))
+    if is_rdkit(value):
+        return one_tree(read_molecule(value, options), Source("", "the molecule", options), None)
     kind = type(value).__name__
     if isinstance(value, list | tuple) and value and isinstance(value[0], Tree):
         raise TreeisoError(f"Expected one tree, not a {kind} of trees. Pick one, as in trees[0].")
@@ -82,22 +73,7 @@ def load_trees(
     >>> load_trees("(a,b); (a,b,c);")
     [<Tree (()()), 3 nodes>, <Tree (()()()), 4 nodes>]
     """
-    if argument == "-":
-        return parse_trees(_read_stdin(), source="standard input", root=root, format=format)
-    if _exists(argument):
-        return read_trees(argument, root=root, format=format)
-    # C#N is hydrogen cyanide, even beside a file called C.
-    if not (_is_smiles(format) and looks_like_smiles(argument)):
-        for mark in reversed(list(re.finditer("#", argument[:_LONGEST_PATH]))):
-            if _exists(path := argument[: mark.start()]):
-                return [_pick(read_contents(path, root, format), argument[mark.end() :])]
-    if _is_text(argument, format):
-        return parse_trees(argument, root=root, format=format)
-    raise unreadable(
-        describe(argument),
-        "no such file. Check the path, or give tree text such as '((a,b),c);' or '(()())'."
-        + _smiles_hint(argument),
-    )
+    return list(_load(argument, root, format)[0])
 
 
 def load_tree(argument: str, *, root: Hashable | None = None, format: Format | None = None) -> Tree:
@@ -106,96 +82,63 @@ def load_tree(argument: str, *, root: Hashable | None = None, format: Format | N
     >>> load_tree("((a,b),c);")
     <Tree ((()())()), 5 nodes>
     """
-    trees = load_trees(argument, root=root, format=format)
-    if _exists(argument) and argument != "-":
-        first, last = (describe(f"{argument}#{trees[end].number}") for end in (0, -1))
-        way = f"{first} to {last}"
-        if names := [tree.name for tree in trees if tree.name]:
-            way += f", or by its name after the '#': {listing(names, most=4)}"
-        return _only(trees, describe(argument), way)
-    source = "standard input" if argument == "-" else "the text"
-    return _only(trees, source, "'FILE#1', after saving them to a file")
+    return only(*_load(argument, root, format))
 
 
-def _only(trees: list[Tree], source: str, way: str) -> Tree:
-    if len(trees) > 1:
-        raise TreeisoError(
-            f"Expected one tree, but {source} holds {len(trees):,} trees. Pick one, as in {way}."
-        )
-    return trees[0]
+def _load(
+    argument: str, root: Hashable | None, format: str | None
+) -> tuple[Iterator[Tree], Source]:
+    source, choice = argument_source(argument, ReadOptions(format, root, details=True))
+    if choice is None:
+        return trees_of(source if source.filename else _declared(source)), source
+    number, record = pick(read_source(source), choice, source.name)
+    return iter([one_tree(record, source, number)]), source
 
 
-def _exists(path: str) -> bool:
-    """Whether there is something at `path`, or may be, behind a folder that cannot be entered."""
-    try:
-        os.lstat(path)
-    except PermissionError:
-        return os.sep in path
-    except (OSError, ValueError):
-        return False
-    return True
+def _declared(source: Source) -> Source:
+    """These functions take SMILES text only where `format` says so."""
+    first_word = next(iter(source.sample[:10_000].split(maxsplit=1)), "")
+    if (
+        not source.options.format
+        and looks_like_smiles(first_word)
+        and format_of(source) == "smiles"
+    ):
+        raise unreadable(source.name, f"it is neither a tree nor an edge list. {SMILES_HINT}")
+    return source
 
 
-def _is_text(argument: str, format: str | None) -> bool:
-    """Whether an argument is meant as a tree, however malformed, and not as a file's name."""
-    text = argument.strip().lstrip("\ufeff")
-    if not text or "\n" in text or text.endswith(";") or len(text) > _LONGEST_PATH:
-        return True
-    if str(format).lower() in ("graph6", "sparse6") and is_graph6(text):
-        return True
-    if _is_smiles(format):
-        # Bad SMILES is text too, unless it has an extension or a folder in it.
-        word = text.split()[0]
-        is_file = format_of_name(text.partition("#")[0]) or re.search(_IN_A_PATH, word)
-        return looks_like_smiles(word) or not is_file
-    # Such as '(old) trees.nwk' or '(old)/trees#2'.
-    if re.search(r"\)[^()]*(?:/[^()]*|\.[A-Za-z]\w*(?:#[^()]*)?)$", text) and text[-1] != ">":
-        return False
-    return bool(re.match(r"(?i)[()<]|\[?\s*\{\s*\"|\[.*\(|>>|:[?-~]+$|graph\s*\[", text))
+class _Numbered(Protocol):
+    @property
+    def name(self) -> str | None: ...
+    @property
+    def number(self) -> int | None: ...
 
 
-def _is_smiles(format: str | None) -> bool:
-    return str(format).lower() == "smiles"
+Item = TypeVar("Item", bound=_Numbered)
 
 
-def _smiles_hint(argument: str) -> str:
-    return f" {SMILES_HINT}" if looks_like_smiles(argument) else ""
+def only(items: Iterator[Item], source: Source, way: str | None = None) -> Item:
+    """The one item of a source. Of several, only a few small ones are read, for the message.
 
-
-def _read_stdin() -> str:
-    if sys.stdin is None or sys.stdin.closed:
-        raise unreadable("standard input", "it is closed. Pipe a tree in, or name a file.")
-    if not hasattr(sys.stdin, "buffer"):
-        return sys.stdin.read()
-    text = read_stream(sys.stdin.buffer, "standard input")
-    if not text.strip():
-        raise unreadable("standard input", "it is empty. Pipe a tree in, and give '-' only once.")
-    return text
-
-
-def _pick(contents: Contents, choice: str) -> Tree:
-    source, records = contents
-    if re.fullmatch(r"[0-9]{1,18}", choice) and 1 <= int(choice) <= len(records):
-        return contents.tree(int(choice))
-    names = {number: each.name for number, each in enumerate(records, 1) if each.name}
-    found = [number for number, name in names.items() if name == choice] or [
-        number for number, name in names.items() if _loosely(name) == _loosely(choice)
-    ]
+    `way` shows how to pick one. By default it is that of the command line.
+    """
+    found = list(islice(items, 2))
     if len(found) == 1:
-        return contents.tree(found[0])
-    if found:
-        numbers = ", ".join(f"#{number}" for number in found[:8])
-        raise TreeisoError(
-            f"{len(found):,} trees of {source} are named {quote(choice)}. "
-            f"Pick one by its number: {numbers}."
-        )
-    named = f", or a name: {listing(list(names.values()))}" if names else ""
+        return found[0]
+    is_counted = len(source.sample) < 2**16
+    if is_counted:
+        found += islice(items, _MOST_TO_COUNT - 1)
+    is_counted = is_counted and len(found) <= _MOST_TO_COUNT
+    if way is None and source.filename:
+        first, last = (describe(f"{source.filename}#{found[end].number}") for end in (0, -1))
+        way = f"{first} to {last}" if is_counted else first
+        if names := [item.name for item in found if item.name]:
+            shown = listing(names if is_counted else names[:4], most=4)
+            way += f", or by its name after the '#': {shown}"
+    way = way or "'FILE#1', after saving them to a file"
+    noun = "molecule" if getattr(found[0], "is_molecule", False) else "tree"
+    noun = "graph" if noun == "tree" and not isinstance(found[0], Tree) else noun
+    count = f"{len(found):,}" if is_counted else "several"
     raise TreeisoError(
-        f"There is no tree {quote(choice)} in {source}. "
-        f"After '#', give a number from 1 to {len(records)}{named}."
+        f"Expected one {noun}, but {source.name} holds {count} {noun}s. Pick one, as in {way}."
     )
-
-
-def _loosely(name: str) -> str:
-    """NEXUS ignores letter case, and writes a space as an underscore."""
-    return name.casefold().replace("_", " ")

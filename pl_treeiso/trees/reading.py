@@ -1,79 +1,19 @@
 """Trees from text and files in any of the formats."""
 
 import os
-import re
-from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator
 
-from pl_treeiso.errors import TreeisoError, unknown_name
-from pl_treeiso.files import PathLike, Text, describe, read_text
-from pl_treeiso.formats.brackets import is_brackets, parse_brackets
-from pl_treeiso.formats.detection import FORMATS, Format, detect, format_of_name
-from pl_treeiso.formats.edgelist import parse_edges
-from pl_treeiso.formats.gml import parse_gml
-from pl_treeiso.formats.graph6 import parse_graph6
-from pl_treeiso.formats.graphml import parse_graphml
-from pl_treeiso.formats.json_trees import parse_json
-from pl_treeiso.formats.newick import parse_newick
-from pl_treeiso.formats.nexml import parse_nexml
-from pl_treeiso.formats.nexus import parse_nexus
-from pl_treeiso.formats.phyloxml import parse_phyloxml
-from pl_treeiso.formats.sdf import parse_sdf
-from pl_treeiso.formats.smiles import parse_smiles
-from pl_treeiso.trees.problems import SkippedRecord, SkippedRecords, own_root, unreadable, warn
-from pl_treeiso.trees.record import Fault, TreeRecord
-from pl_treeiso.trees.tree import Tree
-
-# Text that was copied from Markdown with its fence.
-_FENCED = re.compile(r"\s*+```\w*+[ \t]*+\n((?:(?!```).*+\n)*+)```\s*+")
-_READERS: dict[str, Callable[[str, str], Sequence[TreeRecord | Fault]]] = {
-    "newick": parse_newick,
-    "brackets": parse_brackets,
-    "nexus": parse_nexus,
-    "phyloxml": parse_phyloxml,
-    "nexml": parse_nexml,
-    "smiles": parse_smiles,
-    "sdf": parse_sdf,
-}
-_GRAPH_READERS = {
-    "graphml": parse_graphml,
-    "gml": parse_gml,
-    "graph6": parse_graph6,
-    "sparse6": parse_graph6,
-    "edgelist": parse_edges,
-    "csv": parse_edges,
-}
-
-
-class Contents(NamedTuple):
-    """The records of a file in their order, be they trees or not."""
-
-    source: str
-    records: list[Tree | Fault]
-
-    def trees(self) -> list[Tree]:
-        """At least one tree, with one warning about all the other records."""
-        trees = [record for record in self.records if isinstance(record, Tree)]
-        if len(trees) == len(self.records):
-            return trees
-        if len(self.records) == 1:
-            return [self.tree(1)]
-        faults = ((n, each) for n, each in enumerate(self.records, 1) if isinstance(each, Fault))
-        skipped = SkippedRecords(
-            self.source, (SkippedRecord(n, f.line, f.cause) for n, f in faults)
-        )
-        if not trees:
-            cause = f"none of its {len(self.records):,} records is a tree. {skipped.causes()}"
-            raise unreadable(self.source, cause)
-        warn(skipped)
-        return trees
-
-    def tree(self, number: int) -> Tree:
-        """The record at a place, counted from 1, or the error that says why it is no tree."""
-        record = self.records[number - 1]
-        if isinstance(record, Fault):
-            raise unreadable(f"{self.source}, line {record.line}", record.cause)
-        return record
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.files import PathLike, describe
+from pl_treeiso.formats.detection import read_source
+from pl_treeiso.formats.messages import at_line, unreadable, warn
+from pl_treeiso.formats.options import ReadOptions
+from pl_treeiso.formats.record import BadRecord, FileRecord, GraphRecord
+from pl_treeiso.formats.registry import Format
+from pl_treeiso.formats.source import Source
+from pl_treeiso.trees.from_graph import is_tree, no_tree_error, why_no_tree, with_root
+from pl_treeiso.trees.skipped import SkippedRecord, SkippedRecords
+from pl_treeiso.trees.tree import Tree, tree_of_record
 
 
 def read_trees(
@@ -82,6 +22,7 @@ def read_trees(
     r"""All the trees of a file: at least one, or an error that gives the cause and the place.
 
     Molecules and networks that are no trees are skipped, with one `SkippedRecords` warning.
+    :func:`~pl_treeiso.read_graphs` reads those too.
 
     Args:
         path: a text file in any usual encoding, which may be gzip.
@@ -102,7 +43,7 @@ def read_trees(
         )
     if isinstance(path, str) and path.lstrip().startswith("(") and not os.path.exists(path):
         raise unreadable(describe(path), "no such file. For tree text, use Tree.parse.")
-    return read_contents(path, root, format).trees()
+    return list(trees_of(Source.of_file(path, ReadOptions(format, root, details=True))))
 
 
 def parse_trees(
@@ -123,44 +64,42 @@ def parse_trees(
         raise TreeisoError(
             f"parse_trees takes text, not {type(text).__name__}. For a file, use read_trees."
         )
-    return parse_contents(text, source, root, format, format_of_name(source)).trees()
+    opened = Source.of_text(text, source, ReadOptions(format, root, details=True))
+    opened.filename = source
+    return list(trees_of(opened))
 
 
-def read_contents(path: PathLike, root: Hashable | None, format: str | None) -> Contents:
-    """The records of a file."""
-    suggested = format_of_name(os.fsdecode(path))
-    return parse_contents(read_text(path), describe(path), root, format, suggested)
+def trees_of(source: Source) -> Iterator[Tree]:
+    """At least one tree, and then one warning about all the other records."""
+    skipped, number = [], 0
+    for number, record in enumerate(read_source(source), 1):
+        if isinstance(record, BadRecord):
+            skipped.append(SkippedRecord(number, record.line or 1, record.cause))
+        elif isinstance(record, GraphRecord) and record.kind != "graph" and not is_tree(record):
+            skipped.append(SkippedRecord(number, record.line or 1, why_no_tree(record)))
+        else:
+            yield one_tree(record, source, number)
+    if number == len(skipped) == 1:
+        one_tree(record, source, number)
+    report_skips(source, skipped, number, "is a tree")
 
 
-def parse_contents(
-    text: str, source: str, root: Hashable | None, format: str | None, suggested: str | None = None
-) -> Contents:
-    """The records of a text, in `format` or else in the one that it seems to have."""
-    code_page = text.code_page if isinstance(text, Text) else None
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    if fenced := _FENCED.fullmatch(text):
-        text = "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
-    chosen = None if format is None else str(format).lower()
-    if chosen is not None and chosen not in FORMATS:
-        raise unknown_name("format", format, FORMATS)
-    if not text.strip():
-        raise unreadable(source, "it is empty. A tree looks like '((a,b),c);' or '(()())'.")
-    chosen = chosen or detect(text, source, suggested)
-    if chosen == "newick" and is_brackets(text):
-        chosen = "brackets"
-    found: Sequence[TreeRecord | Fault]
-    if chosen in _GRAPH_READERS:
-        found = _GRAPH_READERS[chosen](text, source, root() if callable(root) else root)
-    elif chosen == "json":
-        found = parse_json(text, source, root)
-    elif root is not None and not callable(root):
-        raise own_root(source, root, chosen)
-    else:
-        found = _READERS[chosen](text, source)
-    if not found:
-        raise unreadable(source, "it holds no tree. A tree looks like '((a,b),c);' or '(()())'.")
-    records = [
-        record if isinstance(record, Fault) else Tree(*record, number, code_page)
-        for number, record in enumerate(found, 1)
-    ]
-    return Contents(source, records)
+def one_tree(record: FileRecord, source: Source, number: int | None) -> Tree:
+    """The tree of a record, or the error that says why it is none."""
+    if isinstance(record, GraphRecord) and not is_tree(record):
+        raise no_tree_error(record, source.name)
+    record = with_root(record, source.options.root, source.name)
+    if isinstance(record, BadRecord):
+        raise unreadable(at_line(source.name, record.line), record.cause)
+    return tree_of_record(record, number, source.code_page)
+
+
+def report_skips(source: Source, skipped: list[SkippedRecord], count: int, verb: str) -> None:
+    """Warn of skipped records and of the reader's choices, or refuse if nothing was read."""
+    warning = SkippedRecords(source.name, skipped)
+    if len(skipped) == count:
+        raise unreadable(source.name, f"none of its {count:,} records {verb}. {warning.causes()}")
+    for note in source.notes:
+        warn(note)
+    if skipped:
+        warn(warning)

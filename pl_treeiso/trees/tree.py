@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, fields, replace
+from dataclasses import InitVar, dataclass
 from functools import cached_property
 from operator import index
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from pl_treeiso.errors import TreeisoError, checked_int
-from pl_treeiso.formats.newick import parse_one, write_newick
-from pl_treeiso.trees.graphs import tree_of_graph
-from pl_treeiso.trees.problems import check_size
-from pl_treeiso.trees.record import Bonds, hang
+from pl_treeiso.formats import brackets, newick
+from pl_treeiso.formats.arguments import is_networkx
+from pl_treeiso.formats.connectivity import neighbour_lists
+from pl_treeiso.formats.messages import TREE_EXAMPLE, unreadable
+from pl_treeiso.formats.networkx_graphs import find_vertex, record_of_networkx
+from pl_treeiso.formats.options import ReadOptions
+from pl_treeiso.formats.record import GraphRecord, TreeRecord, check_size
+from pl_treeiso.formats.source import Source
+from pl_treeiso.trees.from_graph import hang, is_tree, no_tree_error, renumbered, root_of
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _BOND_ORDERS = {"-": 1, ":": 1.5, "=": 2, "#": 3, "$": 4}
+_QUOTED_OR_RETURN = re.compile(r"((?<![^(,)])'(?:[^']++|'')*+')|\r\n?")
+_WITH_DETAILS = ReadOptions(details=True)
+_NODES = "nodes, in preorder"
+_CACHED = ("children", "sizes", "max_branching", "_hash")
+
+# The bond of each edge, under both orders of its ends.
+_Bonds = dict[tuple[int, int], str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +49,8 @@ class Tree:
         bonds: for a molecule, each atom's bond to its parent, such as "=", and "" for the root.
         number: the place of the tree's record in its file, counted from 1.
         code_page: the code page that was guessed, if the file did not show its encoding.
+        weight, marked_unrooted: what ``[&W 0.5]`` and ``[&U]`` say before a tree in its file.
+        lengths: the length of the branch above each node, NaN where it has none, or None.
 
     >>> tree = Tree.parse("((a,b),c);")
     >>> tree
@@ -54,15 +70,27 @@ class Tree:
     bonds: tuple[str, ...] | None = None
     number: int | None = None
     code_page: str | None = None
+    # dataclasses.replace passes the tree that it copies here, through the property set below.
+    _original: InitVar[Tree | None] = None
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "parents", _checked(self.parents))
+    # These are set on a tree whose source had them, and are no arguments.
+    weight: ClassVar[float | None] = None
+    marked_unrooted: ClassVar[bool] = False
+    lengths: ClassVar[Sequence[float] | None] = None
+    # The directions, edge labels and stereo marks of the source, on this tree's node numbers.
+    source_graph: ClassVar[GraphRecord | None] = None
+
+    def __post_init__(self, _original: Tree | None) -> None:
+        if _original is None or self.parents is not _original.parents:
+            object.__setattr__(self, "parents", _checked(self.parents))
+        if _original is not None:
+            self._inherit(_original)
         count = len(self.parents)
         unnamed = isinstance(self.names, tuple) and not self.names
-        names = ("",) * count if unnamed else _one_each("names", self.names, count)
+        names = ("",) * count if unnamed else one_each("names", self.names, count, _NODES)
         object.__setattr__(self, "names", names)
         if self.bonds is not None:
-            bonds = _one_each("bonds", self.bonds, count)
+            bonds = one_each("bonds", self.bonds, count, _NODES)
             if bonds[0] or not all(bonds[1:]):
                 raise TreeisoError(
                     "bonds gives each atom's bond to its parent, so the first is '' and no other "
@@ -72,6 +100,21 @@ class Tree:
         if self.number is not None and not (type(self.number) is int and self.number > 0):
             object.__setattr__(self, "number", checked_int("number", self.number))
 
+    def _inherit(self, original: Tree) -> None:
+        """Keep what still fits of the tree that this one is a changed copy of."""
+        own, inherited = self.__dict__, ["weight", "marked_unrooted"]
+        if len(self.parents) != len(original.parents):
+            for field, empty in (("names", ()), ("bonds", None)):
+                if own[field] is getattr(original, field):
+                    own[field] = empty
+        elif self.parents == original.parents:
+            inherited += (
+                ["lengths", "source_graph"] if self.bonds == original.bonds else ["lengths"]
+            )
+        for name in inherited:
+            if name in original.__dict__:
+                own[name] = original.__dict__[name]
+
     @staticmethod
     def parse(text: str) -> Tree:
         """Read one tree from Newick or bare brackets.
@@ -79,7 +122,21 @@ class Tree:
         >>> Tree.parse("(a:0.1,b:0.2)root;") == Tree.parse("(()())")
         True
         """
-        return Tree(*parse_one(text))
+        if not isinstance(text, str):
+            raise TreeisoError(
+                f"Tree.parse takes text, not {type(text).__name__}. "
+                "Use read_trees for a file, and Tree.from_networkx for a graph."
+            )
+        if "\r" in text:
+            text = _QUOTED_OR_RETURN.sub(lambda found: found[1] or "\n", text)
+        source = Source(text.lstrip("\ufeff"), "the text", _WITH_DETAILS)
+        found = list((brackets if brackets.is_brackets(source.sample) else newick).read(source))
+        if len(found) != 1:
+            several = f"{len(found):,} trees. Use pl_treeiso.trees.parse_trees for several."
+            raise unreadable(
+                source.name, f"it holds {several if found else f'no tree. {TREE_EXAMPLE}'}"
+            )
+        return _checked_tree(found[0], source.name)
 
     @staticmethod
     def from_networkx(graph: nx.Graph, root: Hashable | None = None) -> Tree:
@@ -97,7 +154,15 @@ class Tree:
         >>> Tree.from_networkx(nx.path_graph(3))
         <Tree ((())), 3 nodes, unrooted>
         """
-        return Tree(*tree_of_graph(graph, root, "the graph"))
+        if not is_networkx(graph):
+            raise TreeisoError(
+                f"Expected a networkx graph, not {type(graph).__name__}. "
+                "For a list of edges, pass networkx.DiGraph(edges)."
+            )
+        record = record_of_networkx(graph, "the graph", root)
+        if root is not None and is_tree(record):
+            record = record._replace(root=find_vertex(record, root, "the graph"))
+        return _checked_tree(record, "the graph")
 
     def to_networkx(self) -> nx.Graph:
         """An undirected graph on the node numbers. ``graph.graph["root"]`` is 0 if it is rooted.
@@ -126,7 +191,7 @@ class Tree:
         >>> print(Tree.parse("((a:0.1,O'Brien:0.2)95,c)top;").to_newick())
         ((a,'O''Brien'),c)top;
         """
-        return write_newick(self.parents, self.names)
+        return newick.write_newick(self.parents, self.names)
 
     @property
     def is_molecule(self) -> bool:
@@ -136,6 +201,22 @@ class Tree:
         True
         """
         return self.bonds is not None
+
+    @property
+    def has_stereo(self) -> bool:
+        """Whether this is a molecule with stereo marks of any kind."""
+        return self.source_graph is not None and self.source_graph.stereo is not None
+
+    @property
+    def unsupported_stereo(self) -> tuple[str, ...]:
+        """The kinds of a molecule's stereo marks that cannot be compared, such as "axial"."""
+        marks = self.source_graph and self.source_graph.stereo
+        return marks.unsupported if marks else ()
+
+    @property
+    def has_edge_labels(self) -> bool:
+        """Whether this was a graph with labels on its edges. The bonds of a molecule are none."""
+        return not self.is_molecule and bool(self.source_graph and self.source_graph.edge_labels)
 
     @property
     def num_nodes(self) -> int:
@@ -232,8 +313,7 @@ class Tree:
 
         def join(ends: tuple[int, int], first: tuple[int, int], second: tuple[int, int]) -> None:
             if bonds is not None:
-                merged = max(bonds[first], bonds[second], key=lambda b: (_BOND_ORDERS.get(b, 0), b))
-                bonds[ends] = bonds[ends[::-1]] = merged
+                bonds[ends] = bonds[ends[::-1]] = highest_bond((bonds[first], bonds[second]))
 
         for node in range(top, self.num_nodes):
             if node == top or len(self.children[node]) > 1:
@@ -251,7 +331,7 @@ class Tree:
             top = kept
         return self._hung(neighbours, top, bonds, rooted)
 
-    def _graph(self) -> tuple[list[list[int]], dict[tuple[int, int], str] | None]:
+    def _graph(self) -> tuple[list[list[int]], _Bonds | None]:
         """Each node's neighbours, its parent first, and the bond between any two."""
         neighbours = [[self.parents[node], *below] for node, below in enumerate(self.children)]
         neighbours[0].pop(0)
@@ -261,10 +341,20 @@ class Tree:
         return neighbours, {edge: self.bonds[max(edge)] for edge in edges}
 
     def _hung(
-        self, neighbours: list[list[int]], root: int, bonds: Bonds | None, rooted: bool
+        self, neighbours: list[list[int]], root: int, bonds: _Bonds | None, rooted: bool
     ) -> Tree:
-        new = hang(neighbours, root, self.names, bonds)
-        return replace(self, parents=new.parents, rooted=rooted, names=new.names, bonds=new.bonds)
+        parents, order = hang(neighbours, root)
+        tree = _unpickled({k: v for k, v in self.__dict__.items() if k not in _CACHED})
+        own = tree.__dict__
+        own.update(parents=parents, rooted=rooted, names=tuple(map(self.names.__getitem__, order)))
+        if bonds is not None:
+            own["bonds"] = ("", *(bonds[order[n], order[parents[n]]] for n in range(1, len(order))))
+        own.pop("lengths", None)
+        graph = own.pop("source_graph", None)
+        # Marks and labels survive another root. Directions would contradict it.
+        if graph and len(order) == self.num_nodes and (graph.stereo or graph.edge_labels):
+            own["source_graph"] = renumbered(graph._replace(root=root, directed=False), order)
+        return tree
 
     @cached_property
     def _hash(self) -> int:
@@ -279,7 +369,7 @@ class Tree:
         return self is other or (self.rooted, self.parents) == (other.rooted, other.parents)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tree, tuple(getattr(self, field.name) for field in fields(self))
+        return _unpickled, ({k: v for k, v in self.__dict__.items() if k not in _CACHED},)
 
     def __str__(self) -> str:
         return self.brackets()
@@ -291,14 +381,78 @@ class Tree:
         return f"<Tree {shape}, {count}{'' if self.rooted else ', unrooted'}>"
 
 
-def _one_each(field: str, values: Sequence[str], count: int) -> tuple[str, ...]:
-    if type(values) is tuple and len(values) == count and set(map(type, values)) == {str}:
+setattr(Tree, "_original", property(lambda tree: tree))  # noqa: B010
+
+
+def _unpickled(attributes: dict[str, Any]) -> Tree:
+    """A tree of attributes that need no check."""
+    tree = object.__new__(Tree)
+    tree.__dict__.update(attributes)
+    return tree
+
+
+def _checked_tree(record: TreeRecord | GraphRecord, source: str) -> Tree:
+    if isinstance(record, GraphRecord) and not is_tree(record):
+        raise no_tree_error(record, source)
+    return tree_of_record(record)
+
+
+def tree_of_record(
+    record: TreeRecord | GraphRecord, number: int | None = None, code_page: str | None = None
+) -> Tree:
+    """The tree of a reader's record, which must be one. Nothing is checked again."""
+    tree = object.__new__(Tree)
+    own = tree.__dict__
+    if isinstance(record, GraphRecord):
+        own.update(_hang_graph(record))
+    else:
+        own["parents"], own["rooted"] = record.parents, record.bonds is None
+        own["names"], own["bonds"] = record.names or ("",) * len(record.parents), record.bonds
+        if record.lengths is not None:
+            own["lengths"] = record.lengths
+    own["name"], own["number"], own["code_page"] = record.name or record.smiles, number, code_page
+    if record.weight is not None or record.marked_unrooted:
+        own["weight"], own["marked_unrooted"] = record.weight, record.marked_unrooted
+    return tree
+
+
+def _hang_graph(graph: GraphRecord) -> dict[str, Any]:
+    """The attributes of the tree that a connected graph without cycles is."""
+    root = root_of(graph)
+    rooted = root is not None and (not graph.is_molecule or graph.root is not None)
+    parents, order = hang(neighbour_lists(len(graph.names), graph.edges), root or 0)
+    attributes = {"parents": parents, "rooted": rooted, "bonds": None}
+    attributes["names"] = tuple(map(graph.names.__getitem__, order))
+    placed = renumbered(graph, order)
+
+    def above_each_node(values: Sequence[Any], at_root: Any) -> tuple[Any, ...]:
+        by_node = dict(zip(map(max, placed.edges), values, strict=True))
+        return (at_root, *map(by_node.__getitem__, range(1, len(order))))
+
+    if graph.is_molecule:
+        attributes["bonds"] = above_each_node([bond or "-" for bond in graph.edge_labels or ()], "")
+    if graph.lengths is not None:
+        attributes["lengths"] = above_each_node(graph.lengths, math.nan)
+    is_plain = not rooted and graph.directed is False and not graph.edge_labels
+    if graph.stereo or (graph.kind == "graph" and not graph.is_molecule and not is_plain):
+        attributes["source_graph"] = placed
+    return attributes
+
+
+def highest_bond(bonds: Iterable[str]) -> str:
+    return max(bonds, key=lambda bond: (_BOND_ORDERS.get(bond, 0), bond))
+
+
+def one_each(field: str, values: Sequence[str], count: int | None, what: str) -> tuple[str, ...]:
+    """An argument that gives one text for each of `count` things, as a tuple."""
+    if type(values) is tuple and count in (None, len(values)) and set(map(type, values)) == {str}:
         return values
-    advice = f"{field} takes one str for each of the {count:,} nodes, in preorder"
-    if isinstance(values, str | Set | Mapping) or not isinstance(values, Iterable):
+    advice = f"{field} takes one str for each of the {'' if count is None else f'{count:,} '}{what}"
+    is_ordered = isinstance(values, Iterable) and not isinstance(values, str | Set | Mapping)
+    if not is_ordered or is_networkx(values):
         raise TreeisoError(f"{advice}, not a {type(values).__name__}.")
     texts = tuple(values)
-    if len(texts) != count:
+    if count not in (None, len(texts)):
         raise TreeisoError(f"{advice}, but has {len(texts):,}.")
     for kind in set(map(type, texts)):
         if not issubclass(kind, str):
@@ -309,6 +463,8 @@ def _one_each(field: str, values: Sequence[str], count: int) -> tuple[str, ...]:
 def _checked(values: Sequence[int]) -> tuple[int, ...]:
     advice = "Tree takes each node's parent in preorder, such as (-1, 0, 0). For text, use "
     advice += "Tree.parse, and for a graph, Tree.from_networkx."
+    if isinstance(values, Set | Mapping) or is_networkx(values):
+        raise TreeisoError(advice)
     try:
         parents = tuple(map(index, values))
     except TypeError:

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.formats.json_values import json_values
+from pl_treeiso.formats.json_values import json_documents
+from pl_treeiso.formats.source import Chunk
 from pl_treeiso.trees import Tree, parse_trees
 from tests.trees.strategies import directed_trees
 
@@ -53,7 +54,7 @@ VALUES = st.recursive(
 
 @given(VALUES, st.sampled_from([None, 1]))
 def test_deep_values_agree_with_the_standard_library(value, indent):
-    [found] = json_values("[" * 2000 + json.dumps(value, indent=indent) + "]" * 2000, "x")
+    [found] = json_documents(Chunk("[" * 2001 + json.dumps(value, indent=indent) + "]" * 2001, "x"))
     for _ in range(2000):
         [found] = found
     assert found == value

@@ -8,10 +8,13 @@ from hypothesis import strategies as st
 from rdkit import Chem
 
 from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.trees import FORMATS, MAX_NODES, Tree, parse_trees, problems, read_trees
+from pl_treeiso.formats import record
+from pl_treeiso.trees import FORMATS, MAX_NODES, Tree, parse_trees, read_trees
 from tests.data import DATA, needs
 
-OWN_ROOT = ("newick", "brackets", "nexus", "phyloxml", "nexml", "json")
+# InChI has a limit of its own, far below ours.
+FORMATS = [format for format in FORMATS if format != "inchi"]
+OWN_ROOT = ("revbayes", "newick", "brackets", "nexus", "phyloxml", "nexml", "json")
 MOLECULES = ("smiles", "sdf")
 
 
@@ -23,6 +26,14 @@ def dense_path(count):
         body[pair // 6] += 32 >> pair % 6
     size = [count] if count < 63 else [63, count >> 12, count >> 6 & 63, count & 63]
     return "".join(chr(63 + part) for part in size) + body.decode()
+
+
+def directed_path(count):
+    body = bytearray(b"?" * ((count * count + 5) // 6))
+    for node in range(1, count):
+        pair = (node - 1) * count + node
+        body[pair // 6] += 32 >> pair % 6
+    return "&" + dense_path(count)[: 1 if count < 63 else 4] + body.decode()
 
 
 def chain_block(count):
@@ -42,6 +53,8 @@ def path_text(format, count):
         "graphml": lambda: "\n".join(nx.generate_graphml(graph)),
         "gml": lambda: "\n".join(nx.generate_gml(graph)),
         "graph6": lambda: dense_path(count),
+        "digraph6": lambda: directed_path(count),
+        "revbayes": lambda: f"Iteration\tpsi\n0\t{newick}",
         "sparse6": lambda: nx.to_sparse6_bytes(graph, header=False).decode(),
         "edgelist": lambda: "\n".join(nx.generate_edgelist(graph)),
         "csv": lambda: "source,target\n" + "\n".join(f"{a},{b}" for a, b in graph.edges),
@@ -93,7 +106,7 @@ def test_the_extension_settles_what_the_content_leaves_open(tmp_path):
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_the_node_limit_holds_in_every_format(format, monkeypatch):
-    monkeypatch.setattr(problems, "MAX_NODES", 20)
+    monkeypatch.setattr(record, "MAX_NODES", 20)
     assert parse_trees(path_text(format, 20), format=format)[0].num_nodes == 20
     with pytest.raises(LimitError, match="limit of 20 nodes"):
         parse_trees(path_text(format, 21), format=format)

@@ -1,0 +1,265 @@
+"""Which columns of a table of compounds hold the structures and their titles."""
+
+import csv
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from pl_treeiso.formats.edgelist_columns import names_edge_columns
+from pl_treeiso.formats.messages import quote
+from pl_treeiso.formats.smiles import INCHI, MISSING, is_structure, looks_like_smiles
+from pl_treeiso.formats.tables import BLANKS, Row, cell, find_column
+
+_SEPARATORS = ("\t", ";", ",", "|", BLANKS)
+_SMILES_NAME = re.compile(r"[\w .()/-]*?smiles[\w .()\[\]-]*+|smi", re.IGNORECASE)
+_OTHER_NAME = re.compile(r"[\w .-]*?inchi(?:[ _]?(?:code|string))?|structure", re.IGNORECASE)
+_ISOMERIC = re.compile(r"(?<!non)(?<!non[ _-])(?:isomeric|\biso[ _]?smi)", re.IGNORECASE)
+_PARTIAL = re.compile(r"connectivity|scaffold|murcko|fragment|non[ _-]?isomeric", re.IGNORECASE)
+_TITLE_NAMES = (r"name|title|id\b", r"\bid|compound|molecule$|drug$|chemical$|\bcas|regno")
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
+_ROWS_ABOVE_HEADER = 5
+_MOST_LINES_IN_A_ROW = 1000
+
+
+class CompoundColumns(NamedTuple):
+    """The layout of a table. The rows up to the line of its `header` are no data."""
+
+    separator: str
+    header: Row | None
+    structure: int
+    title: int | None
+    width: int
+    note: str = ""
+
+
+def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    r"""The rows that hold something. A quoted cell may span lines, and a stray quote is text.
+
+    >>> list(split_rows(['"a', 'b",c', "", '"d" e,f'], ","))
+    [Row(line=1, cells=['a\nb', 'c']), Row(line=4, cells=['"d" e', 'f'])]
+    """
+    remaining, ahead = iter(lines), deque[str]()
+
+    def following(first: str) -> Iterator[str]:
+        yield first + "\n"
+        for index in range(_MOST_LINES_IN_A_ROW):
+            if index == len(ahead):
+                ahead.extend(islice(remaining, 1))
+            if index == len(ahead):
+                return
+            yield ahead[index] + "\n"
+
+    number = 0
+    while (line := ahead.popleft() if ahead else next(remaining, None)) is not None:
+        number, start = number + 1, number + 1
+        cells = None
+        if '"' in line:
+            rows = csv.reader(
+                following(line.rstrip(" ")), delimiter=separator, skipinitialspace=True, strict=True
+            )
+            try:
+                cells = next(rows)
+            except csv.Error:
+                pass
+            else:
+                for _ in range(rows.line_num - 1):
+                    ahead.popleft()
+                    number += 1
+        if cells is None:
+            cells = line.split(None if separator == BLANKS else separator)
+        cells = list(map(str.strip, cells))
+        if any(cells):
+            yield Row(start, cells)
+
+
+def is_compound_table(text: str, column: str | int | None) -> bool:
+    r"""Whether a text of unknown format lists molecules, as its header or its content shows.
+
+    >>> texts = "7,CCO\n8,c1ccccc1", "C,N\nC,O", "CCO,CCN\nCCN,CC"
+    >>> [is_compound_table(text, None) for text in texts]
+    [True, False, False]
+    """
+    if re.match(r"\s*+\(", text):
+        return False
+    for _, rows in _samples(text):
+        if place := _find_header(rows, column):
+            header, columns, below = place
+            names = [header.cells[each] for each in columns]
+            # A node of an edge list may be called 'smiles', or 'structure'.
+            is_node = any(name in row.cells for name in names for row in below if row != header)
+            is_named = any(map(_SMILES_NAME.fullmatch, names)) and not (
+                is_node or rows[0] != header
+            )
+            if (is_named and not below) or any(_share(below, each) for each in columns):
+                return True
+            if is_named and not any(cell(row, columns[0]) not in MISSING for row in below):
+                return True
+        if any(names_edge_columns(row.cells) for row in rows[:_ROWS_ABOVE_HEADER]):
+            return False
+        for each in _structure_columns(rows, 0.8):
+            values = {cell(row, each) for row in rows}
+            elsewhere = {c for r in rows for c in r.cells[:2] if c != cell(r, each)} - MISSING
+            is_linked = each < 2 and not values.isdisjoint(elsewhere)
+            if not is_linked and any(
+                len(v) > 2 and "c" in v.lower() for v in values if is_structure(v)
+            ):
+                return True
+    return False
+
+
+def find_columns(text: str, column: str | int | None, source: str) -> CompoundColumns | None:
+    """The layout of a table, or None for a plain list, whose lines start with their structures."""
+    samples = list(_samples(text))
+    for separator, rows in samples:
+        if place := _find_header(rows, column):
+            header, columns, below = place
+            return _layout(separator, header, columns, below, column, source)
+    for separator, rows in samples:
+        if not (columns := _structure_columns(rows, 0.5)):
+            continue
+        first = rows[0]
+        is_header = (
+            len(rows) > 1
+            and len(first.cells) > 1
+            and all(
+                re.fullmatch(r"[^\W\d][\w .()-]*+", name := cell(first, each))
+                and name not in MISSING
+                and not looks_like_smiles(name)
+                for each in columns
+            )
+        )
+        if is_header and (columns[0] > 0 or separator != BLANKS):
+            return _layout(separator, first, columns, rows[1:], column, source)
+        if columns[0] == 0 and not _is_number(column):
+            return None
+        return _layout(separator, None, columns, rows, column, source)
+    return None
+
+
+def _is_number(column: str | int | None) -> bool:
+    return column is not None and str(column).isdecimal()
+
+
+def _samples(text: str) -> Iterator[tuple[str, list[Row]]]:
+    """The first rows, split by each separator that they hold."""
+    lines = text[:_SAMPLE_CHARACTERS].split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
+    head = "\n".join(lines[:20])
+    for separator in _SEPARATORS:
+        if separator in head or separator == BLANKS:
+            rows = list(split_rows(lines, separator))
+            if separator == BLANKS or any(len(row.cells) > 1 for row in rows):
+                yield separator, [row for row in rows if not _is_comment(row, separator)]
+
+
+def _is_comment(row: Row, separator: str) -> bool:
+    """A header may start with '#' too, but a comment that only mentions SMILES is none."""
+    if not row.cells[0].startswith("#"):
+        return False
+    is_split = separator != BLANKS and len(row.cells) > 1
+    return not (is_split and any(map(_SMILES_NAME.fullmatch, _names(row))))
+
+
+def _names(header: Row) -> list[str]:
+    return [header.cells[0].removeprefix("#").strip(), *header.cells[1:]]
+
+
+def _find_header(
+    rows: list[Row], column: str | int | None
+) -> tuple[Row, list[int], list[Row]] | None:
+    """A row that names columns of structures, those columns, and the rows below it."""
+    for place, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
+        if len(row.cells[0]) > 1 and is_structure(row.cells[0]) and row.cells[0] != column:
+            break
+        names, below = _names(row), rows[place + 1 :]
+        if (
+            len(names) == 1
+            and any(len(other.cells) > 1 for other in below[:1])
+            and not _share(below, 0)
+        ):
+            continue
+        for pattern in (_SMILES_NAME, _OTHER_NAME):
+            columns = [index for index, name in enumerate(names) if pattern.fullmatch(name)]
+            if columns:
+                return row, columns, below
+        if column is not None and not _is_number(column):
+            wanted = [i for i, name in enumerate(names) if name.lower() == str(column).lower()]
+            if wanted:
+                return row, wanted, below
+    return None
+
+
+def _share(rows: list[Row], column: int) -> float:
+    """The share of structures among the values of a column."""
+    values = [value for row in rows if (value := cell(row, column)) not in MISSING]
+    return sum(map(is_structure, values)) / max(1, len(values))
+
+
+def _structure_columns(rows: list[Row], least: float) -> list[int]:
+    """The columns that hold mostly structures, below a first row that may be a header."""
+    width = min(max((len(row.cells) for row in rows), default=0), 1000)
+    filled = [c for c in range(width) if 2 * sum(bool(cell(row, c)) for row in rows) >= len(rows)]
+    return [c for c in filled if max(_share(rows[:50], c), _share(rows[1:50], c)) >= least]
+
+
+def _layout(
+    separator: str,
+    header: Row | None,
+    columns: list[int],
+    rows: list[Row],
+    chosen: str | int | None,
+    source: str,
+) -> CompoundColumns:
+    names = _names(header) if header else [""] * max(len(row.cells) for row in rows)
+    # R leaves the name of the column of row names out.
+    is_short = header and rows and all(len(row.cells) == len(names) + 1 for row in rows)
+    if is_short and _share(rows, columns[0] + 1) > _share(rows, columns[0]):
+        names, columns = ["", *names], [column + 1 for column in columns]
+
+    def shown(column: int) -> str:
+        return quote(names[column]) if names[column] else str(column + 1)
+
+    def merit(column: int) -> tuple[bool, ...]:
+        values, name = [cell(row, column) for row in rows], names[column]
+        return (
+            # A column of flags such as N passes for SMILES too.
+            any(len(value) > 1 and is_structure(value) for value in values),
+            bool(_ISOMERIC.search(name)),
+            not _PARTIAL.search(name),
+            not any(value.startswith(INCHI) for value in values),
+            any(re.search(r"[@/\\]|\[\d", value) for value in values if is_structure(value)),
+            name.lower() == "smiles",
+        )
+
+    note = ""
+    if chosen is not None and (header or _is_number(chosen)):
+        structure = find_column(names, chosen, source)
+    else:
+        structure = max(columns, key=merit)
+        others = [column for column in columns if column != structure and merit(column)[0]]
+        if others or not _SMILES_NAME.fullmatch(names[structure]):
+            instead = " or ".join(map(shown, others[:8])) or "another"
+            note = (
+                f"Read the molecules of {source} from the column {shown(structure)}. "
+                f"To read {instead}, use --column (column= in Python)."
+            )
+    free = [c for c in range(len(names)) if c not in (structure, *columns)]
+    title = title_column([names[c] if c in free else "" for c in range(len(names))])
+    if title is None:
+        texts = (
+            c for c in free if not header or any(re.search(r"[^\W\deE]", cell(r, c)) for r in rows)
+        )
+        title = next((c for c in texts if not _OTHER_NAME.fullmatch(names[c])), None)
+    return CompoundColumns(separator, header, structure, title, len(names), note)
+
+
+def title_column(names: Sequence[str]) -> int | None:
+    """The first of some columns or data fields that is called as a name or an id is."""
+    found = (
+        column
+        for pattern in _TITLE_NAMES
+        for column, name in enumerate(names)
+        if re.search(pattern, name, re.IGNORECASE)
+    )
+    return next(found, None)
