@@ -29,6 +29,7 @@ __all__ = [
     "classify",
     "compare",
     "fidelity_qnode",
+    "first_quantized_hamiltonian",
     "fold",
     "load_result",
     "paper",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
         TreeState,
         paper,
     )
+    from pl_treeiso.templates.first_quantized_hamiltonian import first_quantized_hamiltonian
     from pl_treeiso.templates.twirl import twirl
     from pl_treeiso.trees import Tree, read_trees
     from pl_treeiso.workflows.comparison import compare
@@ -100,6 +102,7 @@ else:
         "templates.graph_state": ["GraphState"],
         "workflows.benchmark": ["benchmark"],
         "results.benchmark": ["Benchmark"],
+        "templates.first_quantized_hamiltonian": ["first_quantized_hamiltonian"],
     }
 
     def __getattr__(name: str) -> object:
