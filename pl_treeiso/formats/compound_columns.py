@@ -1,12 +1,10 @@
 """Which columns of a table of compounds hold the structures and their titles."""
 
-import csv
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pl_treeiso.formats.compound_rows import split_line, split_rows
 from pl_treeiso.formats.edgelist_columns import names_edge_columns
 from pl_treeiso.formats.messages import quote
 from pl_treeiso.formats.smiles import INCHI, MISSING, is_structure, looks_like_smiles
@@ -20,7 +18,6 @@ _PARTIAL = re.compile(r"connectivity|scaffold|murcko|fragment|non[ _-]?isomeric"
 _TITLE_NAMES = (r"name|title|id\b", r"\bid|compound|molecule$|drug$|chemical$|\bcas|regno")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
 _ROWS_ABOVE_HEADER = 5
-_MOST_LINES_IN_A_ROW = 1000
 
 
 class CompoundColumns(NamedTuple):
@@ -34,46 +31,6 @@ class CompoundColumns(NamedTuple):
     note: str = ""
 
 
-def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    r"""The rows that hold something. A quoted cell may span lines, and a stray quote is text.
-
-    >>> list(split_rows(['"a', 'b",c', "", '"d" e,f'], ","))
-    [Row(line=1, cells=['a\nb', 'c']), Row(line=4, cells=['"d" e', 'f'])]
-    """
-    remaining, ahead = iter(lines), deque[str]()
-
-    def following(first: str) -> Iterator[str]:
-        yield first + "\n"
-        for index in range(_MOST_LINES_IN_A_ROW):
-            if index == len(ahead):
-                ahead.extend(islice(remaining, 1))
-            if index == len(ahead):
-                return
-            yield ahead[index] + "\n"
-
-    number = 0
-    while (line := ahead.popleft() if ahead else next(remaining, None)) is not None:
-        number, start = number + 1, number + 1
-        cells = None
-        if '"' in line:
-            rows = csv.reader(
-                following(line.rstrip(" ")), delimiter=separator, skipinitialspace=True, strict=True
-            )
-            try:
-                cells = next(rows)
-            except csv.Error:
-                pass
-            else:
-                for _ in range(rows.line_num - 1):
-                    ahead.popleft()
-                    number += 1
-        if cells is None:
-            cells = line.split(None if separator == BLANKS else separator)
-        cells = list(map(str.strip, cells))
-        if any(cells):
-            yield Row(start, cells)
-
-
 def is_compound_table(text: str, column: str | int | None) -> bool:
     r"""Whether a text of unknown format lists molecules, as its header or its content shows.
 
@@ -84,58 +41,62 @@ def is_compound_table(text: str, column: str | int | None) -> bool:
     if re.match(r"\s*+\(", text):
         return False
     for _, rows in _samples(text):
-        if place := _find_header(rows, column):
-            header, columns, below = place
-            names = [header.cells[each] for each in columns]
+        if found := _find_header(rows, column):
+            header, columns, below = found
+            values = {cell(row, each) for row in below for each in columns} - MISSING
             # A node of an edge list may be called 'smiles', or 'structure'.
-            is_node = any(name in row.cells for name in names for row in below if row != header)
-            is_named = any(map(_SMILES_NAME.fullmatch, names)) and not (
-                is_node or rows[0] != header
-            )
-            if (is_named and not below) or any(_share(below, each) for each in columns):
-                return True
-            if is_named and not any(cell(row, columns[0]) not in MISSING for row in below):
+            if any(map(is_structure, values)) or (header is rows[0] and not values):
                 return True
         if any(names_edge_columns(row.cells) for row in rows[:_ROWS_ABOVE_HEADER]):
             return False
-        for each in _structure_columns(rows, 0.8):
-            values = {cell(row, each) for row in rows}
-            elsewhere = {c for r in rows for c in r.cells[:2] if c != cell(r, each)} - MISSING
-            is_linked = each < 2 and not values.isdisjoint(elsewhere)
-            if not is_linked and any(
-                len(v) > 2 and "c" in v.lower() for v in values if is_structure(v)
-            ):
-                return True
+        if any(_is_compound_column(rows, each) for each in _structure_columns(rows, 0.8)):
+            return True
     return False
+
+
+def _is_compound_column(rows: list[Row], column: int) -> bool:
+    """Nodes called C or NO pass for SMILES too, and molecules can be the nodes of a network."""
+    values = {value for row in rows if is_structure(value := cell(row, column))}
+    others = {name for row in rows for name in row.cells[:2] if name != cell(row, column)}
+    is_edge_list = column < 2 and others and (len(rows) == 1 or not values.isdisjoint(others))
+    return not is_edge_list and any(len(value) > 2 and "c" in value.lower() for value in values)
 
 
 def find_columns(text: str, column: str | int | None, source: str) -> CompoundColumns | None:
     """The layout of a table, or None for a plain list, whose lines start with their structures."""
     samples = list(_samples(text))
     for separator, rows in samples:
-        if place := _find_header(rows, column):
-            header, columns, below = place
-            return _layout(separator, header, columns, below, column, source)
+        if found := _find_header(rows, column):
+            return _layout(separator, *found, column, source)
+    if not _is_number(column) and _starts_with_structure(text):
+        return None
     for separator, rows in samples:
         if not (columns := _structure_columns(rows, 0.5)):
             continue
-        first = rows[0]
-        is_header = (
-            len(rows) > 1
-            and len(first.cells) > 1
-            and all(
-                re.fullmatch(r"[^\W\d][\w .()-]*+", name := cell(first, each))
-                and name not in MISSING
-                and not looks_like_smiles(name)
-                for each in columns
-            )
-        )
-        if is_header and (columns[0] > 0 or separator != BLANKS):
-            return _layout(separator, first, columns, rows[1:], column, source)
-        if columns[0] == 0 and not _is_number(column):
-            return None
-        return _layout(separator, None, columns, rows, column, source)
+        first, *rest = rows
+        has_header = rest and first.cells[1:] and all(_is_word(cell(first, c)) for c in columns)
+        if has_header and (columns[0] > 0 or separator != BLANKS):
+            return _layout(separator, first, columns, rest, column, source)
+        if columns[0] > 0 or _is_number(column):
+            return _layout(separator, None, columns, rows, column, source)
+        break
     return None
+
+
+def _starts_with_structure(text: str) -> bool:
+    """Whether the first record and most others do."""
+    lines = [line for line in _first_lines(text) if line.strip() and line.lstrip()[0] != "#"]
+    found = [is_structure(split_line(line)[0]) for line in lines]
+    return all(found[:1]) and 2 * sum(found) >= len(found)
+
+
+def _is_word(text: str) -> bool:
+    is_name = re.fullmatch(r"[^\W\d][\w .()-]*+", text)
+    return bool(is_name) and text not in MISSING and not looks_like_smiles(text)
+
+
+def _first_lines(text: str) -> list[str]:
+    return text[:_SAMPLE_CHARACTERS].split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
 
 
 def _is_number(column: str | int | None) -> bool:
@@ -144,7 +105,7 @@ def _is_number(column: str | int | None) -> bool:
 
 def _samples(text: str) -> Iterator[tuple[str, list[Row]]]:
     """The first rows, split by each separator that they hold."""
-    lines = text[:_SAMPLE_CHARACTERS].split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
+    lines = _first_lines(text)
     head = "\n".join(lines[:20])
     for separator in _SEPARATORS:
         if separator in head or separator == BLANKS:
@@ -169,25 +130,26 @@ def _find_header(
     rows: list[Row], column: str | int | None
 ) -> tuple[Row, list[int], list[Row]] | None:
     """A row that names columns of structures, those columns, and the rows below it."""
+    found = []
     for place, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
-        if len(row.cells[0]) > 1 and is_structure(row.cells[0]) and row.cells[0] != column:
+        below = rows[place + 1 :]
+        columns = _named_columns(_names(row), column)
+        # This is a record, unless its first cell only looks so, as in 'NO,SMILES'.
+        is_data = is_structure(split_line(row.cells[0])[0])
+        if is_data and not any(each and _share(below, each) >= 0.5 for each in columns):
             break
-        names, below = _names(row), rows[place + 1 :]
-        if (
-            len(names) == 1
-            and any(len(other.cells) > 1 for other in below[:1])
-            and not _share(below, 0)
-        ):
-            continue
-        for pattern in (_SMILES_NAME, _OTHER_NAME):
-            columns = [index for index, name in enumerate(names) if pattern.fullmatch(name)]
-            if columns:
-                return row, columns, below
-        if column is not None and not _is_number(column):
-            wanted = [i for i, name in enumerate(names) if name.lower() == str(column).lower()]
-            if wanted:
-                return row, wanted, below
-    return None
+        if columns:
+            found.append((row, columns, below))
+    # A title above the header may mention SMILES too.
+    return max(found, key=lambda each: sum(map(bool, each[0].cells)) > 1, default=None)
+
+
+def _named_columns(names: list[str], chosen: str | int | None) -> list[int]:
+    patterns = [_SMILES_NAME, _OTHER_NAME]
+    if chosen is not None and not _is_number(chosen):
+        patterns.append(re.compile(re.escape(str(chosen)), re.IGNORECASE))
+    found = ([i for i, name in enumerate(names) if each.fullmatch(name[:200])] for each in patterns)
+    return next(filter(None, found), [])
 
 
 def _share(rows: list[Row], column: int) -> float:

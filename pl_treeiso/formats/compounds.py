@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from pl_treeiso.formats.compound_columns import CompoundColumns, find_columns, split_rows
+from pl_treeiso.formats.compound_columns import CompoundColumns, find_columns
+from pl_treeiso.formats.compound_rows import split_line, split_rows
 from pl_treeiso.formats.molecules import chem
 from pl_treeiso.formats.record import BadRecord, FileRecord
 from pl_treeiso.formats.smiles import INCHI, MISSING, is_structure, read_structure
@@ -11,10 +12,6 @@ from pl_treeiso.formats.source import Source
 from pl_treeiso.formats.tables import BLANKS, cell
 
 INCHI_SIGNATURE = r"""\s*+"?InChI=1"""
-# The structure, its CXSMILES extension, and its title. SMILES holds neither ',' nor ';'.
-_LINE = re.compile(
-    r'"?(InChI=[^\s"]*+|[^\s,;"]*+)(?:\s++(\|[^|]*+\|))?"?([^\S\t]*+[\t,;]?)(.*)', re.DOTALL
-)
 _ONE_WORD = re.compile(r'[^\s,;"#][^\s,;"]*+')
 
 
@@ -48,21 +45,6 @@ def _read_list(source: Source, columns: CompoundColumns | None) -> Iterator[File
         elif line.strip().strip(",;") and not line.lstrip().startswith("#"):
             structure, title = split_line(line)
             yield read_structure(structure, options, title or None, number)
-
-
-def split_line(line: str) -> tuple[str, str]:
-    """The structure at the start of a line, and the title after it."""
-    found = _LINE.match(line.strip())
-    assert found
-    structure, extension, gap, title = found.groups("")
-    if title and not gap:
-        return line.strip(), ""
-    separator = gap.strip() or "\t"
-    if '"' in title:
-        title = next((row.cells[0] for row in split_rows([title], separator)), "")
-    else:
-        title = title.partition(separator)[0].strip()
-    return f"{structure} {extension}" if extension else structure, title
 
 
 def _read_table(source: Source, columns: CompoundColumns) -> Iterator[FileRecord]:

@@ -161,10 +161,20 @@ def _rejected(error: Exception) -> BadMolecule:
 def _standardized(molecule: Any, parent: bool) -> Any:
     from rdkit.Chem.MolStandardize import rdMolStandardize
 
+    molecule = _ylide_normalizer().normalize(molecule)
     standard = (rdMolStandardize.ChargeParent if parent else rdMolStandardize.Cleanup)(molecule)
     chem().SanitizeMol(standard)
     chem().AssignStereochemistry(standard, cleanIt=True, force=True)
     return standard
+
+
+@cache
+def _ylide_normalizer() -> Any:
+    """RDKit's own rules merge S=O with [S+][O-], but leave P=O and [P+][O-] apart."""
+    from rdkit.Chem.MolStandardize import rdMolStandardize
+
+    rule = "ylide\t[P,As;+1;X4:1]-[O,S,Se,N,C;-1:2]>>[*+0:1]=[*+0:2]"
+    return rdMolStandardize.NormalizerFromData(rule, rdMolStandardize.CleanupParameters())
 
 
 def _graph(molecule: Any, has_stereo: bool, unsupported: tuple[str, ...]) -> GraphRecord:
