@@ -11,6 +11,7 @@ path alone does no harm, and many gates take one to save CNOTs.
 
 from collections.abc import Sequence
 from functools import cache
+from random import Random
 
 import numpy as np
 
@@ -29,6 +30,8 @@ from pl_treeiso.circuits.logic import (
 
 MAX_SPIN_QUBITS = 128
 """The most qubits that are coupled. The gates grow as the cube of their number."""
+
+_REVERSALS = 300
 
 
 def spin_label_width(qubits: int) -> int:
@@ -148,25 +151,25 @@ def _clebsch_gordan_terms(k: int) -> list[tuple[int, float]]:
     return list(zip(masks.tolist(), weights[masks].tolist(), strict=True))
 
 
-def _shortened(masks: np.ndarray, shift: int) -> np.ndarray:
-    """The masks in an order in which few bits change, by reversing parts of it while that helps."""
-    path = np.concatenate([[0], masks, [0]])
-    counted = np.append(np.full(len(masks), 2**20 - 1), (1 << shift) - 1)
+def _shortened(masks: np.ndarray, free_from: int) -> np.ndarray:
+    """The masks in an order in which few bits change, on a way from 0 back to 0.
 
-    def distance(first: np.ndarray, second: np.ndarray, bits: np.ndarray) -> np.ndarray:
-        return np.bitwise_count((first ^ second) & bits).astype(int)
-
-    improved = True
-    while improved:
-        improved, steps = False, distance(path[:-1], path[1:], counted)
-        for i in np.flatnonzero(steps > (counted > 1 << shift)):
-            late = np.maximum(np.arange(len(steps)), i)
-            new = distance(path[:-1], path[i], counted[0]) + distance(
-                path[1:], path[i + 1], counted[late]
-            )
-            gains = np.where(np.arange(len(steps)) == i, 0, steps + steps[i] - new)
-            if gains[j := gains.argmax()] > 0:
-                start, stop = min(i, j) + 1, max(i, j) + 1
-                path[start:stop] = path[start:stop][::-1]
-                improved, steps = True, distance(path[:-1], path[1:], counted)
+    Bits from ``free_from`` up need not return. A part of the way that starts or ends at a long
+    step is reversed, whenever that does not make it longer.
+    """
+    path, rng = np.concatenate([[0], masks, [0]]), Random(0)
+    counted = np.append(np.full(len(masks), 2**20 - 1), (1 << free_from) - 1)
+    places = np.arange(len(counted))
+    for _ in range(_REVERSALS):
+        steps = np.bitwise_count((path[:-1] ^ path[1:]) & counted).astype(int)
+        if not (long := np.flatnonzero(steps > (places < len(masks)))).size:
+            break
+        i = long[int(rng.random() * len(long))]
+        starts = np.bitwise_count(path[:-1] ^ path[i])
+        ends = np.bitwise_count((path[1:] ^ path[i + 1]) & counted[np.maximum(places, i)])
+        gains = steps + steps[i] - starts - ends
+        gains[i] = 0
+        best = np.flatnonzero(gains == gains.max())
+        start, stop = sorted([i, best[int(rng.random() * len(best))]])
+        path[start + 1 : stop + 1] = path[stop:start:-1]
     return path[1:-1]

@@ -44,7 +44,7 @@ def circuit_qnode(
 def score_qnode(
     build: Callable[..., MeasuredCircuit], num_wires: int, settings: Settings, scale: float = 1.0
 ) -> qp.QNode:
-    """The QNode that passes its arguments to ``build``, and gives ``scale`` times the mean score."""
+    """The QNode that passes its arguments to ``build``, for ``scale`` times its mean score."""
     backend = Target.of(settings).open(num_wires)
 
     def scored(*args: Any, **kwargs: Any) -> tuple[Sequence[Operator], Sequence[Operator]]:

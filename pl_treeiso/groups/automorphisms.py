@@ -28,10 +28,14 @@ def automorphism_generators(graph: Any, labels: object) -> tuple[list[list[int]]
             "give one of pt.read_graphs(path)."
         )
     degree = checked_degree(len(graph))
-    keys = _attribute_keys(graph, labels)
+    labels = "all" if labels is None and graph.graph.get("molecule") else labels
+    keys, root = _attribute_keys(graph, labels), graph.graph.get("root")
     places = {node: place for place, node in enumerate(graph)}
     colours = _numbered(
-        None if labels == "leaves" and graph.degree(node) > 1 else _label(data, keys)
+        (
+            node == root,
+            None if labels == "leaves" and graph.degree(node) > 1 else _label(data, keys),
+        )
         for node, data in graph.nodes.items()
     )
     edges = [
@@ -52,11 +56,11 @@ def _attribute_keys(graph: Any, labels: object) -> tuple[str, ...]:
         )
     if labels in (None, "none"):
         return ()
-    keys = ("name", "label") if labels in ("leaves", "all") else (str(labels),)
+    keys = ("name", "label", "bond") if labels in ("leaves", "all") else (str(labels),)
     tables = [*graph.nodes.values(), *(data for *_, data in graph.edges(data=True))]
     if not any(key in data for data in tables for key in keys):
         raise TreeisoError(
-            f"No node or edge has the attribute {' or '.join(map(repr, keys))}. Give the name of "
+            f"No node or edge has the attribute {' or '.join(map(repr, keys[:2]))}. Give the name of "
             "the attribute that must be kept as labels, or leave labels out."
         )
     return keys

@@ -168,10 +168,11 @@ class PermutationGroup:
 
         Args:
             graph: a networkx graph, or a tree or graph of this package. Directions, loops and
-                parallel edges count.
+                parallel edges count, and the node that ``graph.graph["root"]`` names stays fixed.
             labels: what a symmetry must also keep. ``"all"`` is the attribute ``name`` or ``label``
                 of nodes and edges, and ``"leaves"`` that of the leaves. Any other text but
-                ``"none"`` names an attribute, such as ``"weight"``.
+                ``"none"`` names an attribute, such as ``"weight"``. By default ``"all"`` for a
+                molecule, with its bonds, and else ``"none"``.
 
         >>> import networkx as nx
         >>> pt.PermutationGroup.automorphisms(nx.petersen_graph()).order

@@ -85,12 +85,12 @@ def projected_expval(
     if isinstance(observable, Operator):
         unqueued(observable)
     with qp.QueuingManager.stop_recording():
-        terms = _read_observable(observable, circuit.data)
+        constant, terms = _read_observable(observable, circuit.data)
         means = _measured_means(circuit, terms, Target.of(chosen))
 
     def expval(*args: Any, **kwargs: Any) -> Any:
         estimates = means(*args, **kwargs)
-        value = sum(each.total / each.checked_chance() for each in estimates)
+        value = constant + sum(each.total / each.checked_chance() for each in estimates)
         if not with_error:
             return value
         return value, qp.math.sqrt(sum(each.variance() for each in estimates))
@@ -114,8 +114,8 @@ class _Estimate(NamedTuple):
             return self.chance * qp.math.where(empty, np.nan, 1.0)
         if empty and self.shots:
             raise TreeisoError(
-                f"None of {self.shots:,} shots passed the symmetry test, so the sector is empty, or "
-                "holds little of the state. Take more shots, or start from another state."
+                f"None of {self.shots:,} shots passed the symmetry test, so the sector is empty, "
+                "or holds little of the state. Take more shots, or start from another state."
             )
         if empty:
             raise TreeisoError(
@@ -134,19 +134,21 @@ class _Estimate(NamedTuple):
         return qp.math.where(others < 0.5, np.inf, abs(spread) / qp.math.maximum(others, 0.5))
 
 
-def _read_observable(observable: Any, data: range) -> PauliSentence:
+def _read_observable(observable: Any, data: range) -> tuple[float, PauliSentence]:
+    """The constant term, which would only add rounding errors to a run, and the others."""
     sentence = pauli_sentence(observable, "observable")
     if stray := [wire for wire in observable.wires if wire not in data]:
         raise TreeisoError(
             f"The observable acts on wire {stray[0]!r}, but the state is on the wires 0 to "
             f"{len(data) - 1}. Put it on those with qp.map_wires, or give another width."
         )
-    if any(map(qp.math.is_abstract, sentence.values())):
+    try:
+        weights = {word: complex(weight) for word, weight in sentence.items()}
+    except TypeError:
         raise TreeisoError(
-            "The observable's coefficients must be concrete. Make one function for each term "
-            "outside jax.jit, and take the weighted sum of their values."
-        )
-    weights = {word: complex(weight) for word, weight in sentence.items()}
+            "The observable's coefficients cannot be traced or trained. Make one function for each "
+            "term, and take the weighted sum of their values."
+        ) from None
     largest = max(map(abs, weights.values()), default=0)
     if not all(abs(weight.imag) <= 1e-7 * largest < np.inf for weight in weights.values()):
         raise TreeisoError(
@@ -154,7 +156,7 @@ def _read_observable(observable: Any, data: range) -> PauliSentence:
             "word. Give its Hermitian part."
         )
     real = {word: weight.real for word, weight in weights.items() if weight.real}
-    return PauliSentence(real or {PauliWord({}): 0.0})
+    return real.pop(PauliWord({}), 0.0), PauliSentence(real or {PauliWord({}): 0.0})
 
 
 def _measured_means(

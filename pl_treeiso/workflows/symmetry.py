@@ -37,7 +37,7 @@ def symmetry_qnode(
             operator or a rooted tree, as in :func:`~pl_treeiso.fidelity_qnode`. The QNode passes
             its arguments on to a function, and is differentiable in them.
         width: the wires of each register. A tree gives it, and so does an operator on n wires.
-        character: the sector, as in :class:`~pl_treeiso.SymmetryTest`. By default the symmetric one.
+        character: the sector, as in :class:`~pl_treeiso.SymmetryTest`.
         config: a TOML file, or a mapping of settings.
         spin_flip: 1 or -1, to project onto that eigenvalue of X on all wires too.
         fermionic: whether the wires are Jordan–Wigner occupations.

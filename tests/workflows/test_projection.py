@@ -50,7 +50,10 @@ SECTORS = {
 def test_values_and_weights(name, device):
     group, character, options = SECTORS[name]
     sector = {"width": 4 // group.degree, "character": character(), "device": device, **options}
-    found = pt.projected_expval(group, ansatz, H, **sector), pt.symmetry_qnode(group, ansatz, **sector)
+    found = (
+        pt.projected_expval(group, ansatz, H, **sector),
+        pt.symmetry_qnode(group, ansatz, **sector),
+    )
     expected = dense(group, character(), POINT, **options)
     assert [each(POINT) for each in found] == pytest.approx(expected, abs=1e-11)
 
@@ -64,7 +67,7 @@ def test_values_and_weights(name, device):
         ("dimension two", {"fold": True}),
         ("fermions", {"device": "treeiso.sparse"}),
         ("momentum", {"config": {"device": "default.qubit"}}),
-        ("pairs", {"device": "default.mixed", "diff_method": "parameter-shift"}),
+        ("momentum", {"diff_method": "parameter-shift"}),
     ],
 )
 def test_gradients_under_jit(name, settings):
@@ -98,7 +101,9 @@ def test_autograd():
     ],
     ids=["matrices", "Hamiltonian", "identity", "zero"],
 )
-@pytest.mark.parametrize("settings", [{}, {"device": "treeiso.sparse"}, {"shots": 100_000, "seed": 1}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"device": "treeiso.sparse"}, {"shots": 100_000, "seed": 1}]
+)
 def test_any_observable(observable, settings):
     found = pt.projected_expval(RING, ansatz, observable, character=K1, **settings)(POINT)
     allowed = 0.05 if "shots" in settings else 1e-11
@@ -134,7 +139,9 @@ def test_a_sampled_gradient_under_jit():
 )
 def test_other_devices(device, plugin):
     pytest.importorskip(plugin)
-    energy = pt.projected_expval(RING, ansatz, H, 1, K1, {"device": device, "shots": 4000}, standard_error=True)
+    energy = pt.projected_expval(
+        RING, ansatz, H, 1, K1, {"device": device, "shots": 4000}, standard_error=True
+    )
     value, error = energy(POINT)
     assert 0 < error < 0.1
     assert value == pytest.approx(dense(RING, K1, POINT)[0], abs=6 * error)
