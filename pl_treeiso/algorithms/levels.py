@@ -73,7 +73,9 @@ def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ..
         level = _whole_level(group, transversals[point], point)
         splits = [(level,)]
         is_ring = level.powers and level.moves[0] in group.generators
-        if not is_ring and _swaps(level.moves) > 2 * len(level.moves):
+        # No split beats transpositions, nor on a long orbit 3-cycles.
+        is_light = _swaps(level.moves) <= (1 + (len(level.orbit) > 4)) * len(level.moves)
+        if not (is_ring or is_light):
             splits += _splits(transversals, point)
         found.append((level, min(splits, key=_cost)))
     return tuple(found)

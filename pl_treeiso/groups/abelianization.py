@@ -94,7 +94,7 @@ class Abelianization:
     def _visit(self, depth: int, left: _Word, right: _Word) -> list[tuple[int, _Word, _Word]]:
         """Extend a level's orbit by a product, or pass its Schreier generator to the next level."""
         level, word = self._levels[depth], left.after(right)
-        image = int(word.images[level.point])
+        image, self._products = int(word.images[level.point]), self._products + 2
         if image in level.inverses:
             return self._insert(level.inverses[image].after(word), depth + 1)
         word = word._replace(exponents=word.exponents % self._moduli)
@@ -117,7 +117,7 @@ class Abelianization:
         return [(depth, residue, representative) for representative in level.representatives]
 
     def _sift(self, word: _Word, depth: int) -> _Word:
-        self._products += 2 + len(self._levels) - depth
+        self._products += len(self._levels) - depth
         for level in self._levels[depth:]:
             image = int(word.images[level.point])
             if image not in level.inverses:

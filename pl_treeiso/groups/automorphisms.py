@@ -31,11 +31,9 @@ def automorphism_generators(graph: Any, labels: object) -> tuple[list[list[int]]
     labels = "all" if labels is None and graph.graph.get("molecule") else labels
     keys, root = _attribute_keys(graph, labels), graph.graph.get("root")
     places = {node: place for place, node in enumerate(graph)}
+    unnamed = {node for node in graph if labels == "leaves" and graph.degree(node) > 1}
     colours = _numbered(
-        (
-            node == root,
-            None if labels == "leaves" and graph.degree(node) > 1 else _label(data, keys),
-        )
+        (node == root, None if node in unnamed else _label(data, keys))
         for node, data in graph.nodes.items()
     )
     edges = [

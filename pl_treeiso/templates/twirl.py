@@ -49,7 +49,7 @@ def twirl(
     if isinstance(operator, Operator) and unqueued(operator).has_generator:
         raise TreeisoError(
             f"{operator.name} is a gate, and an average of gates is not unitary. Twirl its "
-            "generator, as in qp.evolve(pt.twirl(gate.generator(), group), -angle)."
+            "generator, as in qp.evolve(pt.twirl(qp.X(0), group), angle)."
         )
     with qp.QueuingManager.stop_recording():
         sentence = pauli_sentence(operator, "operator")

@@ -81,18 +81,18 @@ def test_the_tables_of_gap():
     small = [each for each in known if 1 < int(each["order"]) <= character_table.MAX_TABLE_ORDER]
     script = "".join(
         f"G := Group(List({each['generators']}, g -> PermList(g + 1)));; T := Irr(G);;\n"
-        "e := Exponent(G);; C := ConjugacyClasses(CharacterTable(G));;\n"
-        f"Print([e, List(C, c -> ListPerm(Representative(c), {each['degree']}) - 1), "
+        "C := ConjugacyClasses(CharacterTable(G));;\n"
+        f"Print([List(C, c -> ListPerm(Representative(c), {each['degree']}) - 1), "
         'List(T, r -> List(r, x -> CoeffsCyc(x, Conductor(x))))], ";");\n'
         for each in small
     )
     printed = subprocess.run(
-        ["gap", "-q", "--bare"], input=script, capture_output=True, text=True, check=True
+        ["gap", "-q", "--bare", "--quitonbreak"], input=script, stdout=subprocess.PIPE, text=True, check=True
     ).stdout
     answers = printed.replace("\\\n", "").split(";")[:-1]
     assert len(answers) == len(small) > 100
     for each, answer in zip(small, answers, strict=True):
-        _, elements, rows = json.loads(answer)
+        elements, rows = json.loads(answer)
         expected = [[np.polyval(c[::-1], np.exp(2j * np.pi / len(c))) for c in row] for row in rows]
         assert_same_rows(table(Group(each["generators"], each["degree"]), elements), expected)
 
@@ -227,5 +227,6 @@ def test_limits(monkeypatch):
     with pytest.raises(LimitError, match="5 conjugacy classes"):
         Group.dihedral(4).characters()
     monkeypatch.setattr(abelianization, "MAX_PRODUCTS", 10)
+    abelianization.abelianization.cache_clear()
     with pytest.raises(LimitError, match="relations"):
-        Character.momentum(Group.cyclic(19), 1)
+        Character.momentum(Group.cyclic(18), 1)

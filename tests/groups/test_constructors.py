@@ -82,7 +82,8 @@ def test_labels_of_edges_leaves_and_molecules():
     tree = Tree.parse("((a,a)x,(a,a)y);")
     assert [Group.automorphisms(tree, each).order for each in ("leaves", "all")] == [8, 4]
     assert Group.automorphisms(Tree.parse("((()))")).order == 1  # The root stays.
-    propene = Tree.parse("C=CC", format="smiles")
+    propene = nx.path_graph(3)
+    propene.graph["molecule"], propene.edges[0, 1]["bond"] = True, "="
     assert [Group.automorphisms(propene, each).order for each in (None, "none")] == [1, 2]
 
 

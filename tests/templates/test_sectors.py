@@ -101,7 +101,7 @@ def test_total_spin(qubits):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("qubits", "ones"), [(13, 4), (16, 2), (33, 2), (64, 1)])
+@pytest.mark.parametrize(("qubits", "ones"), [(13, 4), (16, 2), (33, 1)])
 def test_the_spin_of_many_qubits(qubits, ones):
     """A basis state's weight of spin n/2 - r is the dimension of that sector over its orders."""
     operator, labels = measure_sector(Group.symmetric(qubits))

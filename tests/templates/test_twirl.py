@@ -45,7 +45,7 @@ def test_a_large_group_is_not_listed():
 @pytest.mark.slow
 def test_a_twirled_generator_keeps_the_sector_and_trains():
     def ansatz(x, wires):
-        qp.evolve(pt.twirl(x[0] * qp.RX(0.1, 0).generator(), RING), 1.0)
+        qp.evolve(pt.twirl(qp.X(0) / 2, RING), x[0])
         qp.evolve(pt.twirl(qp.Z(0) @ qp.Z(1), RING), x[1])
 
     assert pt.symmetry_qnode(RING, ansatz, 1)([0.3, 0.8]) == pytest.approx(1)
