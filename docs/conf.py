@@ -15,7 +15,7 @@ from latex2mathml.converter import convert
 from sphinx.application import Sphinx
 
 import pl_treeiso as pt
-from pl_treeiso import groups, trees
+from pl_treeiso import groups, sparse, trees
 
 project, release = "pl_treeiso", pt.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.napoleon"]
@@ -43,6 +43,7 @@ PUBLIC_MODULES = {
     "pt.paper": pt.paper,
     "pl_treeiso.trees": trees,
     "pl_treeiso.groups": groups,
+    "pl_treeiso.sparse": sparse,
 }
 CONSTANTS = {
     "FORMATS": "The names that `format` takes.",

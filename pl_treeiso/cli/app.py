@@ -53,11 +53,12 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, message="treeiso %(version)s")
 def treeiso() -> None:
-    """Quantum tree isomorphism and state symmetrization, on PennyLane.
+    """Quantum tree and graph isomorphism, and state symmetrization, on PennyLane.
 
     \b
       treeiso compare "((a,b),c);" "(x,(y,z));"
-      treeiso search CCO molecules.smi
+      treeiso search "OC(=O)c1ccccc1OC(C)=O" drugs.smi
+      treeiso classify compounds.csv --duplicates
       treeiso symmetrize S3 --sign
 
     Exit codes: 0 isomorphic, found or done, 1 not isomorphic or not found, 2 error, 3 inconclusive.

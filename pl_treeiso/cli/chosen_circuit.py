@@ -7,16 +7,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.inputs import one_tree_each, read_group
-from pl_treeiso.cli.terminal import counted, number
+from pl_treeiso.cli.characters import read_character
+from pl_treeiso.cli.reports import character_text
+from pl_treeiso.cli.descriptions import size_text
+from pl_treeiso.cli.inputs import item_for_state, one_item_each, read_group
+from pl_treeiso.cli.terminal import counted, number, print_stderr
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.trees import Tree
-from pl_treeiso.trees.labels import ComparisonRules, difference
+from pl_treeiso.graphs.counts import difference, form_counts
+from pl_treeiso.graphs.graph import Graph
+from pl_treeiso.graphs.labelled import LabelledGraph
+from pl_treeiso.graphs.rules import ComparisonRules, Item, prepare_together
+from pl_treeiso.trees.labels import check_rooted
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
     from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
+    from pl_treeiso.execution.requests import Request
     from pl_treeiso.execution.state_run import StateRun
     from pl_treeiso.groups import PermutationGroup
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
@@ -46,8 +53,8 @@ def symmetrization(
 ) -> "BasisSymmetrization":
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
-    shape = (given[key] for key in ("states", "sign", "width", "work_wires"))
-    return BasisSymmetrization(group, target, *shape)
+    states, character = given["states"], read_character(group, given)
+    return BasisSymmetrization(group, target, states, character, given["width"], given["work_wires"])
 
 
 def choose_circuit(
@@ -60,32 +67,12 @@ def choose_circuit(
         options.tree_settings(given)
     if len(arguments) == 1:
         options.reject_if_given(options.FOR_PAIRS, "applies to a comparison of two trees")
-    trees = one_tree_each(arguments, given)
-    if not given["unrooted"] and all(tree.rooted for tree in trees):
-        options.reject_if_given(["centre"], "applies with --unrooted only")
-    match trees:
-        case [a, b]:
-            chosen = _comparison(a, b, settings, not given["unrooted"], given["centre"])
-        case [tree]:
-            chosen = _state(tree, settings)
-        case _:
-            group = read_group(given["group"], given)
-            request = symmetrization(group, options.target_of(settings), given)
-            facts, run = request.facts, request.circuit()
-            kind = "Antisymmetrization" if facts["sign"] else "Symmetrization"
-            title = (
-                f"{kind} over a group of order {number(facts['order'])}, {facts['method']} method"
-            )
-            registers = (
-                f"{counted(facts['degree'], 'register')} of {counted(facts['width'], 'bit')}"
-            )
-            chosen = ChosenCircuit(
-                run.target,
-                title,
-                run,
-                run.measured,
-                _bit_instructions(run, f"{registers}, high bits first"),
-            )
+    if len(arguments) == 2:
+        chosen = _comparison(one_item_each(arguments, given), settings, given)
+    elif arguments:
+        chosen = _state(item_for_state(arguments[0], given, settings.stereo), settings)
+    else:
+        chosen = _symmetrization(settings, given)
     if not chosen.circuit.qubits:
         folded = chosen.circuit.qubits_built
         raise TreeisoError(
@@ -96,20 +83,50 @@ def choose_circuit(
     return chosen
 
 
-def _comparison(
-    a: Tree, b: Tree, settings: Settings, rooted: bool, centre: int | None
-) -> ChosenCircuit:
-    rules = ComparisonRules.of([a, b], rooted, settings.labels, settings.suppress)
-    first, second = rules.specimen(a), rules.specimen(b)
-    if tuple(sorted(first.rootings[0].labels)) not in second.label_counts:
-        cause = difference(first, second).replace("no circuit was run", "there is no circuit")
+def _symmetrization(settings: Settings, given: dict[str, Any]) -> ChosenCircuit:
+    group = read_group(given["group"], given)
+    request = symmetrization(group, options.target_of(settings), given)
+    facts, run = request.facts, request.circuit()
+    kind = "Antisymmetrization" if facts["sign"] else "Symmetrization"
+    title = f"{kind} over a group of order {number(facts['order'])}, {facts['method']} method"
+    title += character_text(facts)
+    registers = f"{counted(facts['degree'], 'register')} of {counted(facts['width'], 'bit')}"
+    instructions = _bit_instructions(run, f"{registers}, high bits first")
+    return ChosenCircuit(run.target, title, run, run.measured, instructions)
+
+
+def _check_counts(items: list[Item], rooted: bool, settings: Settings) -> None:
+    """Refuse a pair that counting decides, before PennyLane loads."""
+    choices = settings.labels, settings.suppress, settings.stereo, settings.directed
+    rules = ComparisonRules.of(items, rooted, *choices)
+    if rules.rooted or any(isinstance(item, Graph) for item in items):
+        options.reject_if_given(["centre"], "applies to trees, with --unrooted only")
+    first, second = prepare_together(list(map(rules.reduced, items)), rules.rooted)
+    if form_counts(first.forms[0]) not in map(form_counts, second.forms):
+        cause = difference(first.item, second.item)
         raise TreeisoError(
-            f"{cause} They are not isomorphic. Give trees of one size, with the same labels."
+            f"{cause.replace('no circuit was run', 'there is no circuit')} They are not "
+            "isomorphic. Give two of one size, with the same labels."
         )
+
+
+def _request(items: list[Item], rooted: bool, settings: Settings) -> "Request":
+    from pl_treeiso.execution.requests import Request
+
+    request = Request.of(items, rooted, settings)
+    for doubt in request.rules.doubts:
+        print_stderr(f"Note: {doubt}")
+    return request
+
+
+def _comparison(items: list[Item], settings: Settings, given: dict[str, Any]) -> ChosenCircuit:
+    rooted, centre = not given["unrooted"], given["centre"]
+    _check_counts(items, rooted, settings)
 
     from pl_treeiso.execution.experiment import Experiment
 
-    target = options.target_of(replace(settings, noisy=False, labels=rules.labels))
+    plain = replace(settings, noisy=False, optimize=False)
+    (first, second), rules, target = _request(items, rooted, plain)
     [trials] = Experiment([(first, second)], rules.rooted, target).trials
     tests = {trial.rooting + 1: trial.circuit for trial in trials}
     if len(tests) > 1 and centre is None:
@@ -118,7 +135,7 @@ def _comparison(
             "one passes. Choose each in turn, with --centre 1 and --centre 2."
         )
     if centre is not None and centre not in tests:
-        which = "has one centre" if len(second.rootings) == 1 else "needs a test at one centre only"
+        which = "has one centre" if len(second.forms) == 1 else "needs a test at one centre only"
         raise TreeisoError(f"The second tree {which}. Leave --centre out.")
     circuit = tests[centre or min(tests)]
 
@@ -128,29 +145,34 @@ def _comparison(
         instructions = "The fidelity is the probability that all bits of c are 0."
     else:
         instructions = f"The fidelity is 2p - 1, for the probability p of an even sum of: {terms}"
-    size = counted(first.tree.num_nodes, "node")
-    title = (
-        f"{settings.test.capitalize()} test of two trees of {size}, {_encoding(target.settings)}"
-    )
+    graphs = any(isinstance(each.item, Graph) for each in (first, second))
+    title = f"{settings.test.capitalize()} test of two {'graphs' if graphs else 'trees'} of "
+    title += _description(first.item, target.settings)
     return ChosenCircuit(target, title, circuit, circuit.readout.wires, instructions)
 
 
-def _state(tree: Tree, settings: Settings) -> ChosenCircuit:
+def _state(item: Item, settings: Settings) -> ChosenCircuit:
     from pl_treeiso.execution.preparations import Preparation
-    from pl_treeiso.execution.requests import Request
     from pl_treeiso.execution.state_run import StateRun
 
-    [(tree, [labelled])], _, target = Request.of([tree], True, settings)
-    run = StateRun(Preparation.of_tree(labelled, settings.encoding, None, settings.method), target)
-    title = f"State of a tree of {counted(tree.num_nodes, 'node')}, {_encoding(target.settings)}"
-    return ChosenCircuit(
-        run.target, title, run, run.measured, _bit_instructions(run, "a string of the state")
-    )
+    [(item, [form, *_])], rules, target = _request([item], True, settings)
+    if isinstance(form, LabelledGraph):
+        form = form._replace(stereo=rules.stereo)
+    elif not rules.rooted:
+        check_rooted(replace(form.tree, rooted=False))
+    run = StateRun(Preparation.of(form, settings), target)
+    title = f"State of a {'graph' if isinstance(item, Graph) else 'tree'} of "
+    title += _description(item, target.settings)
+    instructions = _bit_instructions(run, "a string of the state")
+    return ChosenCircuit(run.target, title, run, run.measured, instructions)
 
 
-def _encoding(settings: Settings) -> str:
+def _description(item: Item, settings: Settings) -> str:
     names = {"leaves": ", with the names of leaves", "all": ", with all names"}
-    return f"{settings.encoding} encoding{names.get(str(settings.labels), '')}"
+    named = names.get(str(settings.labels), "")
+    if isinstance(item, Graph):
+        return f"{size_text(item)}{named}"
+    return f"{counted(item.num_nodes, 'node')}, {settings.encoding} encoding{named}"
 
 
 def _bit_instructions(run: "StateRun", meaning: str) -> str:

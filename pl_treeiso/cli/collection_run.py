@@ -1,17 +1,18 @@
-"""What ``classify`` and ``search`` share: workers, a progress bar and the dry run."""
+"""What ``classify`` and ``search`` share: reading the files, workers, progress and the dry run."""
 
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import TYPE_CHECKING, Any, Literal
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.inputs import all_trees
+from pl_treeiso.cli.inputs import read_files
+from pl_treeiso.cli.progress import progress_line
 from pl_treeiso.cli.reports import report_plan
-from pl_treeiso.cli.terminal import counted
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.execution.inputs import Input
 
 if TYPE_CHECKING:
     from pl_treeiso.results.collection import CollectionResult
@@ -20,31 +21,41 @@ if TYPE_CHECKING:
 def run_on_files(
     files: tuple[str, ...], given: dict[str, Any], query: str | None = None
 ) -> "CollectionResult":
-    """Classify the trees of some files, or search them. A dry run ends the command here."""
+    """Classify the records of some files, or search them. A dry run ends the command here."""
     if given["dask"] is not None:
         options.reject_if_given(["jobs"], "has no effect with --dask")
-    settings = options.tree_settings(given)
-    options.check_outputs([query, *files, given["config"]], given["output"], given.get("plot"))
-    trees, titles, skipped = all_trees(files, given, query)
-    kind: Literal["classification", "search"] = "classification" if query is None else "search"
-    first = 0 if query is None else -1
+    settings, rooted = options.tree_settings(given), not given["unrooted"]
+    outputs = (given.get(name) for name in ("output", "plot", "table"))
+    options.check_outputs([query, *files, given["config"]], *outputs)
+    notes: list[str] = []
+    wanted, inputs = read_files(files, given, notes, query)
+    if given["dry_run"]:
+        _dry_run(wanted, inputs, settings, given)
+        click.get_current_context().exit()
 
-    workers = nullcontext() if given["dry_run"] else _executor(given["jobs"], given["dask"])
-    with workers as executor:
-        from pl_treeiso.execution.requests import Request
-        from pl_treeiso.workflows.dry_run import plan_survey
-        from pl_treeiso.workflows.many.run import new_result, run_collection
+    with _executor(given["jobs"], given["dask"]) as executor, progress_line() as line:
+        from pl_treeiso.workflows.many.classification import classify_inputs
+        from pl_treeiso.workflows.many.search import search_inputs
 
-        request = Request.of(trees, not given["unrooted"], settings)
-        result = new_result(kind, request, range(first, first + len(trees)))
-        result.titles, result.skipped = titles, skipped
-        if given["dry_run"]:
-            plan, pairs = plan_survey(result, request)
-            report_plan(plan, request.target, given["as_json"], **pairs)
-            click.get_current_context().exit()
-        with _progress_bar(len(trees)) as progress:
-            run_collection(result, request, executor, progress, given["output"])
-    return result
+        inputs = inputs if line is None else line.counting(inputs)
+        run = {"executor": executor, "progress": line, "output": given["output"], "notes": notes}
+        if wanted is None:
+            return classify_inputs(inputs, rooted, settings, **run)
+        shared_taxa = given["shared_taxa"]
+        return search_inputs(wanted, inputs, rooted, settings, shared_taxa=shared_taxa, **run)
+
+
+def _dry_run(
+    query: Input | None, inputs: Iterable[Input], settings: Settings, given: dict[str, Any]
+) -> None:
+    from pl_treeiso.workflows.dry_run import plan_classify, plan_search
+
+    rooted = not given["unrooted"]
+    if query is None:
+        plan, pairs, target = plan_classify(inputs, rooted, settings)
+    else:
+        plan, pairs, target = plan_search(query, inputs, rooted, settings, given["shared_taxa"])
+    report_plan(plan, target, given["as_json"], **pairs)
 
 
 def _executor(jobs: int | None, dask: str | None) -> AbstractContextManager[Executor | None]:
@@ -53,22 +64,3 @@ def _executor(jobs: int | None, dask: str | None) -> AbstractContextManager[Exec
     from pl_treeiso.cli.workers import dask_cluster, local_processes
 
     return local_processes(jobs or 1) if dask is None else dask_cluster(dask)
-
-
-@contextmanager
-def _progress_bar(num_trees: int) -> Iterator[Callable[[int, int], None] | None]:
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield None
-        return
-    bar: Any = click.progressbar(
-        length=num_trees,
-        label="Trees placed",
-        show_eta=False,
-        show_pos=True,
-        item_show_func=lambda tested: tested and f"{counted(tested, 'pair')} tested",
-        width=24,
-        file=sys.stderr,
-        update_min_steps=0,
-    )
-    with bar:
-        yield lambda placed, tested: bar.update(placed - bar.pos, tested)

@@ -1,133 +1,180 @@
-"""Trees and groups from a command's arguments."""
+"""Trees, graphs and groups from a command's arguments."""
 
 import os
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pl_treeiso.cli import options
-from pl_treeiso.cli.terminal import shorten
+from pl_treeiso.cli.collection_reports import UNREADABLE_FILE
+from pl_treeiso.cli.terminal import counted, print_stderr, shorten
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.inputs import Input
 from pl_treeiso.files import describe
-from pl_treeiso.formats.detection import format_of_name
-from pl_treeiso.trees import SkippedRecords, Tree, load_tree, load_trees
+from pl_treeiso.graphs.arguments import load_one
+from pl_treeiso.graphs.graph import Graph
+from pl_treeiso.graphs.records import InputRecord, ReadOptions, argument_records
+from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
     from pl_treeiso.groups import PermutationGroup
 
-_TEXT_NAME = 70
-_Loader = Callable[..., list[Tree]]
+_LONGEST_NAME = 70
+_MOST_FILE_WARNINGS = 5
 
 
-class Collection(NamedTuple):
-    """Trees, each named as an argument that would pick it, and what else their files held."""
+class _SharedRoot:
+    """One ``--root`` for several arguments. Only the readers of graphs ask for it."""
 
-    trees: list[Tree]
-    titles: list[str | None]
-    skipped: list[dict[str, Any]]
+    def __init__(self, name: str) -> None:
+        self.name, self.used = name, False
 
-
-def one_tree_each(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree]:
-    """The one tree of each argument. A molecule by itself hangs from its first centre."""
-    trees = [tree for [tree] in _read(arguments, given, [_load_one] * len(arguments))]
-    return trees[0].at_centres()[:1] if len(trees) == 1 and trees[0].is_molecule else trees
+    def __call__(self) -> str | None:
+        self.used = True
+        return self.name or None
 
 
-def all_trees(files: Sequence[str], given: dict[str, Any], query: str | None = None) -> Collection:
-    """Every tree of every argument, after the one tree of the query if there is one."""
-    arguments, loaders = list(files), list[_Loader]([load_trees] * len(files))
-    if query is not None:
-        arguments, loaders = (
-            [query, *files],
-            [_query_loader(query, files), *[_load_database] * len(files)],
-        )
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", SkippedRecords)
-        found = _read(arguments, given, loaders, several=True)
-
-    collection = Collection([], [], [])
-    for warning in (each.message for each in caught):
-        warnings.warn(warning, stacklevel=1)
-        if isinstance(warning, SkippedRecords):
-            collection.skipped.extend(
-                {"source": warning.source, **r._asdict()} for r in warning.records
-            )
-    for argument, trees in zip(arguments, found, strict=True):
-        whole_file = argument == "-" or os.path.exists(argument)
-        source = argument if whole_file or "#" in argument else shorten(argument, _TEXT_NAME)
-        for place, tree in enumerate(trees, 1):
-            name = f"{source}#{tree.number or place}" if whole_file or len(trees) > 1 else source
-            collection.trees.append(replace(tree, name=name))
-            collection.titles.append(tree.name)
-    return collection
-
-
-def _load_one(argument: str, **options: Any) -> list[Tree]:
-    return [load_tree(argument, **options)]
-
-
-def _query_loader(query: str, files: Sequence[str]) -> _Loader:
-    """Among molecules, a query that names no file is SMILES."""
-    is_file = query == "-" or any(map(os.path.exists, (query, query.rpartition("#")[0])))
-    if is_file or not all(format_of_name(name) in ("smiles", "sdf") for name in files):
-        return _load_one
-    return lambda text, root, format: _load_one(text, root=root, format="smiles")
-
-
-def _load_database(argument: str, root: Any, format: Any) -> list[Tree]:
-    """``--format smiles`` is meant for the query where the database is an SDF file."""
-    for_query = format == "smiles" and format_of_name(argument) == "sdf"
-    return load_trees(argument, root=root, format=None if for_query else format)
-
-
-def _read(
-    arguments: Sequence[str],
-    given: dict[str, Any],
-    loaders: Sequence[_Loader],
-    several: bool = False,
-) -> list[list[Tree]]:
-    names, unrooted = given["root"], given.get("unrooted")
-    if unrooted:
+def _read_options(arguments: Sequence[str], given: dict[str, Any]) -> list[ReadOptions]:
+    """How to read each argument."""
+    if given.get("unrooted"):
         options.reject_if_given(["root"], "has no effect with --unrooted")
     if arguments.count("-") > 1:
         raise click.UsageError("Standard input can be read only once. Give '-' once.")
-    if len(names) not in (0, 1, len(arguments)):
-        raise click.UsageError(
-            f"--root was given {len(names)} times. Give it once, or once for each argument."
-        )
-    graphs = 0
 
-    def shared_root() -> str | None:
-        nonlocal graphs
-        graphs += 1
-        return names[0] or None
-
-    shared = len(names) == 1 < len(arguments)
-    compared = len(arguments) > 1 or several
-    found = []
-    for place, (argument, load) in enumerate(zip(arguments, loaders, strict=True)):
-        own = (names[place] or None) if names and not shared else None
-        root = shared_root if shared else own
-        found.append(load(argument, root=root, format=given["format"]))
-        if not unrooted and not all(tree.rooted or tree.is_molecule for tree in found[-1]):
-            source = "standard input" if argument == "-" else describe(argument)
-            or_else = ", or compare without roots with --unrooted" * compared
-            raise TreeisoError(
-                f"The graph in {source} does not say which node is the root. "
-                f"Name one with --root NODE{or_else}."
+    def for_each(flag: str) -> list[Any]:
+        values = [value or None for value in given[flag]] or [None]
+        if len(values) not in (1, len(arguments)):
+            raise click.UsageError(
+                f"--{flag} was given {len(values)} times. Give it once, or once for each argument."
             )
-    if shared and not graphs:
+        return values * (len(arguments) // len(values))
+
+    if not arguments:
+        return []
+    roots = for_each("root")
+    if len(given["root"]) == 1 < len(arguments):
+        roots = [_SharedRoot(given["root"][0])] * len(arguments)
+    shared = {key: given[key] for key in ("column", "normalize", "parent", "collapse")}
+    return [
+        ReadOptions(format=format, root=root, burnin=given.get("burnin", 0), **shared)
+        for format, root in zip(for_each("format"), roots, strict=True)
+    ]
+
+
+def _check_root_was_used(how: ReadOptions) -> None:
+    if isinstance(how.root, _SharedRoot) and not how.root.used:
         raise TreeisoError(
             "--root names a node of a graph or an edge list, and these trees are rooted as "
             "written. Leave it out, or use --unrooted."
         )
-    return found
+
+
+def one_item_each(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree | Graph]:
+    """The one tree or graph of each argument."""
+    notes: list[str] = []
+    ways = _read_options(arguments, given)
+    items = [load_one(argument, how, notes) for argument, how in zip(arguments, ways, strict=True)]
+    for note in dict.fromkeys(notes):
+        print_stderr(f"Note: {note}")
+    if ways:
+        _check_root_was_used(ways[0])
+    return items
+
+
+def item_for_state(argument: str, given: dict[str, Any], stereo: bool) -> Tree | Graph:
+    """The input of a single state. A molecule that is a tree hangs from its first centre."""
+    [item] = one_item_each([argument], given)
+    if isinstance(item, Tree) and item.is_molecule and not (stereo and item.has_stereo):
+        return item.at_centres()[0]
+    return item
+
+
+def read_files(
+    files: Sequence[str], given: dict[str, Any], notes: list[str], query: str | None = None
+) -> tuple[Input | None, Iterator[Input]]:
+    """The query, and the records of the files, which are read as they are asked for.
+
+    A mistyped argument is refused at once, and so is input without one readable record. What the
+    readers have to say is added to `notes`.
+    """
+    ways = _read_options(files if query is None else [query, *files], given)
+    records = _inputs(files, ways[-len(files) :], notes)
+    head = []
+    for first in records:
+        head.append(first)
+        if first.value is not None:
+            break
+    wanted = None
+    if query is not None:
+        among_molecules = first.value is not None and first.value.is_molecule
+        item = load_one(query, replace(ways[0], burnin=0), notes, among_molecules)
+        name = f"{query}#{item.number or 1}" if _is_file(query) else _short_name(query)
+        wanted = Input(item, -1, name, item.name)
+    return wanted, chain(head, records)
+
+
+def _inputs(files: Sequence[str], ways: Sequence[ReadOptions], notes: list[str]) -> Iterator[Input]:
+    """Every record of every argument. One file among several that cannot be read is skipped."""
+    typed = {
+        place: list(_named_records(argument, how, notes))
+        for place, (argument, how) in enumerate(zip(files, ways, strict=True))
+        if not _is_file(argument)
+    }
+    index, failures = 0, count(1)
+    for place, (argument, how) in enumerate(zip(files, ways, strict=True)):
+        source, before = "standard input" if argument == "-" else describe(argument), index
+        try:
+            for name, record in typed.get(place) or _named_records(argument, how, notes):
+                if record.value is not None:
+                    yield Input(record.value, index, name, record.title or record.value.name)
+                    index += 1
+                elif record.skip is not None:
+                    where = {"source": source, "number": record.number, "line": record.line}
+                    skip = where | record.skip._asdict() | {"title": record.title, "name": name}
+                    yield Input(None, index, name, record.title, skip)
+        except TreeisoError as error:
+            if len(files) == 1:
+                raise
+            kept = f" after {counted(index - before, 'record')}" * (index > before)
+            if next(failures) <= _MOST_FILE_WARNINGS:
+                print_stderr(f"Warning: Skipped a file{kept}. {error}")
+            where = {"source": source, "number": None, "line": None, "title": None}
+            skip = where | {"kind": UNREADABLE_FILE, "cause": str(error), "name": argument}
+            yield Input(None, index, argument, None, skip)
+    if not index:
+        raise TreeisoError("No file has a record that can be read. Correct them, or give others.")
+    _check_root_was_used(ways[0])
+
+
+def _named_records(
+    argument: str, how: ReadOptions, notes: list[str]
+) -> Iterator[tuple[str, InputRecord]]:
+    """Each record is named as an argument that would pick it."""
+    records = argument_records(argument, how)
+    found: Iterable[InputRecord] = records
+    source, numbered = argument, True
+    if not records.is_file:
+        found = list(records)
+        source, numbered = _short_name(argument), len(found) > 1
+    for record in found:
+        yield f"{source}#{record.number}" if numbered else source, record
+    notes += [note for note in records.notes if note not in notes]
+
+
+def _is_file(argument: str) -> bool:
+    return argument == "-" or os.path.exists(argument)
+
+
+def _short_name(argument: str) -> str:
+    picks_a_record = os.path.exists(argument.rpartition("#")[0])
+    return argument if picks_a_record else shorten(argument, _LONGEST_NAME)
 
 
 def read_group(texts: Sequence[str], given: dict[str, Any]) -> "PermutationGroup":

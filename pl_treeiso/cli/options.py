@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
@@ -22,7 +23,10 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 IMAGE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 MAX_WIDTH = 256
 
-_SETTINGS = ("device", "shots", "seed", "encoding", "test", "fold", "method", "labels", "suppress")
+_SETTINGS = (
+    *("device", "shots", "seed", "encoding", "test", "fold", "optimize", "method"),
+    *("labels", "suppress", "stereo", "directed"),
+)
 
 
 def settings_from(given: dict[str, Any]) -> Settings:
@@ -102,6 +106,25 @@ def _states(_: click.Context, __: click.Parameter, text: str | None) -> list[int
     return [int(word) for word in words]
 
 
+def _formats(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> list[str | None]:
+    for name in names:
+        if name.lower() not in ("", "auto", *FORMATS):
+            raise unknown_name("format", name, ("auto", *FORMATS))
+    return [name.lower() if name.lower() in FORMATS else None for name in names]
+
+
+def _burnin(_: click.Context, __: click.Parameter, text: str | None) -> int | float:
+    if text is None or re.fullmatch("[0-9]{1,18}", text):
+        return int(text or 0)
+    with suppress(ValueError):
+        fraction = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        if 0 <= fraction < 1:
+            return fraction
+    raise click.BadParameter(
+        "give a count such as 1000, or a fraction below 1 such as 0.25 or 25%."
+    )
+
+
 def _one_of(name: str, choices: tuple[str, ...], text: str) -> Callable[[Command], Command]:
     def check(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
         if value is not None and value.lower() not in choices:
@@ -127,9 +150,29 @@ reading = _option_group(
         "--root",
         metavar="NODE",
         multiple=True,
-        help="The root of a graph or edge list. Give it once for all, or once for each argument.",
+        help="The root or marked node of a graph. Give it once for all, or once for each argument.",
     ),
-    _one_of("format", FORMATS, "The input's format, if it is not to be detected"),
+    click.option(
+        "--format",
+        metavar="NAME",
+        multiple=True,
+        callback=_formats,
+        help="The format, in place of detection. Give it once for all, or once for each argument: "
+        f"auto, {', '.join(FORMATS)}.",
+    ),
+    click.option(
+        "--column",
+        metavar="NAME|N",
+        help="The column of a table that holds the molecules or trees.",
+    ),
+    click.option("--normalize", is_flag=True, help="Standardize molecules, as RDKit does."),
+    click.option("--parent", is_flag=True, help="Standardize them, and strip salts and charges."),
+    click.option(
+        "--collapse",
+        type=float,
+        metavar="LENGTH",
+        help="Contract the inner branches of at most this length.",
+    ),
 )
 
 device = _option_group(
@@ -156,9 +199,31 @@ matching = _option_group(
         help="Drop nodes with one child, and with --unrooted a root with two. "
         "The default with --labels leaves.",
     ),
+    click.option(
+        "--stereo/--no-stereo", default=None, help="Tell stereoisomers apart. Off by default."
+    ),
+    click.option(
+        "--directed/--undirected",
+        default=None,
+        help="Whether the edges of a graph have directions. By default, as its file says.",
+    ),
+)
+shared_taxa = click.option(
+    "--shared-taxa", is_flag=True, help="Prune each pair to the leaf names that both have."
+)
+burnin = click.option(
+    "--burnin",
+    metavar="N|FRACTION",
+    callback=_burnin,
+    help="Drop the first records of each file: a count, or a fraction such as 0.25.",
 )
 fold = click.option(
     "--fold/--no-fold", default=None, help="Resolve classically known wires before the run."
+)
+optimize = click.option(
+    "--optimize/--no-optimize",
+    default=None,
+    help="Shorten each state's circuit before the test is put together.",
 )
 
 points = _option_group(
@@ -181,6 +246,12 @@ registers = _option_group(
     ),
     click.option("--sign", is_flag=True, help="Antisymmetrize: weigh each order by its sign."),
     click.option(
+        "--character",
+        metavar="NAME",
+        help="Weigh each order by a character of dimension one: sign, or momenta such as k=1 or "
+        "k=1,0. `treeiso group --characters` lists them.",
+    ),
+    click.option(
         "--width",
         type=click.IntRange(1, MAX_WIDTH),
         metavar="N",
@@ -197,11 +268,14 @@ group = click.option(
     "--group",
     metavar="GROUP",
     multiple=True,
-    help="A group in place of trees: a name such as S4, or generators.",
+    help="A group in place of trees or graphs: a name such as S4, or generators.",
 )
-FOR_GROUPS = ["degree", "first_point", "states", "sign", "width", "work_wires"]
+FOR_GROUPS = ["degree", "first_point", "states", "sign", "character", "width", "work_wires"]
 FOR_PAIRS = ["unrooted", "centre", "test"]
-FOR_TREES = ["root", "format", "labels", "suppress", "encoding", *FOR_PAIRS]
+FOR_TREES = [
+    *("root", "format", "column", "normalize", "parent", "collapse"),
+    *("labels", "suppress", "stereo", "directed", "encoding", *FOR_PAIRS),
+]
 
 circuit_choice = _option_group(
     click.argument("trees", nargs=-1, metavar="[A [B]]"),
@@ -240,13 +314,29 @@ output = click.option(
 plot = click.option(
     "--plot", metavar="FILE", callback=image_path, help="Draw a picture: .png, .svg, .pdf or .jpg."
 )
+class_limit = click.option(
+    "--limit",
+    type=click.IntRange(0),
+    metavar="N",
+    help="List the N largest classes, or all for 0. By default as many as fit a screen.",
+)
+class_output = _option_group(
+    click.option("--duplicates", is_flag=True, help="Show only the classes of two or more."),
+    click.option(
+        "--table",
+        metavar="FILE",
+        callback=writable,
+        help="Write a CSV file with the class of each record.",
+    ),
+    plot,
+)
 dry_run = click.option(
     "--dry-run", is_flag=True, help="Print the size of the run, and submit nothing."
 )
 
 # What compare, classify and search share.
 comparing = _option_group(
-    unrooted, matching, reading, device, sampling, encoding, tree_method, test, fold
+    unrooted, matching, reading, device, sampling, encoding, tree_method, test, fold, optimize
 )
 workers = _option_group(
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Run in N processes."),

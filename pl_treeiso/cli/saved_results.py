@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pl_treeiso.cli import options
+from pl_treeiso.cli.class_table import write_table
+from pl_treeiso.cli.collection_reports import report_classes, report_matches
 from pl_treeiso.cli.exits import EXIT_CODES
 from pl_treeiso.cli.reports import (
-    report_classes,
     report_comparison,
-    report_matches,
     report_state,
     report_symmetrization,
 )
@@ -19,15 +20,20 @@ from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.files import describe
 
 if TYPE_CHECKING:
+    from pl_treeiso.results.collection import CollectionResult
     from pl_treeiso.results.loading import Result
     from pl_treeiso.workflows.terms import TermsRun
 
 
-def report_saved(result: "Result", file: str, as_json: bool, limit: int | None) -> None:
-    """Print any result, and exit with its code."""
+def report_saved(
+    result: "Result", file: str, as_json: bool, limit: int | None, **class_output: Any
+) -> None:
+    """Print any result, and exit with its code. Further keywords go to `output_classes`."""
     from pl_treeiso.results.collection import CollectionResult
     from pl_treeiso.results.loading import unfinished
 
+    if not isinstance(result, CollectionResult) or result.kind == "search":
+        options.reject_if_given(list(class_output), "applies to the result of classify only")
     try:
         if isinstance(result, dict):
             if result["result"] is None:
@@ -39,12 +45,32 @@ def report_saved(result: "Result", file: str, as_json: bool, limit: int | None) 
         elif result.kind == "search":
             click.get_current_context().exit(EXIT_CODES[report_matches(result, as_json)])
         else:
-            report_classes(result, as_json)
+            output_classes(result, as_json, limit, **class_output)
     except (KeyError, TypeError, IndexError, AttributeError):
         raise TreeisoError(
             f"Cannot read {describe(file)} as a saved result: an entry is missing or damaged. "
             "Give a file that --output wrote, unchanged."
         ) from None
+
+
+def output_classes(
+    result: "CollectionResult",
+    as_json: bool,
+    limit: int | None,
+    duplicates: bool = False,
+    table: str | None = None,
+    plot: str | None = None,
+) -> None:
+    """Write the files before printing, since a closed pipe ends the command."""
+    try:
+        if table is not None:
+            write_table(table, result)
+        if plot is not None:
+            from pl_treeiso.cli.pictures.classes import plot_classes
+
+            plot_classes(plot, result, duplicates)
+    finally:
+        report_classes(result, as_json, limit, duplicates)
 
 
 def run_and_report(run: "TermsRun", as_json: bool, limit: int | None) -> None:

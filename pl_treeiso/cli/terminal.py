@@ -100,6 +100,10 @@ def print_fields(facts: dict[str, str | None]) -> None:
 
 def print_table(rows: Iterable[Sequence[str]], align: str) -> None:
     """Print columns, each aligned as its ``<`` or ``>`` in `align` says."""
+    print_line("\n".join(table_lines(rows, align)))
+
+
+def table_lines(rows: Iterable[Sequence[str]], align: str) -> list[str]:
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
@@ -108,21 +112,22 @@ def print_table(rows: Iterable[Sequence[str]], align: str) -> None:
         )
         for row in rows
     )
-    print_line("\n".join(line.rstrip() for line in lines))
+    return [line.rstrip() for line in lines]
 
 
-def truncated_list(items: Sequence[str], room: int) -> str:
-    """As many items as fit in `room` characters, and at least one.
+def truncated_list(items: Sequence[str], room: int, total: int | None = None) -> str:
+    """As many items as fit in `room` characters, and at least one, of a list of `total`.
 
     >>> truncated_list(["first", "second", "third", "fourth", "fifth"], 28)
     'first, second, and 3 more'
     """
-    if sum(len(item) + 2 for item in items) - 2 <= room or len(items) == 1:
+    total = total or len(items)
+    if total == 1 or (total == len(items) and sum(len(item) + 2 for item in items) - 2 <= room):
         return ", ".join(items)
-    shown, room = 1, room - len(items[0]) - len(f", and {len(items):,} more")
-    while (room := room - len(items[shown]) - 2) >= 0:
+    shown, room = 1, room - len(items[0]) - len(f", and {total:,} more")
+    while shown < len(items) and (room := room - len(items[shown]) - 2) >= 0:
         shown += 1
-    return f"{', '.join(items[:shown])}, and {len(items) - shown:,} more"
+    return f"{', '.join(items[:shown])}, and {total - shown:,} more"
 
 
 say, say_json, say_facts, say_table = print_line, print_json, print_fields, print_table

@@ -5,14 +5,14 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
-from pl_treeiso.cli import collection_run as surveys
-from pl_treeiso.cli import workers
+from pl_treeiso.cli import collection_run, workers
+from pl_treeiso.cli.progress import ProgressLine
 from tests.cli.support import (
     COMMAND,
     OTHER,
@@ -64,6 +64,7 @@ def test_members_are_named_as_arguments_that_pick_them():
     assert result.stderr == ""
 
 
+@pytest.mark.slow
 def test_a_saved_classification_prints_the_same():
     text = printed("classify", "trees.txt", *SPARSE, "--shots", 40, "--seed", 2, "--output", "r")
     assert "40 per circuit, seed 2" in text
@@ -89,14 +90,19 @@ def test_a_dry_run_counts_the_first_round(no_device):
 
 
 def midway(monkeypatch, action):
-    @contextmanager
-    def bar(_):
-        actions = [action, *[lambda: None] * 4]
-        yield lambda *_: actions and actions.pop()()
+    actions = [action, *[lambda: None] * 4]
 
-    monkeypatch.setattr(surveys, "_progress_bar", bar)
+    class Line(ProgressLine):
+        def __call__(self, *_):
+            return actions and actions.pop()()
+
+        def write(self, _):
+            pass
+
+    monkeypatch.setattr(collection_run, "progress_line", lambda: nullcontext(Line()))
 
 
+@pytest.mark.slow
 def test_jobs_give_the_same_classes_though_a_worker_is_killed(monkeypatch):
     def kill():
         worker = multiprocessing.active_children()[0]
@@ -151,10 +157,11 @@ def _is_alive(process):
 
 def beside_the_bar(text):
     lines = re.sub(r"\x1b\[\?25[hl]", "", text).splitlines()
-    return [line for line in lines if line.strip() and not line.startswith("Trees placed")]
+    return [line for line in lines if line.strip() and not line.startswith("Working: ")]
 
 
 @pytest.mark.parametrize("when", ["starting", "running"])
+@pytest.mark.slow
 def test_ctrl_c_stops_the_jobs(when):
     text, survivors = interrupted_on_a_terminal("--jobs", "2", when=when)
     assert "0/99" in text
@@ -176,16 +183,19 @@ def cluster(tmp_path_factory):
         yield running
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_classes(cluster):
     assert indices("--dask", cluster.scheduler_address) == CLASSES
 
 
+@pytest.mark.slow
 def test_ctrl_c_leaves_no_task_on_the_cluster(cluster):
     text, survivors = interrupted_on_a_terminal("--dask", cluster.scheduler_address, when="running")
     assert (beside_the_bar(text), survivors) == (["Interrupted."], [])
     assert not any(task.who_wants for task in list(cluster.scheduler.tasks.values()))
 
 
+@pytest.mark.slow
 def test_dask_survives_a_killed_worker(cluster, monkeypatch):
     victim = psutil.Process(cluster.workers[0].pid)
     midway(monkeypatch, victim.kill)
@@ -193,6 +203,7 @@ def test_dask_survives_a_killed_worker(cluster, monkeypatch):
     assert not _is_alive(victim)
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_workers(cluster, monkeypatch):
     monkeypatch.setattr(workers, "WORKER_SECONDS", 0.2)
     cluster.scale(0)
@@ -200,6 +211,7 @@ def test_a_scheduler_without_workers(cluster, monkeypatch):
     assert "has no workers" in refusal("classify", A, "--dask", cluster.scheduler_address)
 
 
+@pytest.mark.slow
 def test_dask_meets_the_deadline_when_no_worker_is_left(cluster, monkeypatch):
     cluster.scale(0)
     cluster.sync(cluster._correct_state)
@@ -209,6 +221,7 @@ def test_dask_meets_the_deadline_when_no_worker_is_left(cluster, monkeypatch):
     assert "No worker was there to run a batch for 0.2 s" in refusal("classify", A, A, *options)
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)

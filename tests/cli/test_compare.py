@@ -45,6 +45,7 @@ def test_options_override_the_config():
     assert (result["device"], result["test"], result["fold"]) == ("default.qubit", "overlap", False)
 
 
+@pytest.mark.slow
 def test_a_noisy_run_shows_its_references_and_can_be_judged_again():
     pytest.importorskip("pennylane_qiskit")
     options = *config("ibm-fake"), "--shots", 1000, "--seed", 1, "--plot", "noisy.svg"

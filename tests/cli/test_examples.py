@@ -27,6 +27,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.slow
 def test_examples(page):
     shutil.copytree(PROJECT / "configs", "configs")
     shutil.copytree(PROJECT / "examples", "examples")

@@ -105,6 +105,7 @@ def test_a_warning_is_one_line(monkeypatch):
     assert (result.exit_code, result.stderr) == (0, "Warning: Mind this.\n")
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_no_verdict():
     printed("compare", A, "()", "--output", "r.json", code=1)
     reader, writer = os.pipe()
@@ -117,6 +118,7 @@ def test_a_closed_pipe_is_no_verdict():
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.slow
 def test_a_full_disk_is_no_verdict():
     printed("compare", A, "()", "--output", "r.json", code=1)
     with open("/dev/full", "w") as full:
@@ -126,6 +128,7 @@ def test_a_full_disk_is_no_verdict():
     assert result.stderr.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_help_and_bad_arguments_load_nothing_heavy():
     Path("typo.toml").write_text("shotz = 5")
     helpful = ["--help", "--version", *(f"{name} --help" for name in treeiso.commands)]
@@ -155,6 +158,7 @@ def test_help_and_bad_arguments_load_nothing_heavy():
     assert f"treeiso {__version__}" in output
 
 
+@pytest.mark.slow
 def test_a_first_answer_does_not_wait_for_networkx():
     lines = [f"compare {A} {A}", f"compare {A} {A} --device treeiso.sparse"]
     output = watching("pennylane networkx", *lines)

@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import matplotlib
@@ -105,11 +104,11 @@ def test_classes_come_by_size_with_their_counts(texts):
 
 def test_classes_past_the_limit_are_summed_up(texts, monkeypatch):
     monkeypatch.setattr(classes, "MOST_CLASSES", 2)
-    trees = [replace(pt.Tree.parse(A), name="a")] * 7
-    classes.plot_classes("p.png", trees, [[0], [1, 2], [3, 4, 5], [6]], rooted=False)
+    printed("classify", "()", *["(())"] * 2, *["(()())"] * 3, A, "--unrooted", "--plot", "p.png")
     assert any("2 largest: the others hold 2 trees" in text for text in texts)
 
 
+@pytest.mark.slow
 def test_a_long_circuit_says_that_it_is_cut(texts):
     printed("draw", "--group", "S3", "--method", "paper", "--level", "gate", "--output", "p.png")
     assert any("cut off after 150 gates" in text for text in texts)

@@ -87,6 +87,7 @@ def test_the_printed_circuit_of_the_papers_state_is_a_method():
 
 
 @pytest.mark.parametrize("command", ["compare", "classify"])
+@pytest.mark.slow
 def test_files_are_written_though_nobody_reads_the_output(command):
     arguments = command, *NAMED[:2], "--config", "sparse", "--plot", "p.png", "--output", "r.json"
     with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE) as process:

@@ -10,7 +10,7 @@ import pytest
 import pl_treeiso as pt
 from pl_treeiso.errors import ProviderError
 from pl_treeiso.groups import is_odd
-from pl_treeiso.providers.base import Backend
+from pl_treeiso.providers.device import DeviceBackend
 from tests.cli.support import (
     SAME,
     A,
@@ -82,6 +82,7 @@ def test_group_says_where_its_symmetrization_would_run(no_device):
     assert "8 qubits on ionq.qpu" in printed("group", "S3", *config("ionq"))
 
 
+@pytest.mark.slow
 def test_the_compiled_chain_is_cached_quietly():
     for _ in range(2):
         result = in_process_of_its_own("group", "(1,2), (1,2,3,4)", "--json")
@@ -122,11 +123,13 @@ def test_the_memory_limit_comes_from_the_config(no_device):
     assert "40,320 terms" in refusal("symmetrize", "S8", "--config", "small.toml")
 
 
+@pytest.mark.slow
 def test_a_group_that_cannot_fit_is_refused_with_its_count(no_device):
     assert "244,823,040 terms" in refusal("symmetrize", *M24)
     assert as_json("symmetrize", *M24, *config("ionq"), "--no-fold", "--dry-run")["qubits"] == 122
 
 
+@pytest.mark.slow
 def test_providers_get_two_work_wires_and_give_counts():
     pytest.importorskip("pennylane_qiskit")
     options = "--device", "qiskit.aer", "--seed", 1, "--limit", 2, "--output", "r.json"
@@ -152,7 +155,7 @@ def test_a_failed_symmetrization_keeps_its_job_id(monkeypatch):
     def fail(*_):
         raise ProviderError("It failed. Job id: job-3.", ["job-3"], [None])
 
-    monkeypatch.setattr(Backend, "run", fail)
+    monkeypatch.setattr(DeviceBackend, "run", fail)
     assert "job-3" in refusal("symmetrize", "S2", "--shots", 5, "--output", "r.json")
     result = run("verdict", "r.json")
     assert result.exit_code == 3
@@ -170,7 +173,7 @@ def test_a_failed_symmetrization_keeps_its_job_id(monkeypatch):
         (["state", "a b\nc b\nc d"], "Name one with --root NODE."),
         (["resources", A, "--group", "S3"], "either a tree or --group"),
         (["resources", A, "--sign"], "--sign applies to --group only"),
-        (["resources", "--group", "C3", "--states", "0,0,1"], "full symmetric group"),
+        (["symmetrize", "C4", "--states", "0,0,0,0", "--sign"], "The sum vanishes"),
     ],
 )
 def test_refusals(arguments, message):

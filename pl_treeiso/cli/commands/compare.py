@@ -6,13 +6,14 @@ import click
 
 from pl_treeiso.cli import options
 from pl_treeiso.cli.exits import EXIT_CODES
-from pl_treeiso.cli.inputs import one_tree_each
+from pl_treeiso.cli.inputs import one_item_each
 from pl_treeiso.cli.reports import report_comparison, report_plan
 
 
-@click.command(short_help="Decide whether two trees are isomorphic.")
+@click.command(short_help="Decide whether two trees or graphs are isomorphic.")
 @click.argument("a")
 @click.argument("b")
+@options.shared_taxa
 @options.comparing
 @options.as_json
 @options.output
@@ -21,21 +22,21 @@ from pl_treeiso.cli.reports import report_comparison, report_plan
 def compare(
     a: str, b: str, as_json: bool, output: str | None, plot: str | None, dry_run: bool, **given: Any
 ) -> None:
-    """Decide whether two trees are isomorphic, from the fidelity of their quantum states.
+    """Decide whether two trees, molecules or graphs are isomorphic, from their states' fidelity.
 
-    A and B are each a file, FILE#3 or FILE#name for one tree of a file, - for standard input, or
-    tree text such as "((a,b),c);" or "(()())". SMILES text needs --format smiles.
+    A and B are each a file, FILE#3 or FILE#name for one record of a file, - for standard input,
+    or text such as "((a,b),c);", "(()())" or the SMILES "CC(=O)O".
 
     Exit codes: 0 isomorphic, 1 not isomorphic, 2 error, 3 inconclusive.
     """
     settings, rooted = options.tree_settings(given), not given["unrooted"]
     options.check_outputs([a, b, given["config"]], output, plot)
-    trees = one_tree_each([a, b], given)
+    items = one_item_each([a, b], given)
 
     from pl_treeiso.execution.requests import Request
     from pl_treeiso.workflows import comparison
 
-    request = Request.of(trees, rooted, settings)
+    request = Request.of(items, rooted, settings, given["shared_taxa"])
     if dry_run:
         from pl_treeiso.workflows.dry_run import plan_pairs
 
@@ -43,7 +44,7 @@ def compare(
         return
 
     result = comparison.decide(request, output)
-    # Files come first, because a reader that has had enough ends the command.
+    # Write the file before printing, since a closed pipe ends the command.
     try:
         if plot is not None:
             from pl_treeiso.cli.pictures.comparison import plot_comparison

@@ -34,7 +34,7 @@ IMAGE_LIMITS = 64, 150
 def draw(trees: tuple[str, ...], level: str, output: str | None, **given: Any) -> None:
     """Draw a circuit, as text or as an image.
 
-    It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
+    It is the test of two trees or graphs A and B, the state of one, or a --group's symmetrization.
     """
     chosen = choose_circuit(trees, options.settings_from(given), given)
     qubits = chosen.circuit.qubits

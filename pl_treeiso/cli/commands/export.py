@@ -30,7 +30,7 @@ def export(
 ) -> None:
     """Write a circuit as OpenQASM, in one-qubit gates and CNOTs.
 
-    It is the test of two trees A and B, the state of one tree, or a --group's symmetrization.
+    It is the test of two trees or graphs A and B, the state of one, or a --group's symmetrization.
     A comment in the file says how to read the measured bits.
     """
     settings = options.settings_from(given)

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib import font_manager, style
 from matplotlib.axes import Axes
@@ -18,6 +18,7 @@ from pl_treeiso.files import write_atomically
 INK, MUTED, FAINT, PANEL = "#1f2933", "#616e7c", "#cbd2d9", "#f5f7fa"
 BLUE, GREEN, RED, AMBER = "#1f66b3", "#137a55", "#c0392b", "#a86a00"
 MONOSPACE = "DejaVu Sans Mono"
+POINTS_PER_INCH = 72
 
 _MAX_PIXELS = 6000
 _SHORTEST_NAME, _LONGEST_NAME = 7, 100
@@ -30,6 +31,15 @@ _CJK_FONTS = (
     "Arial Unicode MS",
     "WenQuanYi Zen Hei",
 )
+
+
+class Box(NamedTuple):
+    """A part of a sheet, in inches."""
+
+    left: float
+    top: float
+    width: float
+    height: float
 
 
 @contextmanager

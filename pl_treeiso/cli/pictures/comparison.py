@@ -1,16 +1,20 @@
-"""The picture of a comparison: two trees, the terms of their states, and the fidelity."""
+"""The picture of a comparison: two trees or graphs, the terms of their states, and the fidelity."""
 
 import re
 import textwrap
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from pl_treeiso.cli.descriptions import size_text
 from pl_treeiso.cli.pictures import canvas
-from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL
-from pl_treeiso.cli.pictures.trees import Box, depths, draw_tree
+from pl_treeiso.cli.pictures.canvas import FAINT, INK, MONOSPACE, MUTED, PANEL, Box
+from pl_treeiso.cli.pictures.items import draw_item
+from pl_treeiso.cli.pictures.trees import depths, draw_tree
 from pl_treeiso.cli.reports import HEADLINES, fidelity_text
 from pl_treeiso.cli.terminal import counted
 from pl_treeiso.cli.terms import abridge, amplitude_text
@@ -20,7 +24,9 @@ from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import LimitError
 from pl_treeiso.execution.preparations import Preparation
 from pl_treeiso.execution.state_run import StateRun
-from pl_treeiso.results.decoding import tree_word
+from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
+from pl_treeiso.graphs.rules import Item, prepare_together
+from pl_treeiso.results.decoding import graph_word, tree_word
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import LabelledTree, alphabet_of
@@ -43,8 +49,8 @@ class _State(NamedTuple):
 
 
 def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> None:
-    trees, encoding = _as_tested(result), result.record.settings["encoding"]
-    states = [_state(tree, trees, result) for tree in trees]
+    items, encoding = _as_tested(result), result.record.settings["encoding"]
+    states = _states(items, result)
     words = [list(map(_ket, state.amplitudes)) for state in states]
     if len({len(word) for each in words for word in each}) == 1:
         together = abridge(words[0] + words[1], _WORD)
@@ -57,51 +63,71 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
         axes = canvas.sheet(figure)
         _headline(axes, result)
         _gauge(axes, result)
-        for row, (tree, state) in enumerate(zip(trees, states, strict=True)):
+        for row, (item, state) in enumerate(zip(items, states, strict=True)):
             top = _HEAD + row * (_PANEL + _GAP)
             axes.add_patch(
                 Rectangle((_MARGIN, top), _WIDTH - 2 * _MARGIN, _PANEL, color=PANEL, zorder=0)
             )
             colour = canvas.BLUE if row == 0 or result.isomorphic else INK
-            _tree(axes, top, tree, "AB"[row], names[row], result.record.rooted)
-            bare = encoding == "compact" and not result.record.names
-            sketched = bare and tree.num_nodes <= _SKETCHED_NODES
+            _input(axes, top, item, "AB"[row], names[row], result.record.rooted)
+            bare = encoding == "compact" and not (result.record.names or result.is_graph)
+            sketched = bare and len(item.names) <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
-        note = f"{encoding.capitalize()} encoding. Terms are simulated exactly. "
+        form = "Words list labels and edges" if result.is_graph else f"{encoding} encoding"
+        note = f"{form.capitalize()}. Terms are simulated exactly. "
         axes.text(_MARGIN, height - 0.2, note + result.notes[0], size=8.5, color=MUTED)
 
 
-def _as_tested(result: Comparison) -> list[Tree]:
-    """The two trees, at the centres that gave the verdict if they were compared without roots."""
+def _as_tested(result: Comparison) -> list[Item]:
+    """The two items. Trees without roots hang from the centres that gave the verdict."""
     record = result.record
-    a, b = record.tree(0), record.tree(1)
-    if record.rooted:
+    a, b = record.item(0), record.item(1)
+    if record.rooted or not (isinstance(a, Tree) and isinstance(b, Tree)):
         return [a, b]
     second = tuple(reading for reading in record.readings if reading.rooting == 1)
-    other = judge(replace(record, readings=second))
-    decisive = bool(second) and (other.isomorphic, other.fidelity) == (
+    other = judge(replace(record, readings=second)) if second else None
+    decisive = other is not None and (other.isomorphic, other.fidelity) == (
         result.isomorphic,
         result.fidelity,
     )
     return [a.at_centres()[0], b.at_centres()[decisive]]
 
 
-def _state(tree: Tree, both: list[Tree], result: Comparison) -> _State:
+def _states(items: list[Item], result: Comparison) -> list[_State]:
     """The terms come from the sparse device, so a picture costs no shots."""
     if result.staged:
-        return _State({}, None)
-    encoding, alphabet = result.record.settings["encoding"], alphabet_of(map(LabelledTree.of, both))
-    branching = max(each.max_branching for each in both)
+        return [_State({}, None)] * 2
+    encoding = result.record.settings["encoding"]
+    rooted = result.record.rooted or not result.is_graph
+    forms = [each.forms[0] for each in prepare_together(items, rooted)]
+    if graphs := [form for form in forms if isinstance(form, LabelledGraph)]:
+        labels = Alphabet.of(graphs)
+        return [
+            _state(
+                partial(Preparation.of_graph, graph, "compact", labels),
+                partial(graph_word, alphabet=labels, stereo=graph.stereo),
+            )
+            for graph in graphs
+        ]
+    trees = [form for form in forms if isinstance(form, LabelledTree)]
+    alphabet, branching = alphabet_of(trees), max(each.tree.max_branching for each in trees)
+    return [
+        _state(
+            partial(Preparation.of_tree, tree, encoding, branching, "auto", alphabet),
+            partial(tree_word, encoding=encoding, num_nodes=len(tree.labels), alphabet=alphabet),
+        )
+        for tree in trees
+    ]
+
+
+def _state(build: Callable[[], Preparation], spell: Callable[[str], str]) -> _State:
     try:
-        state = Preparation.of_tree(LabelledTree.of(tree), encoding, branching, "auto", alphabet)
+        state = build()
         state.block.check_size(MOST_GATES, "for a picture")
         listing = StateRun(state, Target.of(Settings(SPARSE, options=_MEMORY))).run(MOST_TERMS)
     except LimitError:
         return _State({}, None)
-    terms = {
-        tree_word(bits, encoding, tree.num_nodes, alphabet): amplitude.real
-        for bits, amplitude in listing.values.items()
-    }
+    terms = {spell(bits): amplitude.real for bits, amplitude in listing.values.items()}
     return _State(terms, listing.total)
 
 
@@ -158,11 +184,13 @@ def _gauge(axes: Axes, result: Comparison) -> None:
         axes.text(x, top + thick + 0.09 + drop, text, size=8.5, color=MUTED, ha=side, va="top")
 
 
-def _tree(axes: Axes, top: float, tree: Tree, letter: str, name: str, rooted: bool) -> None:
-    size = f"{counted(tree.num_nodes, 'node')}, depth {max(depths(tree)):,}"
+def _input(axes: Axes, top: float, item: Item, letter: str, name: str, rooted: bool) -> None:
+    size = size_text(item)
+    if isinstance(item, Tree) and not item.is_molecule:
+        size += f", depth {max(depths(item)):,}" + ", rooted at a centre" * (not rooted)
     canvas.write_name(axes, 0.5, top + 0.3, f"{letter}   ", name, 4.2, size=11, weight="bold")
-    axes.text(0.5, top + 0.52, size + ", rooted at a centre" * (not rooted), size=9, color=MUTED)
-    draw_tree(axes, tree, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK)
+    axes.text(0.5, top + 0.52, size, size=9, color=MUTED)
+    draw_item(axes, item, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK)
 
 
 def _terms(

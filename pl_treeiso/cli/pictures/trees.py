@@ -1,25 +1,16 @@
 """Drawing one tree in a box, from one node to a million."""
 
-from typing import NamedTuple
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from pl_treeiso.cli.pictures.canvas import PANEL, write_name
+from pl_treeiso.cli.pictures.canvas import PANEL, POINTS_PER_INCH, Box, write_name
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import LabelledTree
 
-_POINTS_PER_INCH = 72
 _LONGEST_STEP = 0.55
 # In points, and then in inches: the width of a sign, and the least that a leaf needs for a name.
 _NAME_SIZE, _SIGN, _NAME_ROOM = 7, 0.062, 0.095
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    width: float
-    height: float
+_LEAF_SIZE = 8.5
 
 
 def depths(tree: Tree) -> list[int]:
@@ -51,15 +42,15 @@ def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str, named: bool = True)
     x = box.left + box.width / 2 + across * (places - places.max() / 2)
     y = box.top + box.height / 2 + down * (levels - levels.max() / 2)
 
-    gap = min(across, down) * _POINTS_PER_INCH
+    gap = min(across, down) * POINTS_PER_INCH
     parents, breaks = np.array(tree.parents[1:], dtype=int), np.full(tree.num_nodes - 1, np.nan)
     # Slanted edges would merge into a blot where the leaves are close.
-    corner = x[1:] if across * _POINTS_PER_INCH < 4 else x[parents]
+    corner = x[1:] if across * POINTS_PER_INCH < 4 else x[parents]
     axes.plot(
         np.column_stack([x[parents], corner, x[1:], breaks]).ravel(),
         np.column_stack([y[parents], y[parents], y[1:], breaks]).ravel(),
         color=colour,
-        linewidth=float(np.clip(across * _POINTS_PER_INCH / 6, 0.3, min(1.5, box.height + 0.3))),
+        linewidth=float(np.clip(across * POINTS_PER_INCH / 6, 0.3, min(1.5, box.height + 0.3))),
         solid_capstyle="round",
     )
     dots = slice(None) if gap >= 4 else slice(1)
@@ -75,3 +66,30 @@ def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str, named: bool = True)
             turn, inches = (0, _LONGEST_STEP) if upright else (90, room)
             place = {"ha": "center", "va": "top", "rotation": turn}
             write_name(axes, x[node], y[node] + 0.08, "", name, inches, **place, **look)
+
+
+def draw_cladogram(axes: Axes, tree: Tree, box: Box, colour: str) -> None:
+    """The root is on the left, and the leaves stand in a column with their names."""
+    leaves = [node for node, below in enumerate(tree.children) if not below]
+    step = box.height / len(leaves)
+    named = step >= _NAME_ROOM
+    longest = max(len(tree.names[leaf]) for leaf in leaves) * named
+    room = min(longest * _SIGN * _LEAF_SIZE / _NAME_SIZE + 0.1, box.width * 0.6)
+    heights, y = np.zeros(tree.num_nodes), np.zeros(tree.num_nodes)
+    y[leaves] = box.top + step * (np.arange(len(leaves)) + 0.5)
+    for node in reversed(range(tree.num_nodes)):
+        if below := tree.children[node]:
+            heights[node] = 1 + max(heights[child] for child in below)
+            y[node] = (y[below[0]] + y[below[-1]]) / 2
+    x = box.left + (box.width - room) * (1 - heights / max(heights[0], 1))
+    parents, breaks = np.array(tree.parents[1:], dtype=int), np.full(tree.num_nodes - 1, np.nan)
+    axes.plot(
+        np.column_stack([x[parents], x[parents], x[1:], breaks]).ravel(),
+        np.column_stack([y[parents], y[1:], y[1:], breaks]).ravel(),
+        color=colour,
+        linewidth=1.2 if named else 0.4,
+    )
+    size = min(_LEAF_SIZE, step * POINTS_PER_INCH * 0.8)
+    for leaf in leaves if named else ():
+        name = tree.names[leaf].replace("_", " ")
+        write_name(axes, x[leaf] + 0.05, y[leaf], "", name, room - 0.05, size=size, va="center")

@@ -1,0 +1,232 @@
+"""The results of ``classify`` and ``search``, as text and as JSON."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pl_treeiso.cli.descriptions import item_text, notation
+from pl_treeiso.cli.reports import shots_text, stages_text
+from pl_treeiso.cli.terminal import (
+    LINE,
+    counted,
+    number,
+    print_json,
+    print_line,
+    print_stderr,
+    printable,
+    shorten,
+    table_lines,
+    truncated_list,
+)
+from pl_treeiso.formats.smiles import looks_like_smiles
+from pl_treeiso.trees import Tree
+
+if TYPE_CHECKING:
+    from pl_treeiso.results.collection import CollectionResult
+
+MOST_CLASSES, MOST_LINES = 15, 26
+"""What the table takes unless ``--limit`` is given. A wrapped line counts as it shows."""
+
+UNREADABLE_FILE = "unreadable file"
+
+_MEMBERS_WIDTH, _LONGEST_TITLE, _MOST_TITLES, _LONGEST_TEXT = 44, 30, 8, 8 * LINE
+_MOST_KINDS = 5
+
+
+class RankedClass(NamedTuple):
+    """A class under its number, which counts the classes from 1 in order of first appearance."""
+
+    number: int
+    members: list[int]
+    share: float
+
+
+def ranked_classes(result: "CollectionResult", duplicates: bool) -> list[RankedClass]:
+    """The largest share comes first."""
+    classes = map(RankedClass, range(1, len(result.classes) + 1), result.classes, result.shares)
+    kept = (each for each in classes if len(each.members) > duplicates)
+    return sorted(kept, key=lambda each: -round(each.share, 12))
+
+
+def headline(result: "CollectionResult") -> str:
+    return f"{counted(result.total, result.noun)} in {counted(len(result.classes), 'class')}"
+
+
+def share_text(share: float) -> str:
+    """
+    >>> share_text(0.9), share_text(0.0004), share_text(0.9999), share_text(1)
+    ('90.0%', '<0.1%', '>99.9%', '100.0%')
+    """
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    return ">99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}"
+
+
+def member_names(result: "CollectionResult") -> list[str]:
+    """``FILE#n``, or ``#n`` in a result that Python saved."""
+    return [name or f"#{i + 1}" for name, i in zip(result.names, result.indices, strict=True)]
+
+
+def skipped_name(skip: Mapping[str, Any]) -> str:
+    return skip.get("name") or f"{skip['source']}#{skip['number']}"
+
+
+def member_label(result: "CollectionResult", member: int) -> str:
+    """The title, or else the name. A molecule without a title has its SMILES for one."""
+    title = result.titles[member] if result.titles else None
+    if title and not (result.items[member].is_molecule and looks_like_smiles(title)):
+        return title
+    return result.names[member] or f"#{result.indices[member] + 1}"
+
+
+def report_classes(
+    result: "CollectionResult", as_json: bool, limit: int | None = None, duplicates: bool = False
+) -> None:
+    ranked = ranked_classes(result, duplicates)
+    if as_json:
+        names = member_names(result)
+        entries = [_class_entry(result, each, names) for each in sorted(ranked)]
+        counts = {"num_trees": result.total, "num_classes": len(result.classes), "classes": entries}
+        print_json(counts | _run_summary(result))
+        return
+    print_line(headline(result) + _skip_counts(result))
+    if duplicates:
+        repeated = counted(sum(len(each.members) for each in ranked), result.noun)
+        found = f"{repeated} in {counted(len(ranked), 'class')} of two or more"
+        print_line(f"Duplicates: {found if ranked else 'none'}.")
+    if ranked:
+        _print_classes(result, ranked, limit)
+    print_line("\n".join(_remarks(result)))
+
+
+def _class_entry(
+    result: "CollectionResult", ranked: RankedClass, names: Sequence[str]
+) -> dict[str, Any]:
+    members, item = ranked.members, result.items[ranked.members[0]]
+    kind, text = notation(item), item_text(item, _stereo(result))
+    return {
+        "count": len(members),
+        "nodes": len(item.names),
+        "tree": item.brackets() if isinstance(item, Tree) else None,
+        "newick": item.to_newick() if isinstance(item, Tree) else _only_if(kind == "Newick", text),
+        "members": [names[member] for member in members],
+        "titles": result.titles and [result.titles[member] for member in members],
+        "indices": [result.indices[member] for member in members],
+        "class": ranked.number,
+        "share": ranked.share,
+        "smiles": _only_if(kind == "SMILES", text),
+        "edges": None if isinstance(item, Tree) else item.edges,
+    }
+
+
+def _print_classes(
+    result: "CollectionResult", ranked: Sequence[RankedClass], limit: int | None
+) -> None:
+    """A structure that does not fit beside its row stands below it, unbroken, to be copied."""
+    shown = ranked[: MOST_CLASSES if limit is None else limit or None]
+    items = [result.items[each.members[0]] for each in shown]
+    texts = [printable(item_text(item, _stereo(result))) for item in items]
+    cut = [shorten(text, _LONGEST_TEXT) for text in texts] if limit is None else texts
+    rows = [("class", "count", "share", "members", " or ".join(sorted(set(map(notation, items)))))]
+    for each in shown:
+        cells = str(each.number), number(len(each.members)), share_text(each.share)
+        rows.append((*cells, _members_text(result, each.members), "."))
+    heading, *starts = table_lines(rows, ">>><<")
+    lines, height = [heading], 0
+    for start, text in zip(starts, cut, strict=True):
+        line = start[:-1] + text
+        if len(line) > LINE:
+            line = f"{start[:-1].rstrip()}\n       {text}"
+        height += sum(1 + (len(part) - 1) // LINE for part in line.split("\n"))
+        if limit is None and height > MOST_LINES:
+            break
+        lines.append(line)
+    print_line("\n".join(lines))
+    if rest := ranked[len(lines) - 1 :]:
+        members = counted(sum(len(each.members) for each in rest), result.noun)
+        more = counted(len(rest), "more class")
+        print_line(f"... and {more} with {members}. --limit 0 lists all, as does --table FILE.")
+    if cut[: len(lines) - 1] != texts[: len(lines) - 1]:
+        print_line("Long structures are cut at '...'. --limit N gives them whole.")
+
+
+def _members_text(result: "CollectionResult", members: Sequence[int]) -> str:
+    labels = [printable(member_label(result, member)) for member in members[:_MOST_TITLES]]
+    longest = _MEMBERS_WIDTH if len(members) == 1 else _LONGEST_TITLE
+    return truncated_list([shorten(each, longest) for each in labels], _MEMBERS_WIDTH, len(members))
+
+
+def report_matches(result: "CollectionResult", as_json: bool) -> bool:
+    """Print what a search found, and say if it found any. Only matches go to standard output."""
+    names, titles = member_names(result), result.titles or [None] * len(result.items)
+    found = result.matches
+    if as_json:
+        matches = [
+            {"name": names[i], "title": titles[i], "index": result.indices[i]} for i in found
+        ]
+        counts = {"num_trees": result.total, "num_matches": len(found), "matches": matches}
+        print_json(counts | _run_summary(result))
+        return bool(found)
+    for index in found:
+        print_line("  ".join(printable(text) for text in (names[index], titles[index]) if text))
+    total, circuits = counted(result.total, result.noun), counted(result.cost.circuits, "circuit")
+    summary = f"Found {len(found):,} of {total} with {circuits}{_skip_counts(result)}."
+    print_stderr("\n".join([summary, *_remarks(result)]))
+    return bool(found)
+
+
+def _stereo(result: "CollectionResult") -> bool:
+    return bool(result.settings.get("stereo"))
+
+
+def _only_if(condition: bool, text: str) -> str | None:
+    return text if condition else None
+
+
+def _skip_counts(result: "CollectionResult") -> str:
+    files = result.skipped_by_kind.get(UNREADABLE_FILE, 0)
+    counts = {"record": sum(result.skipped_by_kind.values()) - files, "file": files}
+    parts = [counted(count, noun) for noun, count in counts.items() if count]
+    return f", and {' and '.join(parts)} skipped" if parts else ""
+
+
+def _skips_by_cause(result: "CollectionResult") -> list[str]:
+    """A line for each cause, with the first record that it cost."""
+    kinds, lines = Counter(result.skipped_by_kind).most_common(), []
+    for kind, count in kinds[:_MOST_KINDS]:
+        first = next((skip for skip in result.skipped if skip.get("kind") == kind), None)
+        where = ""
+        if first is not None:
+            line = f", line {first['line']:,}" if first["line"] else ""
+            where = f" ({'first: ' * (count > 1)}{shorten(skipped_name(first), 50)}{line})"
+        lines.append(f"Skipped {count:,}: {kind}{where}.")
+    if rest := sum(count for _, count in kinds[_MOST_KINDS:]):
+        lines.append(f"Skipped {rest:,} for other causes, which --json lists.")
+    return lines
+
+
+def _run_summary(result: "CollectionResult") -> dict[str, Any]:
+    main = ("device", "shots", "seed", "encoding", "test", "fold", "labels", "suppress")
+    return {key: result.settings[key] for key in main} | {
+        "shots": result.shots,
+        "rooted": result.rooted,
+        "circuits": result.cost.circuits,
+        "staged": bool(result.stages),
+        "stages": len(result.stages),
+        "num_skipped": sum(result.skipped_by_kind.values()),
+        "skipped": result.skipped,
+        "notes": result.notes,
+        "skipped_by_kind": result.skipped_by_kind,
+        "decided": result.decided._asdict(),
+        "stereo": _stereo(result),
+        "directed": result.settings.get("directed"),
+    }
+
+
+def _remarks(result: "CollectionResult") -> list[str]:
+    remarks = [*_skips_by_cause(result), result.decided.sentence()]
+    if result.shots:
+        remarks.append(f"Shots: {shots_text(result.settings | {'shots': result.shots})}.")
+    if result.stages:
+        remarks.append(f"Staged: {stages_text(result.stages)}.")
+    return [printable(remark) for remark in (*remarks, *result.notes)]
