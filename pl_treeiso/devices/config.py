@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 from pl_treeiso.choices import DiffMethod, Encoding, Labels, Method, Test, check_choice
 from pl_treeiso.devices.options import check_device, refuse_secrets
 from pl_treeiso.errors import LimitError, TreeisoError, unknown_name
-from pl_treeiso.files import read_text
+from pl_treeiso.formats.source import read_text
 
 if TYPE_CHECKING:
     from pennylane.devices import Device

@@ -1,58 +1,69 @@
-"""Circuits for many trees, in batches that any executor can run."""
+"""Circuits for many items, in batches that any executor can run."""
 
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing, suppress
-from functools import lru_cache
-from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 from warnings import warn
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import ProviderError, TreeisoError
+from pl_treeiso.execution import direct
+from pl_treeiso.execution.direct import Fingerprint
 from pl_treeiso.execution.experiment import Experiment
-from pl_treeiso.execution.preparations import Preparation
+from pl_treeiso.execution.preparations import cached_preparation
 from pl_treeiso.execution.state_run import StateRun
+from pl_treeiso.graphs.counts import grouped
+from pl_treeiso.graphs.rules import Form, Prepared
 from pl_treeiso.providers.journal import log
 from pl_treeiso.results.collection import CollectionResult, Pair
-from pl_treeiso.results.records import CircuitCost, ComparisonRecord
-from pl_treeiso.trees.labels import LabelledTree, PreparedTree
+from pl_treeiso.results.records import CircuitCost
+from pl_treeiso.results.verdicts import Verdict
 
-BATCH_SIZE = 16
-BATCH_NODES = 4000
+BATCH_SIZE, BATCH_NODES = 16, 4000
+"""The most pairs or states in a batch, and the most nodes in the first of each."""
 
-_GLANCE_SECONDS = 0.5
+DIRECT_FACTOR = 32
+"""How much larger a batch of direct runs is, so that sending it to a worker pays."""
 
-# Keyed on a tree as it was written. Each process builds a tree's circuit once for all its batches.
-# The circuits that it keeps have up to a million wires in all.
-_circuits: LRUCache = LRUCache(1_000_000, getsizeof=lambda state: state.block.num_wires + 1)
-prepare = cached(_circuits, lock=Lock())(Preparation.of_tree)
+_POLL_SECONDS = 0.5
 
-_Item = TypeVar("_Item")
+_Value = TypeVar("_Value")
 
 
 class _Batch(NamedTuple):
     items: Sequence[Any]
-    rooted: bool
     target: Target
+    rooted: bool = True
 
 
 class _Outcome(NamedTuple):
     results: Sequence[Any]
-    effort: CircuitCost
+    cost: CircuitCost
     failure: ProviderError | None = None
 
 
+def clear_caches() -> None:
+    """Forget the circuits and the states that this process has kept for a run."""
+    cached_preparation.cache_clear()
+    direct.run_state.cache_clear()
+
+
 class BatchRunner:
-    """Runs the circuits of a survey, and enters their effort and their records in it."""
+    """Runs the circuits of a collection, and adds their cost to its result.
+
+    Attributes:
+        keep: whether the result also gets the record of each test.
+        direct: whether tests run on the simulator directly, and leave no record.
+        offset: where the result is a part of a search, the number of candidates before it.
+    """
 
     def __init__(
         self,
-        survey: CollectionResult,
+        result: CollectionResult,
         target: Target,
         executor: Executor | None = None,
         keep: bool = False,
@@ -62,7 +73,9 @@ class BatchRunner:
                 f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
                 "For Dask, pass client.get_executor()."
             )
-        self.survey, self.target, self.executor, self.keep = survey, target, executor, keep
+        self.result, self.target, self.executor, self.keep = result, target, executor, keep
+        self.direct = direct.serves(target) and not keep
+        self.offset = 0
         self._warned = False
         # An executor runs a batch again if it loses a worker, and so would pay for it again.
         self._sends_ahead = executor is not None and target.journal is not None
@@ -70,34 +83,57 @@ class BatchRunner:
             self.executor = None
             log(f"{target.name} may charge for each batch, so this process sends them all.")
 
+    def fingerprints(self, forms: Iterable[Form]) -> Iterator[tuple[Form, Fingerprint]]:
+        """One number for each distinct form, from one exact run."""
+        factor = DIRECT_FACTOR if direct.serves(self.target) else 1
+        chunks = _chunks(dict.fromkeys(forms), lambda form: len(form.labels), factor)
+        batches = [_Batch(chunk, self.target) for chunk in chunks]
+        with closing(self._outcomes(_fingerprints, batches)) as outcomes:
+            for chunk, outcome in zip(chunks, outcomes, strict=True):
+                yield from zip(chunk, outcome.results, strict=True)
+
     def tests(
-        self, pairs: dict[Pair, tuple[PreparedTree, PreparedTree]]
-    ) -> Iterator[tuple[Pair, ComparisonRecord]]:
-        """The record of each pair. Where results are exact, a circuit that recurs runs once."""
-        alike: dict[Any, list[Pair]] = {}
-        for place, pair in pairs.items():
-            alike.setdefault(pair if self.target.exact else place, []).append(place)
-        chunks = _chunks(list(alike.values()), lambda places: pairs[places[0]][0].tree.num_nodes)
+        self, pairs: Mapping[Pair, tuple[Prepared, Prepared]]
+    ) -> Iterator[tuple[Pair, Verdict]]:
+        """The verdict on each pair. Where results are exact, a circuit that recurs runs once."""
+        return self._direct_tests(pairs) if self.direct else self._recorded_tests(pairs)
+
+    def _direct_tests(
+        self, pairs: Mapping[Pair, tuple[Prepared, Prepared]]
+    ) -> Iterator[tuple[Pair, Verdict]]:
+        places: dict[tuple[Form, Sequence[Form]], list[Pair]] = {}
+        for place, (a, b) in pairs.items():
+            places.setdefault((a.forms[0], b.forms), []).append(place)
+        chunks = _chunks(places, lambda test: len(test[0].labels), DIRECT_FACTOR)
+        batches = [_Batch(chunk, self.target) for chunk in chunks]
+        with closing(self._outcomes(_test_directly, batches)) as outcomes:
+            verdicts = (verdict for outcome in outcomes for verdict in outcome.results)
+            for own, verdict in zip(places.values(), verdicts, strict=True):
+                for place in own:
+                    yield place, verdict
+
+    def _recorded_tests(
+        self, pairs: Mapping[Pair, tuple[Prepared, Prepared]]
+    ) -> Iterator[tuple[Pair, Verdict]]:
+        alike = grouped(pairs, pairs.values() if self.target.exact else pairs)
+        chunks = _chunks(alike, lambda places: len(pairs[places[0]][0].item.names))
         batches = [
-            _Batch([pairs[p[0]] for p in chunk], self.survey.rooted, self._seeded(chunk[0][0]))
+            _Batch([pairs[p[0]] for p in chunk], self._seeded(chunk[0][0]), self.result.rooted)
             for chunk in chunks
         ]
 
-        def placed(index: int, outcome: _Outcome) -> list[tuple[Pair, ComparisonRecord]]:
-            records = zip(chunks[index], outcome.results, strict=True)
-            return [(place, record) for places, record in records for place in places]
-
         def keep(index: int, outcome: _Outcome) -> None:
-            if self.keep:
-                self.survey.tests.update(placed(index, outcome))
+            for places, record in zip(chunks[index], outcome.results, strict=True):
+                self.result.tests.update(dict.fromkeys(places, record))
 
         if self._sends_ahead:
             self._send(batches)
-        with closing(self._outcomes(_test, batches, keep)) as outcomes:
-            for index, outcome in enumerate(outcomes):
+        with closing(self._outcomes(_test, batches, keep if self.keep else None)) as outcomes:
+            for chunk, outcome in zip(chunks, outcomes, strict=True):
                 if outcome.failure:
                     raise outcome.failure
-                yield from placed(index, outcome)
+                for places, record in zip(chunk, outcome.results, strict=True):
+                    yield from dict.fromkeys(places, Verdict.of(record)).items()
 
     def _send(self, batches: Sequence[_Batch]) -> None:
         """Put a whole round in the provider's queue, as workers would, without waiting for it."""
@@ -108,13 +144,57 @@ class BatchRunner:
                 if failure := _test(batch).failure:
                     raise failure
 
-    def _result(self, future: "Future[_Outcome]") -> _Outcome:
-        """Wait for a batch, unless nobody is there to run it for as long as the deadline."""
+    def _seeded(self, pair: Pair) -> Target:
+        """A batch's seed follows from its place, not from who runs it or when."""
+        if (seed := self.target.settings.seed) is None:
+            return self.target
+        sequence = np.random.SeedSequence([seed, pair[0], pair[1] + self.offset])
+        return self.target.with_seed(int(sequence.generate_state(1)[0]))
+
+    def _outcomes(
+        self,
+        run: Callable[[_Batch], _Outcome],
+        batches: Sequence[_Batch],
+        keep: Callable[[int, _Outcome], None] | None = None,
+    ) -> Generator[_Outcome, None, None]:
+        """The outcome of each batch, in order. One that a worker has finished never runs again."""
+
+        def recorded(index: int, outcome: _Outcome) -> _Outcome:
+            self.result.cost += outcome.cost
+            if keep:
+                keep(index, outcome)
+            return outcome
+
+        futures: dict[int, Future[_Outcome]] = {}
+        try:
+            with suppress(BrokenExecutor):
+                if self.executor is not None:
+                    futures.update((i, self.executor.submit(run, b)) for i, b in enumerate(batches))
+            for i, batch in enumerate(batches):
+                outcome = None
+                with suppress(BrokenExecutor):
+                    outcome = self._wait_for(futures[i]) if i in futures else None
+                futures.pop(i, None)
+                if outcome is None and self.executor is not None and not self._warned:
+                    warn(
+                        "A worker died, so the remaining batches run in this process.", stacklevel=2
+                    )
+                    self._warned = True
+                yield recorded(i, outcome or run(batch))
+        finally:
+            for i, future in futures.items():
+                if not future.done():
+                    future.cancel()
+                elif not future.cancelled() and future.exception() is None:
+                    recorded(i, future.result())
+
+    def _wait_for(self, future: "Future[_Outcome]") -> _Outcome:
+        """Wait for a batch. Give up if there has been no worker for as long as the timeout."""
         timeout = self.target.settings.timeout
         # Dask never marks a future as running.
         workers = getattr(getattr(self.executor, "_client", None), "nthreads", future.running)
         deadline = time.monotonic() + timeout
-        while not wait([future], _GLANCE_SECONDS).done:
+        while not wait([future], _POLL_SECONDS).done:
             if future.cancelled():
                 break
             if workers():
@@ -126,88 +206,37 @@ class BatchRunner:
                 )
         return future.result()
 
-    def readings(self, trees: Sequence[LabelledTree]) -> Iterator[tuple[LabelledTree, float]]:
-        """One number for each distinct tree, from one exact run. Equal states give equal ones."""
-        chunks = _chunks(list(dict.fromkeys(trees)), lambda each: each.tree.num_nodes)
-        batches = [_Batch(chunk, True, self.target) for chunk in chunks]
-        with closing(self._outcomes(_read, batches, lambda *_: None)) as outcomes:
-            for chunk, outcome in zip(chunks, outcomes, strict=True):
-                yield from zip(chunk, outcome.results, strict=True)
 
-    def _seeded(self, pair: Pair) -> Target:
-        """A batch's seed follows from its place, not from who runs it or when."""
-        if (seed := self.target.settings.seed) is None:
-            return self.target
-        return self.target.with_seed(
-            int(np.random.SeedSequence([seed, *pair]).generate_state(1)[0])
-        )
-
-    def _outcomes(
-        self,
-        run: Callable[[_Batch], _Outcome],
-        batches: Sequence[_Batch],
-        keep: Callable[[int, _Outcome], None],
-    ) -> Generator[_Outcome, None, None]:
-        """The outcome of each batch, in order. One that a worker has finished never runs again."""
-
-        def entered(index: int, outcome: _Outcome) -> _Outcome:
-            self.survey.effort += outcome.effort
-            keep(index, outcome)
-            return outcome
-
-        futures: dict[int, Future[_Outcome]] = {}
-        try:
-            with suppress(BrokenExecutor):
-                if self.executor is not None:
-                    futures.update((i, self.executor.submit(run, b)) for i, b in enumerate(batches))
-            for i, batch in enumerate(batches):
-                outcome = None
-                with suppress(BrokenExecutor):
-                    outcome = self._result(futures[i]) if i in futures else None
-                futures.pop(i, None)
-                if outcome is None and self.executor is not None and not self._warned:
-                    warn(
-                        "A worker died, so the remaining batches run in this process.", stacklevel=2
-                    )
-                    self._warned = True
-                yield entered(i, outcome or run(batch))
-        finally:
-            for i, future in futures.items():
-                if not future.done():
-                    future.cancel()
-                elif not future.cancelled() and future.exception() is None:
-                    entered(i, future.result())
-
-
-def _chunks(items: Sequence[_Item], nodes: Callable[[_Item], int]) -> list[list[_Item]]:
-    chunks: list[list[_Item]] = []
-    room = 0
-    for item in items:
-        room -= nodes(item)
-        if room < 0 or len(chunks[-1]) == BATCH_SIZE:
+def _chunks(
+    values: Iterable[_Value], nodes: Callable[[_Value], int], factor: int = 1
+) -> list[list[_Value]]:
+    chunks: list[list[_Value]] = []
+    room = -1
+    for value in values:
+        room -= (size := nodes(value))
+        if room < 0 or len(chunks[-1]) == BATCH_SIZE * factor:
             chunks.append([])
-            room = BATCH_NODES - nodes(item)
-        chunks[-1].append(item)
+            room = BATCH_NODES * factor - size
+        chunks[-1].append(value)
     return chunks
 
 
 def _test(batch: _Batch) -> _Outcome:
-    experiment = Experiment(batch.items, batch.rooted, batch.target, prepare)
-    return _Outcome(experiment.run(), experiment.effort, experiment.failure)
+    experiment = Experiment(batch.items, batch.rooted, batch.target, cached_preparation)
+    return _Outcome(experiment.run(), experiment.cost, experiment.failure)
 
 
-def _read(batch: _Batch) -> _Outcome:
-    settings, numbers, effort = batch.target.settings, [], CircuitCost()
-    for tree in batch.items:
-        run = StateRun(prepare(tree, settings.encoding, None, settings.method), batch.target)
-        means = run.z_means()
-        numbers.append(float(means @ _weights(len(means))))
-        effort += CircuitCost(bool(run.qubits), run.gates, run.qubits)
-    return _Outcome(numbers, effort)
+def _test_directly(batch: _Batch) -> _Outcome:
+    return _Outcome(*direct.verdicts(batch.items, batch.target))
 
 
-@lru_cache(maxsize=64)
-def _weights(count: int) -> np.ndarray:
-    """Fixed and generic, so that different lists of ⟨Z⟩ hardly ever have the same weighted sum."""
-    weights = np.random.default_rng(0).normal(size=count)
-    return weights / np.linalg.norm(weights) if count else weights
+def _fingerprints(batch: _Batch) -> _Outcome:
+    if direct.serves(batch.target):
+        return _Outcome(*direct.fingerprints(batch.items, batch.target))
+    found, cost = [], CircuitCost()
+    for form in batch.items:
+        state = cached_preparation(form, batch.target.settings)
+        run = StateRun(state.narrowed(state.used), batch.target)
+        found.append(Fingerprint(run.fingerprint(), run.decided_by, state.block.is_classical))
+        cost += CircuitCost(int(run.qubits > 0), run.gates, run.qubits)
+    return _Outcome(found, cost)

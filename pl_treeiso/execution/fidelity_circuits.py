@@ -78,12 +78,17 @@ def built_width(test: str, width: int, work: int) -> int:
     return {"swap": 2 * width + 1, "overlap": width, "destructive": 2 * width}[test] + work
 
 
+def gates_of_test(test: str, width: int) -> int:
+    """The gates that a test adds to those of its two states."""
+    return {"swap": width + 2, "overlap": 0, "destructive": 2 * width}[test]
+
+
 def fidelity_circuit(
-    a: Preparation, b: Preparation, test: str, spoiled: int | None = None, late: bool = False
+    a: Preparation, b: Preparation, test: str, flipped: int | None = None, late: bool = False
 ) -> MeasuredCircuit:
     """The circuit that ``a`` and ``b`` pass the more often, the larger their fidelity is.
 
-    A control experiment flips the ``spoiled`` wire of b's state. In the overlap test it can do
+    A control experiment flips the ``flipped`` wire of b's state. In the overlap test it can do
     that ``late``, just before the measurement.
     """
     wires = Allocator(int(test == "swap"))
@@ -91,12 +96,12 @@ def fidelity_circuit(
     second = first if test == "overlap" else wires.register(b.width)
     work = wires.register(max(a.work, b.work))
     with qp.QueuingManager.stop_recording():
-        error = [] if spoiled is None else [qp.X(second[spoiled])]
+        error = [] if flipped is None else [qp.X(second[flipped])]
         if test == "overlap":
             # The barrier keeps a compiler from cancelling a state against its own inverse.
-            fence = [qp.Barrier(range(wires.end))] if wires.end else []
+            barrier = [qp.Barrier(range(wires.end))] if wires.end else []
             undone = b.on(second, work, backwards=True)
-            rest = [*fence, *undone, *error] if late else [*error, *fence, *undone]
+            rest = [*barrier, *undone, *error] if late else [*error, *barrier, *undone]
             readout = Readout("none", tuple((wire,) for wire in range(wires.end)))
         elif test == "swap":
             rest = [*b.on(second, work), *error, SwapTest(0, first, second)]

@@ -1,31 +1,57 @@
-"""Trees, operators and users' functions, as circuits that a test can place on any wires."""
+"""Trees, graphs, operators and users' functions, as circuits that a test can place on any wires."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from numbers import Number
+from threading import Lock
 from typing import Any, NamedTuple
 
 import pennylane as qp
+from cachetools import LRUCache, cached
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
+from pl_treeiso.algorithms.graph.circuit import graph_circuit
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.execution.wire_order import Order, wire_order
+from pl_treeiso.execution.requests import Request
+from pl_treeiso.graphs.arguments import as_tree_or_graph
+from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
+from pl_treeiso.graphs.notes import warn_of
+from pl_treeiso.graphs.rules import Form, prepare_as_graphs, without_centres
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import read_function, unqueued
-from pl_treeiso.templates.tree_state import TreeState, as_rooted_tree, tree_circuit
-from pl_treeiso.trees.labels import ComparisonRules, LabelledTree
+from pl_treeiso.templates.tree_state import TreeState, tree_circuit
+from pl_treeiso.templates.wire_order import Order, wire_order
+from pl_treeiso.trees.labels import LabelledTree, alphabet_of
+
+_DEFAULTS = Settings()
 
 
 class Preparation(NamedTuple):
-    """A block whose first ``width`` wires receive a state. The others are work wires."""
+    """A circuit that prepares a state on ``width`` wires.
+
+    Attributes:
+        block: acts on the state's wires without the padding, and then on work wires.
+        padding: how many of the state's last wires stay zero.
+    """
 
     block: Block
     width: int
     angles: Sequence[Any] = ()
     kind: type[Subcircuit] = Subcircuit
+    padding: int = 0
+
+    @classmethod
+    def of(
+        cls, form: Form, settings: Settings = _DEFAULTS, branching: int | None = None
+    ) -> "Preparation":
+        """The circuit of a tree or a graph, in its own alphabet."""
+        if isinstance(form, LabelledTree):
+            return cls.of_tree(form, settings.encoding, branching, settings.method)
+        return cls.of_graph(form, settings.encoding)
 
     @classmethod
     def of_tree(
@@ -37,6 +63,18 @@ class Preparation(NamedTuple):
         alphabet: Sequence[str] | None = None,
     ) -> "Preparation":
         return cls(*tree_circuit(tree, encoding, branching, method, alphabet), kind=TreeState)
+
+    @classmethod
+    def of_graph(
+        cls, graph: LabelledGraph, encoding: str = "compact", alphabet: Alphabet | None = None
+    ) -> "Preparation":
+        if encoding != "compact":
+            raise TreeisoError(
+                "The paper's encoding holds trees only, without stereo marks, directions or labels "
+                'of edges. Leave it out, or use the encoding "compact".'
+            )
+        block, used, width = graph_circuit(graph, alphabet)
+        return cls(block, width, padding=width - used)
 
     @classmethod
     def of_operator(
@@ -84,17 +122,25 @@ class Preparation(NamedTuple):
         return cls(read_function(function, wires, name, angles), width, angles)
 
     @property
+    def used(self) -> int:
+        """The wires of the state that the block acts on."""
+        return self.width - self.padding
+
+    @property
     def work(self) -> int:
-        return self.block.num_wires - self.width
+        return self.block.num_wires - self.used
+
+    def narrowed(self, width: int) -> "Preparation":
+        """The same state on fewer wires, without some of its padding."""
+        return self._replace(width=width, padding=width - self.used)
 
     def alone(self) -> list[Operator]:
         """The preparation on wires 0, 1, ..., outside any recording."""
-        wires = range(self.block.num_wires)
         with qp.QueuingManager.stop_recording():
-            return self.on(wires[: self.width], wires[self.width :])
+            return self.on(range(self.width), range(self.width, self.width + self.work))
 
     def on(self, data: range, work: range, backwards: bool = False) -> list[Operator]:
-        wires = [*data, *work[: self.work]]
+        wires = [*data[: self.used], *work[: self.work]]
         if not wires:
             return []
         return [
@@ -102,17 +148,51 @@ class Preparation(NamedTuple):
         ]
 
 
-def labelled_trees(states: Sequence[Any], settings: Settings) -> list[LabelledTree]:
-    """The states that are neither operators nor functions, which must be rooted trees."""
-    for state in states:
-        if state is None or isinstance(state, Number) or hasattr(state, "__array__"):
+def _as_written(form: Form, settings: Settings, branching: int | None = None) -> Hashable:
+    return form, settings.encoding, settings.method, branching
+
+
+# Each process builds a circuit once for all its batches, and keeps up to a million wires of them.
+cached_preparation = cached(
+    LRUCache(1_000_000, lambda state: state.block.num_wires + 1), _as_written, Lock()
+)(Preparation.of)
+
+
+def states_of(values: Sequence[Any], settings: Settings) -> list[Preparation]:
+    """The states of some rooted trees or graphs of one size, in one alphabet."""
+    for value in values:
+        if value is None or isinstance(value, Number) or hasattr(value, "__array__"):
             raise TreeisoError(
-                f"A state is a tree, an operator or a function, not {type(state).__name__}. Give a "
-                "vector as qp.StatePrep(vector, wires), and bits as qp.BasisState(bits, wires)."
+                "A state is a graph, a tree, an operator or a function, not "
+                f"{type(value).__name__}. Give a vector as qp.StatePrep(vector, wires), and bits "
+                "as qp.BasisState(bits, wires)."
             )
-    trees = list(map(as_rooted_tree, states))
-    matching = ComparisonRules.of(trees, True, settings.labels, settings.suppress)
-    return [matching.specimen(tree).rootings[0] for tree in trees]
+    items = without_centres(list(map(as_tree_or_graph, values)))
+    prepared, rules, _ = Request.of(items, True, replace(settings, device=None, options={}))
+    warn_of(rules.doubts)
+    forms = [each.forms[0] for each in prepared]
+    if not rules.rooted:
+        forms = [each.forms[0] for each in prepare_as_graphs([p.item for p in prepared], False)]
+    if graphs := [form for form in forms if isinstance(form, LabelledGraph)]:
+        _check_one_size("graphs", "vertices", [len(graph.labels) for graph in graphs])
+        _check_one_size("graphs", "edges", [len(graph.edges) for graph in graphs])
+        alphabet = Alphabet.of(graphs)
+        graphs = [graph._replace(stereo=rules.stereo) for graph in graphs]
+        return [Preparation.of_graph(graph, settings.encoding, alphabet) for graph in graphs]
+
+    trees = [form for form in forms if isinstance(form, LabelledTree)]
+    _check_one_size("trees", "nodes", [len(tree.labels) for tree in trees])
+    branching = max((each.tree.max_branching for each in trees), default=0)
+    options = settings.encoding, branching, settings.method, alphabet_of(trees)
+    return [Preparation.of_tree(tree, *options) for tree in trees]
+
+
+def _check_one_size(kind: str, parts: str, sizes: Sequence[int]) -> None:
+    if len(set(sizes)) > 1:
+        raise TreeisoError(
+            f"The {kind} have {sizes[0]:,} and {sizes[1]:,} {parts}, so their states have "
+            "different widths and no fidelity. They are not isomorphic, as pt.compare reports."
+        )
 
 
 def takes_arguments(function: Callable[..., Any]) -> bool:
@@ -123,3 +203,10 @@ def takes_arguments(function: Callable[..., Any]) -> bool:
         return len(others) > 1 or any(each.kind is each.VAR_POSITIONAL for each in others)
     required = (each.default is each.empty and each.kind is not each.VAR_KEYWORD for each in others)
     return any(required) or next(iter(parameters)) not in ("wires", "work_wires")
+
+
+def labelled_trees(values: Sequence[Any], settings: Settings) -> list[LabelledTree]:
+    """For callers that have not moved to `states_of` yet."""
+    states_of(values, settings)
+    prepared = Request.of(list(map(as_tree_or_graph, values)), True, settings).prepared
+    return [form for _, [form] in prepared if isinstance(form, LabelledTree)]

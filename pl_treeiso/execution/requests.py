@@ -1,57 +1,91 @@
-"""From a user's trees and settings to what the circuits are made for."""
+"""From a user's items and settings to what the circuits are made for."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
-from warnings import warn
+from typing import NamedTuple
 
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
-from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.groups import PermutationGroup
-from pl_treeiso.trees import Format, Tree, as_tree
-from pl_treeiso.trees.labels import ComparisonRules, PreparedTree
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.graphs import taxa
+from pl_treeiso.graphs.notes import Reducer
+from pl_treeiso.graphs.rules import ComparisonRules, Item, Prepared, prepare_together
 
 
 class Request(NamedTuple):
-    """Trees with only what counts, the rules that say so, and the device."""
+    """A few items with only what counts, the rules that say so, and the device."""
 
-    specimens: list[PreparedTree]
-    matching: ComparisonRules
+    prepared: list[Prepared]
+    rules: ComparisonRules
     target: Target
 
     @classmethod
-    def of(cls, trees: Sequence[Tree], rooted: bool, settings: Settings) -> "Request":
-        matching = ComparisonRules.of(trees, rooted, settings.labels, settings.suppress)
-        specimens = list(map(matching.specimen, trees))
-        settings = replace(settings, labels=matching.labels, suppress=matching.suppress)
-        return cls(specimens, matching, Target.of(settings).seeded())
+    def of(
+        cls, items: Sequence[Item], rooted: bool, settings: Settings, shared_taxa: bool = False
+    ) -> "Request":
+        reduce = reducer_for(items, rooted, settings, shared_taxa)
+        rules, reduced = reduce.rules, list(map(reduce, items))
+        notes, doubts = reduce.notes(), reduce.doubts()
+        if shared_taxa:
+            reduced, note = _on_shared_taxa(reduced, rules)
+            notes.append(note)
+        elif rules.labels == "leaves" and len(items) == 2:
+            notes += taxa.notes_on_pair(*map(taxa.taxa_of, reduced))
+        rules = rules._replace(notes=(*notes, *doubts), doubts=tuple(doubts))
+        return cls(prepare_together(reduced, rules.rooted), rules, target_for(settings, rules))
+
+    @classmethod
+    def restored(
+        cls, items: Sequence[Item], rooted: bool, notes: Iterable[str], target: Target
+    ) -> "Request":
+        """The request of a saved run, whose items hold only what counts."""
+        settings = target.settings
+        rules = ComparisonRules(
+            rooted,
+            settings.labels or "none",
+            bool(settings.suppress),
+            settings.stereo,
+            settings.directed,
+            notes=tuple(notes),
+        )
+        return cls(prepare_together(items, rooted), rules, target)
 
 
-def read_collection(values: Iterable[Any], format: Format | None, caller: str) -> dict[int, Tree]:
-    """The trees of a list, by index. Molecules that are no trees are left out, with a warning."""
-    if isinstance(values, str | Tree | PermutationGroup) or not isinstance(values, Iterable):
-        raise TreeisoError(f"{caller} takes a list of trees. For a file, use pt.read_trees(path).")
-    values = list(values)
-    chemical = format in ("smiles", "sdf") or any(map(_is_rdkit, values))
-    trees, causes = {}, {}
-    for index, value in enumerate(values):
-        try:
-            trees[index] = as_tree(value, format)
-        except TreeisoError as error:
-            # RDKit gives None for what it cannot read.
-            molecule = value is None or _is_rdkit(value) or (format and isinstance(value, str))
-            if isinstance(error, LimitError) or not (chemical and molecule):
-                raise type(error)(f"trees[{index}]: {error}") from None
-            causes[index] = "RDKit could not read it." if value is None else str(error)
-    if causes:
-        index, cause = next(iter(causes.items()))
-        count = f"{len(causes):,} of {len(values):,} molecules"
-        if not trees:
-            raise TreeisoError(f"None of the molecules is a tree. trees[{index}]: {cause}")
-        warn(f"Skipped {count}. The first is trees[{index}]: {cause}", stacklevel=3)
-    return trees
+def reducer_for(
+    items: Sequence[Item], rooted: bool, settings: Settings, shared_taxa: bool = False
+) -> Reducer:
+    """What applies the settings to some items, and to others of their kind."""
+    labels, suppress = settings.labels, settings.suppress
+    if shared_taxa not in (True, False):
+        raise TreeisoError(f"shared_taxa must be True or False, not {type(shared_taxa).__name__}.")
+    if shared_taxa:
+        if labels == "none" or suppress is False or any(item.is_molecule for item in items):
+            raise TreeisoError(
+                "--shared-taxa (shared_taxa=True) prunes phylogenies by the names of their leaves, "
+                "and drops the nodes that are left with one child. Leave it out for molecules, "
+                "with --labels none and with --no-suppress."
+            )
+        labels, suppress = labels or "leaves", True
+    rules = ComparisonRules.of(items, rooted, labels, suppress, settings.stereo, settings.directed)
+    return Reducer(rules, labels_unset=labels is None, suppress_unset=suppress is None)
 
 
-def _is_rdkit(value: Any) -> bool:
-    return type(value).__module__.startswith("rdkit.")
+def target_for(settings: Settings, rules: ComparisonRules) -> Target:
+    """The device of a run, with the settings as they are saved."""
+    return Target.of(replace(settings, labels=rules.labels, suppress=rules.suppress)).seeded()
+
+
+def _on_shared_taxa(pair: Sequence[Item], rules: ComparisonRules) -> tuple[list[Item], str]:
+    first, second = map(taxa.taxa_of, pair)
+    shared, fewest = first & second, taxa.fewest_taxa(rules.rooted)
+    if first != second and len(shared) < fewest:
+        spelling = "".join(f" {note}" for note in taxa.notes_on_pair(first, second) if not shared)
+        raise TreeisoError(
+            f"The two share {len(shared)} of their taxa, and on fewer than {fewest} all trees are "
+            f"alike. Compare them whole, without --shared-taxa (shared_taxa).{spelling}"
+        )
+    note = (
+        f"The two were compared on the {len(shared):,} taxa that they share, of {len(first):,} and "
+        f"{len(second):,}."
+    )
+    return [taxa.restricted(item, shared, rules) for item in pair], note

@@ -15,7 +15,9 @@ from pl_treeiso.execution.fidelity_circuits import count_gates, renumber
 from pl_treeiso.execution.preparations import Preparation
 from pl_treeiso.providers.base import Backend
 from pl_treeiso.providers.journal import Machine
-from pl_treeiso.sparse import SparseDevice
+from pl_treeiso.results.verdicts import DecidedBy
+from pl_treeiso.sparse import SparseDevice, direct
+from pl_treeiso.templates.recording import read_operators
 
 _ABSENT = 1e-9
 
@@ -39,7 +41,7 @@ class StateTerms:
     values: dict[str, Any] = field(default_factory=dict)
     total: int = 0
     job_ids: tuple[str, ...] = ()
-    site: Machine | None = None
+    machine: Machine | None = None
 
 
 class StateRun:
@@ -47,7 +49,7 @@ class StateRun:
 
     def __init__(self, state: Preparation, target: Target) -> None:
         self.shots = target.shots
-        wires = range(state.block.num_wires)
+        wires = range(state.width + state.work)
         self.qubits = self.qubits_built = len(wires)
         self.measured = list(wires[: state.width])
         self.known: list[int | None] = [None] * state.width
@@ -59,6 +61,8 @@ class StateRun:
             unknown = [wire for wire in self.measured if self.known[wire] is None]
             self.operations, self.measured, self.qubits = renumber(folder, unknown)
             self._phase = np.exp(-1j * folder.final_phase())
+        if not self.measured:
+            self.operations, self.qubits, self.shots = [], 0, None
         self.target = target.for_width(self.qubits)
         self.device = str(self.target.name)
 
@@ -66,18 +70,28 @@ class StateRun:
     def gates(self) -> int:
         return count_gates(self.operations)
 
-    def z_means(self) -> np.ndarray:
-        """⟨Z⟩ of each wire of the state, on an exact simulator."""
-        means = np.array([1.0 - 2 * (bit or 0) for bit in self.known])
-        unknown = [wire for wire, bit in enumerate(self.known) if bit is None]
-        if unknown and isinstance(device := self._backend.device, SparseDevice):
-            means[unknown] = device.z_means(self.operations, self.measured)
-        elif unknown:
-            [shares] = self._backend.run([self._tape()])
-            for place, wire in enumerate(unknown):
-                zero, one = np.reshape(shares, (2**place, 2, -1)).sum(axis=(0, 2))
-                means[wire] = zero - one
-        return means
+    @property
+    def decided_by(self) -> DecidedBy:
+        return "device" if self.qubits else "folding" if self.qubits_built else "counting"
+
+    def fingerprint(self) -> float:
+        """log ⟨exp(Σ θ_w n_w)⟩ over the state's wires, for fixed numbers θ, on an exact device."""
+        weights = list(zip(direct.fingerprint_weights(len(self.known)), self.known, strict=False))
+        known = sum(weight for weight, bit in weights if bit)
+        unknown = [weight for weight, bit in weights if bit is None]
+        if not unknown:
+            return known
+        if isinstance(device := self._backend.device, SparseDevice):
+            block = read_operators(self.operations, self._measured_first(), "The state", None)
+            return known + direct.fingerprint(direct.prepare(block, device.max_memory), unknown)
+        [shares] = self._backend.run([self._tape()])
+        mean = np.asarray(shares, float)
+        for weight in unknown:
+            mean = np.array([1, np.exp(weight)]) @ mean.reshape(2, -1)
+        return known + float(np.log(mean[0]))
+
+    def _measured_first(self) -> list[int]:
+        return [*self.measured, *sorted(set(range(self.qubits)) - set(self.measured))]
 
     @cached_property
     def _backend(self) -> Backend:
@@ -98,19 +112,18 @@ class StateRun:
 
     def _measure(self, listing: StateTerms, most: int | None) -> StateTerms:
         if not self.measured:
-            kind = "counts" if self.shots else "amplitudes"
-            return replace(listing, kind=kind, values={"": self.shots or 1 + 0j}, total=1)
+            return replace(listing, values={"": 1 + 0j}, total=1)
         backend = self._backend
         if self.shots:
             [counts] = backend.run([self._tape()])
-            site = next((entry.site for entry, _ in backend.sources if entry), None)
-            listing = replace(listing, job_ids=backend.job_ids, site=site)
+            machine = next((entry.site for entry, _ in backend.sources if entry), None)
+            listing = replace(listing, job_ids=backend.job_ids, machine=machine)
             return replace(listing, kind="counts", values=counts, total=len(counts))
         if isinstance(backend.device, SparseDevice):
             total, terms = backend.device.terms(self.operations, self.measured, most)
             return replace(listing, values=terms, total=total)
-        if backend.traits.family == "native":
-            order = [*self.measured, *sorted(set(range(self.qubits)) - set(self.measured))]
+        if backend.traits.native:
+            order = self._measured_first()
             with qp.QueuingManager.stop_recording():
                 everything = [qp.Identity(range(self.qubits)), *self.operations]
                 [vector] = backend.run([QuantumScript(everything, [qp.state()])])

@@ -1,7 +1,9 @@
-"""What the strings of a state stand for: trees, words in the paper's signs, or registers."""
+"""What the strings of a state spell: trees, graphs, words in the paper's signs, or registers."""
 
 from collections.abc import Sequence
 
+from pl_treeiso.algorithms.graph.decoding import decode_word
+from pl_treeiso.graphs.labelled import Alphabet
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import rank_bits
 
@@ -47,6 +49,35 @@ def tree_word(bits: str, encoding: str, num_nodes: int, alphabet: Sequence[str] 
         return word_tree(bits, alphabet, num_nodes).to_newick()
     except (IndexError, ValueError):
         return bits  # Noise gives strings that spell no tree.
+
+
+def graph_word(bits: str, alphabet: Alphabet, stereo: bool = False) -> str:
+    """A string of a graph's state, as its labels and its edges in the numbering of that word.
+
+    A stereo centre is followed by @ or @@, by the parity of its neighbours. A marked double bond
+    is followed by whether the neighbours that are named lie on the same side.
+
+    >>> graph_word("00111101111", Alphabet(("",), ("",)))
+    '0-1 0-2 1-2'
+    """
+    try:
+        graph = decode_word(bits, alphabet, stereo)
+    except ValueError:
+        return bits  # Noise gives strings that spell no graph.
+    labels = list(graph.labels)
+    for vertex, around in graph.centres:
+        labels[vertex] += "@" if list(around) == sorted(around) else "@@"
+    marks = {
+        frozenset(ends): f"({'cis' if cis else 'trans'} {x},{y})"
+        for ends, (x, y), cis in graph.double_bonds
+    }
+    edges = []
+    for (a, b), label in zip(graph.edges, graph.edge_labels, strict=True):
+        link = label if label in tuple("-=#:$") else f"-[{label}]-" if label else "-"
+        edges.append(f"{a}{link}{'>' * graph.directed}{b}{marks.get(frozenset((a, b)), '')}")
+    alone = sorted(set(range(len(labels))).difference(*graph.edges))
+    shape = " ".join([*edges, *map(str, alone), *["(root 0)"] * (graph.root is not None)])
+    return f"{','.join(labels)} | {shape}" if any(labels) else shape
 
 
 def register_values(bits: str, width: int) -> list[int]:

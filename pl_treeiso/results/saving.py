@@ -13,7 +13,7 @@ from pl_treeiso.results.overwrite_guard import FORMAT, SavedContents, check_repl
 from pl_treeiso.results.runs import Run
 from pl_treeiso.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _PACKAGES = (
     "pennylane",

@@ -1,15 +1,15 @@
 """From measured counts to a verdict. Nothing here needs a device, or PennyLane."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from math import ceil, log2
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pl_treeiso.errors import InconclusiveError
 from pl_treeiso.files import PathLike
+from pl_treeiso.graphs.counts import unmatched
 from pl_treeiso.results.readout import fidelity_at
 from pl_treeiso.results.records import CircuitCost, CircuitResult, ComparisonRecord
 from pl_treeiso.results.saving import save
-from pl_treeiso.trees.labels import unmatched
 
 MIN_CONTRAST = 0.1
 """The fidelity by which equal states must read above orthogonal ones, for any noisy verdict."""
@@ -21,6 +21,11 @@ The pair's circuit is not quite its references', so a band between the two is le
 lies low, because noise mostly pulls a fidelity down.
 """
 
+DecidedBy = Literal["counting", "folding", "device"]
+
+_PROCESSED = "The provider's counts are not independent shots, so no error can be bounded."
+_SINGLE_TERM = "Each state has a single term: sorting by size and label already fixed its word."
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -30,19 +35,23 @@ class Comparison:
         isomorphic: True, False, or None where the data cannot tell.
         fidelity: as measured. Of two tests on unrooted trees, the larger.
         reason: how the verdict was reached, or what would help to reach one.
-        device: the device's name, or None if no circuit was needed.
+        device: the device's name, or None if no circuit was built.
         qubits: the width of the widest circuit as it ran, after any folding.
         qubits_built: that width before folding.
         gates: the gates of all circuits that ran.
         circuits: how many ran.
-        shots: per circuit, or None for an exact run.
+        shots: per circuit, or None if no circuit was sampled.
         interval: the confidence interval of a sampled fidelity.
         error_bound: the most probability that sampling gave a wrong verdict.
         reference: on a noisy device, the lower fidelity of a tree with itself.
         floor: on a noisy device, the higher fidelity of two orthogonal states.
         stages: how many rounds of subtrees were classified first, because a state was too large.
-            ``qubits``, ``gates`` and ``circuits`` include those.
+            ``qubits``, ``gates`` and ``circuits`` include those, which are exact.
         notes: what counted, and the settings that may have been wanted.
+        decided_by: ``"counting"`` if the numbers of vertices, edges or labels gave the verdict,
+            ``"folding"`` if that left nothing to run, and else ``"device"``.
+        single_term: whether both states were known to have one term before any run. The test then
+            only compares two strings of bits.
         record: the counts and settings that :meth:`save` writes.
     """
 
@@ -61,6 +70,8 @@ class Comparison:
     floor: float | None = None
     stages: int = 0
     notes: tuple[str, ...] = field(default=(), repr=False)
+    decided_by: DecidedBy = field(default="device", kw_only=True)
+    single_term: bool = field(default=False, kw_only=True)
     record: ComparisonRecord = field(kw_only=True, repr=False)
 
     def __bool__(self) -> bool:
@@ -74,19 +85,25 @@ class Comparison:
         return self.stages > 0
 
     @property
+    def is_graph(self) -> bool:
+        """Whether the inputs took the circuit for graphs, and not the one for trees."""
+        return any(self.record.graphs)
+
+    @property
     def unmatched(self) -> tuple[list[str], list[str]]:
         """The names that only the first tree has, and those that only the second has.
 
         >>> pt.compare("(a,b,c);", "(a,b,d);", labels="leaves").unmatched
         (['c'], ['d'])
         """
-        return unmatched(*self.record.names or ((), ()))
+        graphs, names = self.record.graphs, self.record.names or ((), ())
+        return unmatched(*(g.names if g else own for g, own in zip(graphs, names, strict=True)))
 
     def as_dict(self) -> dict[str, Any]:
         """The attributes as JSON values, with the main settings in place of the record."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         record = values.pop("record")
-        main = ("encoding", "test", "fold", "seed", "labels", "suppress")
+        main = ("encoding", "test", "fold", "seed", "labels", "suppress", "stereo", "directed")
         return (
             values
             | {key: record.settings[key] for key in main}
@@ -96,7 +113,10 @@ class Comparison:
                 "staged": self.staged,
                 "unmatched": list(self.unmatched),
                 "rooted": record.rooted,
-                "nodes": [len(tree) // 2 for tree in record.trees],
+                "nodes": [nodes for nodes, _ in record.sizes],
+                "edges": [edges for _, edges in record.sizes],
+                "graph": self.is_graph,
+                "routing": [circuit.routing for circuit in record.readings if circuit.routing],
                 "job_ids": list(record.job_ids),
                 "machine": record.machine,
                 "instance": record.instance,
@@ -105,10 +125,26 @@ class Comparison:
 
     def save(self, path: PathLike) -> None:
         """Write the counts, settings and versions as JSON, for :func:`~pl_treeiso.load_result`."""
-        save(path, "comparison", asdict(self.record))
+        save(path, "comparison", self.record.to_json())
+
+
+class Verdict(NamedTuple):
+    """What a classification or a search needs of a comparison."""
+
+    isomorphic: bool | None
+    decided_by: DecidedBy
+    single_term: bool
+    reason: str = ""
+
+    @classmethod
+    def of(cls, record: ComparisonRecord) -> "Verdict":
+        result = judge(record)
+        return cls(result.isomorphic, result.decided_by, result.single_term, result.reason)
 
 
 class Estimate(NamedTuple):
+    """A fidelity and its confidence interval."""
+
     value: float
     low: float
     high: float
@@ -127,14 +163,15 @@ class _Finding(NamedTuple):
 
 def judge(record: ComparisonRecord) -> Comparison:
     """The verdict that a record's readings support."""
-    readings, test = record.readings, record.settings["test"]
-    early = sum((stage.effort for stage in record.stages), CircuitCost())
+    circuits, test = record.readings, record.settings["test"]
+    early = sum((stage.cost for stage in record.stages), CircuitCost())
     shared: dict[str, Any] = {"stages": len(record.stages), "notes": record.notes, "record": record}
-    if not readings:
+    shared |= {"decided_by": _decided_by(record), "single_term": record.single_term}
+    if not circuits:
         cost = early.qubits, early.qubits, early.gates, early.circuits
         return Comparison(False, 0.0, str(record.untested), record.device, *cost, **shared)
 
-    pairs = [reading for reading in readings if reading.role == "pair"]
+    pairs = [circuit for circuit in circuits if circuit.role == "pair"]
     findings = [_find(pair, record) for pair in pairs]
     # One matching rooting is enough, and a doubtful one outweighs a mismatch.
     rank = {True: 2, None: 1, False: 0}
@@ -142,21 +179,23 @@ def judge(record: ComparisonRecord) -> Comparison:
         range(len(pairs)), key=lambda i: (rank[findings[i].isomorphic], findings[i].fidelity)
     )
     finding, pair = findings[best], pairs[best]
-    ran = [reading for reading in readings if reading.qubits and reading.finished]
+    ran = [circuit for circuit in circuits if circuit.qubits and circuit.finished]
     sampled = estimate(pair, test, 1 - record.settings["confidence"]) if pair.counts else None
-    if record.votes and sampled:
-        reason = f"{finding.reason} Sharpened results are votes, so no error can be bounded."
+    if sampled and not record.independent_shots:
+        reason = f"{finding.reason} {_PROCESSED}"
         sampled, finding = None, finding._replace(reason=reason, error_bound=None)
+    if record.single_term and finding.isomorphic is not None:
+        finding = finding._replace(reason=f"{finding.reason} {_SINGLE_TERM}")
     return Comparison(
         finding.isomorphic,
         finding.fidelity,
         finding.reason,
         record.device,
-        qubits=max(early.qubits, *(reading.qubits for reading in readings)),
-        qubits_built=max(early.qubits, *(reading.qubits_built for reading in readings)),
-        gates=early.gates + sum(reading.gates for reading in ran),
+        qubits=max(early.qubits, *(circuit.qubits for circuit in circuits)),
+        qubits_built=max(early.qubits, *(circuit.qubits_built for circuit in circuits)),
+        gates=early.gates + sum(circuit.gates for circuit in ran),
         circuits=early.circuits + len(ran),
-        shots=next((sum(reading.counts.values()) for reading in ran if reading.counts), None),
+        shots=next((sum(circuit.counts.values()) for circuit in ran if circuit.counts), None),
         interval=sampled and (sampled.low, sampled.high),
         error_bound=finding.error_bound,
         reference=finding.reference,
@@ -165,11 +204,18 @@ def judge(record: ComparisonRecord) -> Comparison:
     )
 
 
+def _decided_by(record: ComparisonRecord) -> DecidedBy:
+    pairs = [circuit for circuit in record.readings if circuit.role == "pair"]
+    if any(pair.qubits for pair in pairs) or any(stage.cost.circuits for stage in record.stages):
+        return "device"
+    return "folding" if any(pair.qubits_built > 1 for pair in pairs) else "counting"
+
+
 def _find(pair: CircuitResult, record: ComparisonRecord) -> _Finding:
     test = record.settings["test"]
-    own = [reading for reading in record.readings if reading.rooting == pair.rooting]
+    own = [circuit for circuit in record.readings if circuit.rooting == pair.rooting]
     fidelity = estimate(pair, test).value if pair.finished else 0.0
-    if not all(reading.finished for reading in own):
+    if not all(circuit.finished for circuit in own):
         reason = "The device did not finish every circuit."
         if record.job_ids or record.machine:
             reason += " Fetch the rest with treeiso resume, or pt.resume."
@@ -194,13 +240,13 @@ def _without_noise(
     if failed := shots - _passed(counts, pair):
         reason = f"{failed:,} of {shots:,} shots failed the test, which equal states never do."
         return _Finding(False, fidelity, reason)
-    tests = 1 + max(reading.rooting for reading in record.readings)
+    tests = 1 + max(circuit.rooting for circuit in record.readings)
     # Floats end near 2^-1074, and a bound of exactly 0 would claim too much.
     bound = 0.0 if test == "overlap" else tests * 0.5 ** min(shots, 1000)
     if bound <= allowed:
         return _Finding(True, fidelity, f"All {shots:,} shots passed the test.", bound)
     reason = (
-        f"Every shot passed, but with so few, different trees do that with probability "
+        f"Every shot passed, but with so few, orthogonal states do that with probability "
         f"{min(bound, 1):.3g}. Use at least {ceil(log2(tests / allowed))} shots."
     )
     return _Finding(None, fidelity, reason, None)
@@ -255,16 +301,16 @@ def _against_references(
     return finding(None, f"{trouble} Try {', or '.join(remedies)}.")
 
 
-def _passed(counts: dict[str, int], reading: CircuitResult) -> int:
-    return sum(count for outcome, count in counts.items() if reading.readout.passes(outcome))
+def _passed(counts: dict[str, int], circuit: CircuitResult) -> int:
+    return sum(count for outcome, count in counts.items() if circuit.readout.passes(outcome))
 
 
-def estimate(reading: CircuitResult, test: str, risk: float | None = None) -> Estimate:
+def estimate(circuit: CircuitResult, test: str, risk: float | None = None) -> Estimate:
     """A fidelity, and with ``risk`` its Clopper–Pearson interval."""
-    if reading.counts is None:
-        exact = round(fidelity_at(reading.chance or 0.0, test), 12)
+    if circuit.counts is None:
+        exact = round(fidelity_at(circuit.chance or 0.0, test), 12)
         return Estimate(exact, exact, exact)
-    shots, passed = sum(reading.counts.values()), _passed(reading.counts, reading)
+    shots, passed = sum(circuit.counts.values()), _passed(circuit.counts, circuit)
     low, high = 0.0, 1.0
     if risk is not None:
         from scipy.special import betaincinv

@@ -11,15 +11,20 @@ from pennylane.tape import QuantumScript
 
 from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 from pl_treeiso.circuits.circuit import MAX_DECOMPOSED_GATES
+from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.execution.experiment import Experiment
 from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit, count_gates
+from pl_treeiso.execution.inputs import Input
 from pl_treeiso.execution.preparations import Preparation
 from pl_treeiso.execution.requests import Request
 from pl_treeiso.execution.state_run import StateRun
+from pl_treeiso.graphs.rules import Form, Prepared
 from pl_treeiso.results.collection import CollectionResult, Pair
-from pl_treeiso.workflows.many.candidates import worth_reading
-from pl_treeiso.workflows.many.run import first_groups
+from pl_treeiso.workflows.many.classification import read_collection
+from pl_treeiso.workflows.many.run import equal_counts, prepared_groups
+from pl_treeiso.workflows.many.search import Scan
+from pl_treeiso.workflows.many.sorting import at_one_centre, takes_fingerprints
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Plan:
         qubits_built: the largest width before folding.
         gates: of all circuits together.
         two_qubit_gates: their CNOTs before routing, or None if there are too many gates to list.
-        shots: per circuit, or None for an exact run.
+        shots: per circuit, or None if none would be sampled.
     """
 
     device: str
@@ -56,41 +61,67 @@ def plan_circuits(circuits: Iterable[MeasuredCircuit | StateRun], target: Target
             listable = cnots is not None and gates <= MAX_DECOMPOSED_GATES
             cnots = (cnots or 0) + _cnots(circuit.operations) if listable else None
     device = str(target.for_width(qubits).name)
-    return Plan(device, count, qubits, qubits_built, gates, cnots, target.shots)
+    return Plan(device, count, qubits, qubits_built, gates, cnots, target.shots if count else None)
 
 
 def plan_pairs(request: Request, pairs: Iterable[Pair] = ((0, 1),)) -> Plan:
     """The plan of comparing each pair by itself, with the references that a noisy device needs.
 
-    >>> from pl_treeiso.devices.config import Settings
     >>> plan = plan_pairs(Request.of([pt.Tree.parse("((a,b),c);")] * 2, True, Settings(shots=100)))
     >>> plan.circuits, plan.qubits, plan.two_qubit_gates, plan.shots
     (1, 13, 48, 100)
     """
-    return plan_circuits(_tests(request, pairs), request.target)
+    prepared, rules, target = request
+    tests = _tests(((prepared[a], prepared[b]) for a, b in pairs), rules.rooted, target)
+    return plan_circuits(tests, target)
 
 
-def plan_survey(survey: CollectionResult, request: Request) -> tuple[Plan, dict[str, int]]:
-    """The plan of a first round, its pairs, and the most pairs that all rounds can take."""
-    request = request._replace(target=request.target.preferring_sparse())
-    groups, settings = first_groups(survey, request), request.target.settings
-    classifying = survey.kind == "classification"
-    read = set(worth_reading(groups) if classifying and request.target.exact else ())
-    pairs = [(first, other) for first, *others in groups if first not in read for other in others]
-    most = sum(comb(len(group), 2) for group in groups) if classifying else len(pairs)
-    trees = dict.fromkeys(each for index in read for each in request.specimens[index].rootings)
-    states = (Preparation.of_tree(each, settings.encoding, None, settings.method) for each in trees)
-    readings = (StateRun(state, request.target) for state in states)
-    plan = plan_circuits(chain(readings, _tests(request, pairs)), request.target)
-    return plan, {"pairs": len(pairs), "most_pairs": most}
+def plan_classify(
+    inputs: Iterable[Input], rooted: bool, settings: Settings
+) -> tuple[Plan, dict[str, int], Target]:
+    """The plan of a first round, its pairs and the most of all rounds, and the device."""
+    return _plan_collection(*read_collection(inputs, rooted, settings))
 
 
-def _tests(request: Request, pairs: Iterable[Pair]) -> Iterator[MeasuredCircuit]:
-    specimens, matching, target = request
-    prepare = lru_cache(maxsize=8)(Preparation.of_tree)
-    for first, second in pairs:
-        pair = specimens[first], specimens[second]
-        [trials] = Experiment([pair], matching.rooted, target, prepare).trials
+def plan_search(
+    query: Input,
+    inputs: Iterable[Input],
+    rooted: bool,
+    settings: Settings,
+    shared_taxa: bool = False,
+) -> tuple[Plan, dict[str, int], Target]:
+    """The same for a search, which has one round."""
+    scan = Scan(query, inputs, rooted, settings, shared_taxa)
+    return _plan_collection(scan.whole(), scan.target)
+
+
+def _plan_collection(
+    result: CollectionResult, target: Target
+) -> tuple[Plan, dict[str, int], Target]:
+    target = target.preferring_sparse()
+    prepared, groups = prepared_groups(result, equal_counts(result))
+    if target.exact:
+        prepared = {i: at_one_centre(each) for i, each in prepared.items()}
+    forms: dict[Form, None] = {}
+    pairs = []
+    for group in groups:
+        if takes_fingerprints(group, result.kind, target):
+            forms |= dict.fromkeys(form for i in group for form in prepared[i].forms)
+        else:
+            pairs += [(prepared[group[0]], prepared[other]) for other in group[1:]]
+    most = len(pairs) if result.kind == "search" else sum(comb(len(g), 2) for g in groups)
+    states = (Preparation.of(form, target.settings) for form in forms)
+    runs = (StateRun(state.narrowed(state.used), target) for state in states)
+    plan = plan_circuits(chain(runs, _tests(pairs, result.rooted, target)), target)
+    return plan, {"pairs": len(pairs), "most_pairs": most}, target
+
+
+def _tests(
+    pairs: Iterable[tuple[Prepared, Prepared]], rooted: bool, target: Target
+) -> Iterator[MeasuredCircuit]:
+    build = lru_cache(maxsize=8)(Preparation.of)
+    for pair in pairs:
+        [trials] = Experiment([pair], rooted, target, build).trials
         yield from dict.fromkeys(trial.circuit for trial in trials)
 
 

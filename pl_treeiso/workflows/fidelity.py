@@ -9,16 +9,16 @@ from pennylane.operation import Operator
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.errors import TreeisoError, checked_int
 from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit, built_width, fidelity_circuit
-from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.execution.preparations import Preparation, states_of, takes_arguments
 from pl_treeiso.execution.qnodes import score_qnode
-from pl_treeiso.execution.wire_order import shared_orders
-from pl_treeiso.trees import TreeLike
-from pl_treeiso.trees.labels import alphabet_of
+from pl_treeiso.graphs.arguments import GraphLike
+from pl_treeiso.templates.tree_state import TreeState
+from pl_treeiso.templates.wire_order import shared_orders
 
 
 def fidelity_qnode(
-    a: TreeLike | Operator | Callable[..., object],
-    b: TreeLike | Operator | Callable[..., object],
+    a: GraphLike | Operator | Callable[..., object],
+    b: GraphLike | Operator | Callable[..., object],
     config: Config = None,
     *,
     num_wires: int | None = None,
@@ -28,13 +28,13 @@ def fidelity_qnode(
     """A QNode that returns |<a|b>|², by the swap test or by the ``test`` of the settings.
 
     Args:
-        a, b: each is a rooted tree, an operator, or a function ``f(*parameters, wires)`` that
-            prepares a state from zero. The QNode passes its arguments on to each function that
-            takes any, and is differentiable in them.
+        a, b: each is a rooted tree, any other graph, an operator, or a function
+            ``f(*parameters, wires)`` that prepares a state from zero. The QNode passes its
+            arguments on to each function that takes any, and is differentiable in them.
         config: a TOML file, a shipped config's name, or a mapping of settings.
-        num_wires: the width of the states, unless a tree or two operators of one size give it. An
-            operator on the wires 0, 1, ... has its state on the lowest, and the rest are its work
-            wires. Those of this package have it on the first of their ``wires``.
+        num_wires: the width of the states, unless a graph or two operators of one size give it.
+            An operator on the wires 0, 1, ... has its state on the lowest, and the rest are its
+            work wires. Those of this package have it on the first of their ``wires``.
         num_work_wires: how many wires a function gets in its argument ``work_wires``. It must
             return them to zero.
         settings: ``device``, ``shots``, ``seed``, ``encoding``, ``test``, ``fold`` and the other
@@ -88,30 +88,25 @@ def _fixed_preparations(
 ) -> tuple[list[Preparation | None], int]:
     """The preparations that take no arguments, and the width of the states."""
     given = {i: v for i, v in enumerate(pair) if not (callable(v) or isinstance(v, Operator))}
-    trees = dict(zip(given, labelled_trees(list(given.values()), settings), strict=True))
-    sizes = [each.tree.num_nodes for each in trees.values()]
-    if len(set(sizes)) > 1:
-        raise TreeisoError(
-            f"The trees have {sizes[0]:,} and {sizes[1]:,} nodes, so their states have different "
-            "widths and no fidelity. They are not isomorphic, as pt.compare reports."
-        )
-    branching = max((each.tree.max_branching for each in trees.values()), default=0)
-    alphabet = alphabet_of(trees.values())
+    states = states_of(list(given.values()), settings)
+    if len(states) == 2 and width is None:
+        # The test needs none of the zeros that both states end in.
+        states = [state.narrowed(max(each.used for each in states)) for state in states]
     fixed: list[Preparation | None] = [None, None]
-    for i, tree in trees.items():
-        fixed[i] = ready = Preparation.of_tree(
-            tree, settings.encoding, branching, settings.method, alphabet
-        )
-        if width not in (None, ready.width):
+    for i, state in zip(given, states, strict=True):
+        if width not in (None, state.width):
+            kind = "tree" if state.kind is TreeState else "graph"
             raise TreeisoError(
-                f"num_wires is {width}, but the tree's state has {ready.width}. Leave it out."
+                f"num_wires is {width}, but the {kind}'s state has {state.width}. Leave it out."
             )
-        width = ready.width
+        fixed[i], width = state, state.width
     if width is None and all(isinstance(each, Operator) for each in pair):
         width = len(pair[0].wires) if len(pair[0].wires) == len(pair[1].wires) else None
     if width is None:
-        raise TreeisoError("Neither state is a tree, so say how many wires each has: num_wires=...")
-    checked_int("num_wires", width, least=0 if trees else 1)
+        raise TreeisoError(
+            "Neither state is a graph, so say how many wires each has: num_wires=..."
+        )
+    checked_int("num_wires", width, least=0 if states else 1)
     operators = all(isinstance(each, Operator) for each in pair)
     orders = shared_orders(pair[0], pair[1], width) if operators else (None, None)
     for i, each in enumerate(pair):

@@ -11,18 +11,15 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.execution.experiment import Experiment
 from pl_treeiso.execution.requests import Request
 from pl_treeiso.files import PathLike, describe
-from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.providers.journal import Entry, Journal, Machine
 from pl_treeiso.results.collection import CollectionResult
-from pl_treeiso.results.loading import Result, reading_of, record_of, survey_of
+from pl_treeiso.results.loading import Result, reading_of
 from pl_treeiso.results.overwrite_guard import SavedContents
 from pl_treeiso.results.recorder import Recorder
-from pl_treeiso.results.records import CircuitCost, CircuitResult, ComparisonRecord
+from pl_treeiso.results.records import CircuitResult, ComparisonRecord
 from pl_treeiso.results.runs import Run
-from pl_treeiso.trees import Tree
-from pl_treeiso.trees.labels import ComparisonRules
 from pl_treeiso.workflows.comparison import decide
-from pl_treeiso.workflows.many.run import run_collection
+from pl_treeiso.workflows.many.run import rerun
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 from pl_treeiso.workflows.terms import TermsRun
 
@@ -32,37 +29,20 @@ def replay_of(saved: Mapping[str, Any], recorder: Recorder) -> Callable[[], Resu
     target = recorder.target
     match saved["kind"]:
         case "comparison":
-            return partial(decide, _comparison(record_of(saved), target), recorder)
+            return partial(decide, _comparison(ComparisonRecord.from_json(saved), target), recorder)
         case "classification" | "search":
-            survey = replace(survey_of(saved), effort=CircuitCost())
-            request = _request(survey.trees, survey.rooted, survey.notes, target)
-            return partial(_survey, survey, request, recorder)
+            return partial(rerun, CollectionResult.from_json(saved), recorder)
         case "symmetrization":
-            facts = saved["request"]
-            group = PermutationGroup(facts["generators"], facts["degree"], first_point=0)
-            shape = (facts[key] for key in ("states", "sign", "width", "work_wires"))
-            run = TermsRun.of_group(BasisSymmetrization(group, target, *shape), recorder)
+            run = TermsRun.of_group(
+                BasisSymmetrization.from_facts(saved["request"], target), recorder
+            )
         case _:
-            facts = saved["request"]
-            tree = replace(Tree.parse(facts["tree"]), names=facts["names"], bonds=facts["bonds"])
-            run = TermsRun.of_tree(_request([tree], True, facts["notes"], target), recorder)
+            run = TermsRun.restored(saved["request"], recorder)
     return run.run
 
 
-def _survey(survey: CollectionResult, request: Request, recorder: Recorder) -> CollectionResult:
-    run_collection(survey, request, None, None, recorder)
-    return survey
-
-
 def _comparison(record: ComparisonRecord, target: Target) -> Request:
-    return _request([record.tree(0), record.tree(1)], record.rooted, record.notes, target)
-
-
-def _request(trees: list[Tree], rooted: bool, notes: Any, target: Target) -> Request:
-    """Saved trees hold only what counts, so all of that is taken as it is."""
-    specimens = list(map(ComparisonRules(rooted, "all", suppress=False).specimen, trees))
-    labels, suppress = target.settings.labels or "none", bool(target.settings.suppress)
-    return Request(specimens, ComparisonRules(rooted, labels, suppress, tuple(notes)), target)
+    return Request.restored([record.item(0), record.item(1)], record.rooted, record.notes, target)
 
 
 def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
@@ -84,12 +64,12 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
     if saved["kind"] != "comparison":
         raise refusal(f"that of a {saved['kind']} cannot be worked out")
     with reading_of(path):
-        record = record_of(saved)
+        record = ComparisonRecord.from_json(saved)
     try:
         target = Target.of(load_settings(record.settings, noisy=record.noisy))
     except TreeisoError:
         raise refusal("its device was an object") from None
-    a, b = _comparison(record, target).specimens
+    a, b = _comparison(record, target).prepared
     experiment = Experiment([(a, b)], record.rooted, target)
     [built], [trials] = experiment.records(), experiment.trials
     if list(map(_outline, built.readings)) != list(map(_outline, record.readings)):
@@ -106,7 +86,7 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
         record.instance,
         options.get("account"),
         record.keeps_barriers,
-        not record.votes,
+        record.independent_shots,
         target.traits.ideal and not record.noisy,
         dict(options),
     )
@@ -123,4 +103,4 @@ def run_from_ids(saved: Mapping[str, Any], path: PathLike) -> Run:
 
 
 def _outline(reading: CircuitResult) -> CircuitResult:
-    return replace(reading, counts=None, job=None, place=None)
+    return replace(reading, counts=None, job=None, place=None, routing=None)

@@ -11,18 +11,23 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
-from pl_treeiso.choices import Character, Encoding, Labels, Method
+from pl_treeiso.algorithms.graph.circuit import graph_circuit
+from pl_treeiso.choices import Encoding, Labels, Method
 from pl_treeiso.circuits.circuit import PLAIN_NAMES, Tally, tally
 from pl_treeiso.circuits.gate_costs import PRECISION, total_cost
 from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.graphs.arguments import GraphLike, as_graph, as_tree_or_graph
+from pl_treeiso.graphs.notes import Reducer, warn_of
+from pl_treeiso.graphs.rules import ComparisonRules, labelled_graph, without_centres
 from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.groups.characters import CharacterLike
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import unqueued
 from pl_treeiso.templates.states import States
-from pl_treeiso.templates.symmetrize import Symmetrization
+from pl_treeiso.templates.symmetrization import Symmetrization
 from pl_treeiso.templates.tree_state import as_rooted_tree, requested_circuit
-from pl_treeiso.trees import TreeLike
+from pl_treeiso.trees import Tree
 
 _SHORT_NAMES = {"PauliX": "X", "PauliY": "Y", "PauliZ": "Z", "Hadamard": "H"}
 
@@ -71,31 +76,35 @@ class Resources:
 
 
 def resources(
-    subject: TreeLike | PermutationGroup | Operator | Sequence[Operator],
+    subject: GraphLike | PermutationGroup | Operator | Sequence[Operator],
     states: States | None = None,
     *,
     encoding: Encoding | None = None,
     branching: int | None = None,
     labels: Labels | None = None,
     suppress: bool | None = None,
+    stereo: bool | None = None,
+    directed: bool | None = None,
     alphabet: Iterable[str] | None = None,
     method: Method | None = None,
-    character: Character | None = None,
+    character: CharacterLike | None = None,
     width: int | None = None,
     work_wires: int | None = None,
     precision: float = PRECISION,
 ) -> Resources:
-    """Count the circuit that prepares a tree's state or symmetrizes over a group, or an operator.
+    """Count the circuit that prepares a graph's state or symmetrizes over a group, or an operator.
 
     Args:
-        subject: a rooted tree or its text, a :class:`~pl_treeiso.PermutationGroup`, an operator
-            or a list of operators.
+        subject: a rooted tree, any other graph, a :class:`~pl_treeiso.PermutationGroup`, an
+            operator or a list of operators.
         states: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default 0..n-1.
         encoding: for a tree, ``"compact"`` (the default) or ``"paper"``.
         branching, labels, suppress, alphabet: for a tree, as in :class:`~pl_treeiso.TreeState`.
+            All but the first also apply to a graph.
+        stereo, directed: for a graph, as in :class:`~pl_treeiso.GraphState`.
         method: for a group, as in :class:`~pl_treeiso.Symmetrize`. By default ``"auto"``.
             For a tree in the paper's encoding, ``"auto"`` or ``"paper"``.
-        character: for a group, ``None`` or ``"sign"``.
+        character: for a group, as in :class:`~pl_treeiso.Symmetrize`.
         width: for a group, the wires per register. By default the fewest that hold the states.
         work_wires: for a group, how many work wires there are. By default the fewest that serve.
             The chain method has a different circuit for two or more.
@@ -114,6 +123,8 @@ def resources(
         "branching": branching,
         "labels": labels,
         "suppress": suppress,
+        "stereo": stereo,
+        "directed": directed,
         "alphabet": alphabet,
     }
     for_groups = {
@@ -135,7 +146,24 @@ def resources(
         block, data = request.circuit(offered), subject.degree * request.width
         return _summary(block.tally, block.num_wires, data, precision, method=request.method)
 
-    tree = as_rooted_tree(subject)
+    [item] = without_centres([as_tree_or_graph(subject)])
+    rules = ComparisonRules.of([item], True, labels, suppress, bool(stereo), directed)
+    reduce = Reducer(rules)
+    is_tree = isinstance(reduce(item), Tree) and rules.rooted
+    warn_of(reduce.doubts())
+    if not is_tree:
+        only_trees = {
+            "encoding": None if encoding == "compact" else encoding,
+            "branching": branching,
+        }
+        _refuse_options(
+            "a graph", for_groups | only_trees | {"method": None if method == "auto" else method}
+        )
+        graph = labelled_graph(as_graph(item), labels, bool(stereo), directed, suppress)
+        block, used, data = graph_circuit(graph)
+        return _summary(block.tally, block.num_wires + data - used, data, precision)
+
+    tree = as_rooted_tree(item)
     _refuse_options("a tree", for_groups)
     encoding = "compact" if encoding is None else encoding
     block, data = requested_circuit(

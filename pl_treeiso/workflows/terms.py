@@ -1,7 +1,7 @@
-"""The terms of a symmetrization or of a tree's state, as a result that is saved and resumed."""
+"""The terms of a symmetrization or of a graph's state, as a result that is saved and resumed."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,9 +9,15 @@ from pl_treeiso.errors import ProviderError
 from pl_treeiso.execution.preparations import Preparation
 from pl_treeiso.execution.requests import Request
 from pl_treeiso.execution.state_run import StateRun, StateTerms
-from pl_treeiso.results.decoding import COLUMNS, register_values, tree_word
+from pl_treeiso.graphs.counts import edge_labels
+from pl_treeiso.graphs.graph import Graph
+from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
+from pl_treeiso.graphs.rules import Item
+from pl_treeiso.results.decoding import COLUMNS, graph_word, register_values, tree_word
+from pl_treeiso.results.items import graph_from_json, graph_to_json, tree_from_json
 from pl_treeiso.results.recorder import Output, Recorder
-from pl_treeiso.trees.labels import alphabet_of
+from pl_treeiso.trees import Tree
+from pl_treeiso.trees.labels import alphabet_of, check_rooted
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
 
@@ -46,25 +52,53 @@ class TermsRun:
         return cls("symmetrization", circuit, recorder, asked, facts, "registers", spell)
 
     @classmethod
-    def of_tree(cls, request: Request, output: Output) -> "TermsRun":
-        [(tree, [labelled])], matching, target = request
+    def of_state(cls, request: Request, output: Output) -> "TermsRun":
+        """The state of a request's one item. A tree must have a root."""
+        [(item, forms)], rules, target = request
         recorder = Recorder.of(target.preferring_sparse(), output)
-        settings, alphabet = target.settings, alphabet_of([labelled])
-        state = Preparation.of_tree(labelled, settings.encoding, None, settings.method)
-        notes = list(matching.notes)
-        asked = {"tree": tree.brackets(), "names": tree.names, "bonds": tree.bonds, "notes": notes}
+        settings, form, notes = target.settings, forms[0], list(rules.notes)
+        if isinstance(form, LabelledGraph):
+            assert isinstance(item, Graph)
+            form = form._replace(stereo=rules.stereo)
+            asked: dict[str, Any] = {"graph": graph_to_json(item)}
+            alphabet = Alphabet.of([form])
+            spell = partial(graph_word, alphabet=alphabet, stereo=form.stereo)
+        else:
+            assert isinstance(item, Tree)
+            check_rooted(item if rules.rooted else replace(item, rooted=False))
+            asked = {"graph": None, "tree": item.brackets(), "names": item.names}
+            asked["bonds"] = item.bonds
+            alphabet = Alphabet(alphabet_of([form]), ())
+            spell = partial(
+                tree_word,
+                encoding=settings.encoding,
+                num_nodes=item.num_nodes,
+                alphabet=alphabet.vertices,
+            )
         facts = {
-            "nodes": tree.num_nodes,
+            "nodes": len(item.names),
+            "edges": len(edge_labels(item)),
+            "graph": isinstance(item, Graph),
             "encoding": settings.encoding,
             "seed": settings.seed,
-            "labels": matching.labels,
-            "alphabet": list(alphabet),
+            "labels": rules.labels,
+            "alphabet": list(alphabet.vertices),
+            "edge_alphabet": list(alphabet.edges),
             "notes": notes,
         }
-        spell = partial(
-            tree_word, encoding=settings.encoding, num_nodes=tree.num_nodes, alphabet=alphabet
-        )
-        return cls("state", StateRun(state, recorder.target), recorder, asked, facts, "word", spell)
+        circuit = StateRun(Preparation.of(form, settings), recorder.target)
+        return cls("state", circuit, recorder, asked | {"notes": notes}, facts, "word", spell)
+
+    @classmethod
+    def restored(cls, asked: Mapping[str, Any], recorder: Recorder) -> "TermsRun":
+        """The run of a state, from the ``request`` of its record."""
+        item: Item
+        if asked["graph"]:
+            item = graph_from_json(asked["graph"])
+        else:
+            item = tree_from_json(asked["tree"], asked["names"], asked["bonds"])
+        request = Request.restored([item], True, asked["notes"], recorder.target)
+        return cls.of_state(request, recorder)
 
     def run(self, most: int | None = None) -> dict[str, Any]:
         """Run the circuit, and give what is saved. ``most`` terms are enough, except of counts."""
@@ -109,8 +143,9 @@ def listed(
         "gates": listing.gates,
         "shots": listing.shots,
         "job_ids": list(listing.job_ids),
-        "machine": listing.site and listing.site.machine,
-        "instance": listing.site and listing.site.instance,
+        "machine": listing.machine and listing.machine.machine,
+        "instance": listing.machine and listing.machine.instance,
+        "decided_by": "device" if listing.qubits else "folding",
         "values": listing.kind,
         "num_terms": listing.total,
         "terms": terms,

@@ -41,7 +41,7 @@ def test_a_saved_result_opens_as_it_was(b, settings, tmp_path):
 
 def test_the_file_holds_counts_settings_seed_and_versions(saved):
     content = json.loads(saved.read_text())
-    assert (content["format"], content["version"]) == ("pl_treeiso result", 2)
+    assert (content["format"], content["version"]) == ("pl_treeiso result", 3)
     assert (content["settings"]["seed"], content["settings"]["fold"]) == (9, True)
     assert content["readings"][0]["counts"] == {"0": 40}
     assert content["versions"]["pl_treeiso"] == pt.__version__
@@ -61,9 +61,9 @@ def test_files_of_version_1_still_open():
 
 
 def test_files_of_version_2_still_open():
-    opened = {
-        path.stem: pt.load_result(path) for path in VERSION_1.with_name("version_2").iterdir()
-    }
+    names = ["comparison", "classification", "search", "state", "symmetrization", "waiting-on-ionq"]
+    folder = VERSION_1.with_name("version_2")
+    opened = {name: pt.load_result(folder / f"{name}.json") for name in names}
     assert (opened["comparison"].isomorphic, opened["comparison"].shots) == (True, 40)
     assert (opened["classification"], opened["search"]) == ([[0, 2], [1]], [1])
     assert opened["state"]["result"]["num_terms"] == 2
@@ -82,7 +82,7 @@ def test_sharpened_counts_of_version_1_lose_their_error_bound(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda content: content.update(version=3), "format version 3.*Upgrade"),
+        (lambda content: content.update(version=4), "format version 4.*Upgrade"),
         (lambda content: content.update(format="other"), "another format"),
         (lambda content: content.update(kind="poem"), "'poem' is missing or unknown"),
         (lambda content: content.pop("readings"), "'readings' is missing"),

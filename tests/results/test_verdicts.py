@@ -118,7 +118,7 @@ def test_the_compiler_cannot_cancel_a_reference():
 
     tree = pt.Tree.parse(A)
     request = Request.of([tree, tree], True, load_settings("ibm-fake"))
-    experiment = Experiment([request.specimens], True, request.target)
+    experiment = Experiment([request.prepared], True, request.target)
     circuit = qasm2.loads(to_qasm(experiment.tape(experiment.circuits[0])))
     compiled = transpile(circuit, basis_gates=["cx", "u"], optimization_level=3)
     assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > 10

@@ -179,15 +179,15 @@ def test_molecules(a, b, same):
     assert "Stereochemistry was ignored" in result.notes[0]
 
 
-def test_a_database_skips_what_is_no_tree_and_keeps_its_indices(tmp_path):
+def test_a_database_skips_what_cannot_be_read_and_keeps_its_indices(tmp_path):
     texts = ["c1ccccc1", "OCC", "[Na+].[Cl-]", "COC", "C(", "C(C)O"]
-    with pytest.warns(UserWarning, match=r"Skipped 3 of 6.*trees\[0\].*ring"):
+    with pytest.warns(UserWarning, match=r"Skipped 1 of 6.*trees\[4\].*not valid SMILES"):
         assert pt.search("CCO", texts, format="smiles", output=tmp_path / "found.json") == [1, 5]
     assert pt.load_result(tmp_path / "found.json") == [1, 5]
-    with pytest.warns(UserWarning, match="Skipped 3 of 6"):
-        assert pt.classify(map(Chem.MolFromSmiles, texts)) == [[1, 5], [3]]
-    with pytest.raises(pt.TreeisoError, match="ring"):
-        pt.search(texts[0], texts, format="smiles")
+    with pytest.warns(UserWarning, match="Skipped 1 of 6"):
+        assert pt.classify(map(Chem.MolFromSmiles, texts)) == [[0], [1, 5], [2], [3]]
+    with pytest.raises(pt.TreeisoError, match="not valid SMILES"):
+        pt.search(texts[4], texts, format="smiles")
     with pytest.raises(pt.TreeisoError, match="Some of the trees are molecules"):
         pt.compare(Chem.MolFromSmiles("CCO"), "(a,b);")
     with pytest.raises(pt.TreeisoError, match="at_centres"):

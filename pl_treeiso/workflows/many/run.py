@@ -1,69 +1,117 @@
-"""The run over many trees that a classification and a search share."""
+"""The run over many items that a classification and a search share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
-from pl_treeiso.execution.batches import BatchRunner, prepare
-from pl_treeiso.execution.requests import Request
+from pl_treeiso.devices.target import Target
+from pl_treeiso.execution.batches import BatchRunner, clear_caches
+from pl_treeiso.graphs.counts import grouped, item_counts
+from pl_treeiso.graphs.rules import Prepared, prepare_together
 from pl_treeiso.results.collection import CollectionResult, Progress
 from pl_treeiso.results.recorder import Output, Recorder
-from pl_treeiso.workflows.many.candidates import by_label_counts, sort_candidates
-from pl_treeiso.workflows.many.stages import in_stages
+from pl_treeiso.results.records import CircuitCost
+from pl_treeiso.workflows.many.sorting import Groups, Sorter, by_counts
+from pl_treeiso.workflows.many.stages import in_stages, with_stage_note
+
+WAVE, WAVE_FOR_WORKERS = 2048, 65_536
+"""A run that keeps no records takes groups in turn, about this many items at a time."""
 
 
-def new_result(
-    kind: Literal["classification", "search"], request: Request, indices: Iterable[int]
-) -> CollectionResult:
-    specimens, matching, target = request
-    settings = replace(target.settings, shots=target.shots).as_dict()
-    return CollectionResult(
-        kind,
-        [each.tree for each in specimens],
-        list(indices),
-        matching.rooted,
-        settings,
-        matching.notes,
-    )
-
-
-def first_groups(survey: CollectionResult, request: Request) -> list[list[int]]:
-    """The trees that have the same labels. In a search, only the query's group matters."""
-    groups = by_label_counts(request.specimens, range(len(request.specimens)))
-    return groups[:1] if survey.kind == "search" else groups
+def saved_settings(target: Target) -> dict[str, object]:
+    return replace(target.settings, shots=target.shots).as_dict()
 
 
 def run_collection(
-    survey: CollectionResult,
-    request: Request,
+    result: CollectionResult,
+    target: Target,
     executor: Executor | None,
     progress: Progress | None,
     output: Output,
-) -> None:
-    """Fill the survey in. It is saved even if the run ends early."""
-    recorder = Recorder.of(request.target.preferring_sparse(), output)
-    runner = BatchRunner(survey, recorder.target, executor, keep=recorder.saves)
-    try:
-        with recorder.keeping(survey.kind, survey.as_saved, partial(survey.as_saved, False)):
-            _fill_in(survey, request, runner, progress)
-    finally:
-        prepare.cache_clear()
+) -> CollectionResult:
+    """Find the classes of a result's items. It is saved even if the run ends early."""
+    recorder = Recorder.of(target.preferring_sparse(), output)
+    sorter = Sorter(BatchRunner(result, recorder.target, executor, recorder.saves), progress)
+    with recorder.keeping(result.kind, result.to_json, partial(result.to_json, False)):
+        find_classes(sorter)
+        sorter.placed = result.total
+        sorter.report()
+    return result
 
 
-def _fill_in(
-    survey: CollectionResult, request: Request, runner: BatchRunner, progress: Progress | None
-) -> None:
-    specimens, groups = list(request.specimens), []
-    for group in first_groups(survey, request):
+def rerun(saved: CollectionResult, recorder: Recorder) -> CollectionResult:
+    """Start a saved run again from its beginning. The recorder answers for finished jobs."""
+    result = replace(saved, cost=CircuitCost(), by_folding=0, by_device=0, single_term=0)
+    return run_collection(result, recorder.target, None, None, recorder)
+
+
+def find_classes(sorter: Sorter) -> None:
+    runner, result = sorter.runner, sorter.runner.result
+    classes: Groups = []
+    for wave in _waves(equal_counts(result), runner):
+        try:
+            prepared, groups = prepared_groups(result, wave)
+            groups = [part for group in groups for part in _staged(prepared, group, sorter)]
+            classes += sorter.sort(prepared, _wanted(result, groups))
+        finally:
+            sorter.add_counts()
+            clear_caches()
+    result.classes = sorted(classes)
+    result.notes = with_stage_note(result.notes, result.stages, runner.target)
+
+
+def equal_counts(result: CollectionResult) -> Groups:
+    """The positions of the items that counting cannot tell apart."""
+    return _wanted(result, grouped(range(len(result.items)), map(item_counts, result.items)))
+
+
+def prepared_groups(result: CollectionResult, groups: Groups) -> tuple[dict[int, Prepared], Groups]:
+    """The forms of the items that need circuits, and the groups as the forms' counts split them."""
+    prepared: dict[int, Prepared] = {}
+    narrower = []
+    for group in groups:
         if len(group) == 1:
-            groups.append(group)
+            narrower.append(group)
             continue
-        smaller, stages = in_stages([specimens[index] for index in group], runner.target)
-        for index, specimen in zip(group, smaller, strict=True):
-            specimens[index] = specimen
-        survey.stages += stages
-        survey.effort = sum((stage.effort for stage in stages), survey.effort)
-        groups += by_label_counts(specimens, group) if stages else [group]
-    sort_candidates(specimens, groups[:1] if survey.kind == "search" else groups, runner, progress)
+        items = [result.items[i] for i in group]
+        prepared.update(zip(group, prepare_together(items, result.rooted), strict=True))
+        narrower += by_counts(prepared, group)
+    return prepared, sorted(_wanted(result, narrower))
+
+
+def _wanted(result: CollectionResult, groups: Groups) -> Groups:
+    """In a search, only the query's groups matter."""
+    if result.kind == "search":
+        return [group for group in groups if result.indices[group[0]] < 0]
+    return groups
+
+
+def _waves(groups: Groups, runner: BatchRunner) -> Iterator[Groups]:
+    """Some groups at a time, so that the states of a wave are still at hand for its tests."""
+    most = WAVE if runner.executor is None else WAVE_FOR_WORKERS
+    wave: Groups = []
+    size = 0
+    for group in groups:
+        if runner.direct and size >= most:
+            yield wave
+            wave, size = [], 0
+        wave.append(group)
+        size += len(group)
+    yield wave
+
+
+def _staged(prepared: dict[int, Prepared], group: Sequence[int], sorter: Sorter) -> Groups:
+    """Shrink the items of a group if their states are too large, and split it by their counts."""
+    if len(group) == 1:
+        return [list(group)]
+    smaller, stages = in_stages([prepared[i] for i in group], sorter.runner.target)
+    if not stages:
+        return [list(group)]
+    result = sorter.runner.result
+    prepared.update(zip(group, smaller, strict=True))
+    result.stages += stages
+    result.cost = sum((stage.cost for stage in stages), result.cost)
+    ran = any(stage.cost.circuits for stage in stages)
+    sorter.note(group, "device" if ran else "counting", single_term=False)
+    return by_counts(prepared, group)

@@ -9,15 +9,19 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
+from itertools import islice, permutations
 
-import numpy as np
+import pennylane as qp
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.execution import batches, preparations
-from pl_treeiso.sparse import SparseDevice, simulation
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.execution import batches
+from pl_treeiso.execution.inputs import Input
+from pl_treeiso.sparse import SparseDevice, direct
+from pl_treeiso.workflows.many.classification import classify_inputs
 from tests import oracles
 from tests.data import DATA, needs
 
@@ -49,23 +53,31 @@ def test_real_collections(name, count):
     assert len(pt.classify(pt.read_trees(DATA / "trees" / name))) == count
 
 
-def test_each_tree_is_built_and_prepared_once_and_circuits_go_in_batches(monkeypatch):
-    calls = {"tree_circuit": [], "apply": [], "execute": []}
-
-    def count(owner, name):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a, **k: calls[name].append(a) or real(*a, **k))
-
-    count(preparations, "tree_circuit")
-    count(simulation, "apply")
-    count(SparseDevice, "execute")
+@pytest.mark.parametrize("settings", [{}, {"device": SparseDevice()}, {"fold": True}])
+def test_a_tree_that_is_written_again_takes_no_further_circuit(settings):
     reports = []
-    found = pt.classify(TREES, device="treeiso.sparse", progress=lambda *now: reports.append(now))
-    placed, tested = reports[-1]
-    assert (found, placed) == (CLASSES, len(TREES))
-    assert len(calls["tree_circuit"]) == len(calls["apply"]) == len(set(TREES))
-    assert sum(len(tapes) for _, tapes, *_ in calls["execute"]) <= tested <= len(TREES)
-    assert len(calls["execute"]) < tested / 8
+    twice = pt.classify(TREES * 2, progress=lambda *now: reports.append(now), **settings)
+    assert reports[-1] == (2 * len(TREES), 2 * len(TREES) - len(CLASSES))
+    assert pt.classify(TREES * 5, **settings).circuits == twice.circuits <= 2 * len(set(TREES))
+
+
+def test_circuits_reach_a_device_in_batches():
+    with qp.Tracker(device := SparseDevice()) as tracker:
+        classes = pt.classify(TREES, device=device, shots=20)
+    assert (classes, tracker.totals["simulations"]) == (CLASSES, classes.circuits)
+    assert tracker.totals["batches"] < classes.circuits / 8
+
+
+@pytest.mark.parametrize("test", ["swap", "overlap", "destructive"])
+@pytest.mark.parametrize("rooted", [True, False])
+def test_direct_runs_count_the_circuits_that_a_device_gets(rooted, test):
+    inputs = [Input(tree, index) for index, tree in enumerate(TREES)]
+    quick, device = (
+        classify_inputs(inputs, rooted, Settings(device, test=test))
+        for device in (None, SparseDevice())
+    )
+    assert (quick.classes, quick.decided) == (device.classes, device.decided)
+    assert quick.cost == device.cost
 
 
 def test_an_executor_changes_nothing_not_even_the_counts(tmp_path):
@@ -77,6 +89,7 @@ def test_an_executor_changes_nothing_not_even_the_counts(tmp_path):
     assert pt.load_result(tmp_path / "serial.json") == CLASSES
 
 
+@pytest.mark.slow
 def test_a_killed_worker_changes_nothing():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         workers = [pool.submit(os.getpid).result()]
@@ -160,7 +173,7 @@ def test_an_exact_simulator_takes_at_most_three_circuits_a_tree(rooted, tmp_path
         {"encoding": "paper"},
     ],
 )
-def test_readings_on_other_exact_devices(settings):
+def test_fingerprints_on_other_exact_devices(settings):
     trees = [
         "(((()))(()()))",
         "((()())(()()))",
@@ -171,6 +184,14 @@ def test_readings_on_other_exact_devices(settings):
     assert pt.classify(trees, **settings) == [[0, 2], [1], [3], [4]]
 
 
-def test_trees_whose_readings_agree_are_still_tested(monkeypatch):
-    monkeypatch.setattr(batches, "_weights", np.zeros)
+def test_trees_whose_fingerprints_agree_are_still_tested(monkeypatch):
+    monkeypatch.setattr(direct, "fingerprint", lambda state: 0.0)
     assert pt.classify(TREES) == CLASSES
+
+
+def test_fingerprints_see_which_names_go_together():
+    """Each wire alone reads the same in all of these states."""
+    orders = islice(permutations("uvwxyz"), 20)
+    trees = ["({});".format(",".join(map("({},{})".format, "abcdef", order))) for order in orders]
+    classes = pt.classify(trees, labels="leaves")
+    assert len(classes) == classes.circuits == 20

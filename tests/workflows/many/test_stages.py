@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.workflows.many import stages as staging
+from pl_treeiso.sparse import SparseDevice
+from pl_treeiso.workflows.many import stages, tree_stages
 from tests import labelled, oracles
 from tests.data import DATA, needs
 
@@ -44,6 +45,26 @@ def test_a_balanced_tree_of_named_leaves():
         assert not pt.compare(tree, labelled.balanced(swapped), labels="leaves")
 
 
+def test_stages_say_that_they_were_exact():
+    result = pt.compare(WIDE, OTHER, shots=30)
+    assert (result.decided_by, result.shots) == ("device", None)
+    assert "stages ran exactly" in result.notes[-1]
+    classes = pt.classify([WIDE, OTHER], shots=30)
+    assert (classes.decided.device, classes.shots) == (2, None)
+    assert "stages ran exactly" in classes.notes[-1]
+    assert "stages" not in pt.compare(WIDE, OTHER).notes[-1]
+
+
+@pytest.mark.parametrize("by_name", [True, False])
+def test_stages_keep_to_the_users_memory_limit(by_name):
+    limb = "({})".format("".join(map(str, oracles.rooted_trees(5)[:6])))
+    tree, options = f"({limb * 40})", {"max_memory": 2048}
+    assert pt.compare(tree, tree).staged
+    device = {"device": "treeiso.sparse", "options": options}
+    with pytest.raises(pt.LimitError, match="2 KiB"):
+        pt.compare(tree, tree, **device if by_name else {"device": SparseDevice(**options)})
+
+
 def test_a_tree_that_fits_is_taken_whole():
     assert not pt.compare(*[oracles.binary_tree(127)] * 2).staged
 
@@ -72,8 +93,8 @@ def test_stages_change_no_verdict(rng, rooted, most):
         {labelled.canonical(each) for each in ([t] if rooted else t.at_centres())} for t in trees
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(staging, "MAX_TERMS", most)
-        patch.setattr(staging, "TRIAL_GATES", 0)
+        patch.setattr(tree_stages, "MAX_TERMS", most)
+        patch.setattr(stages, "TRIAL_GATES", 0)
         results = [pt.compare(trees[0], tree, rooted, labels="all") for tree in trees[1:]]
     assert [each.isomorphic for each in results] == [forms[0] == form for form in forms[1:]]
     assert most > 1 or all(each.staged for each in results)
