@@ -22,6 +22,10 @@ def remembered(block: Block) -> SparseState | None:
     return block.__dict__.get(_KEY)
 
 
+def forget(block: Block) -> None:
+    block.__dict__.pop(_KEY, None)
+
+
 class BlockCache:
     """Prepares blocks through ``run``, which applies one to a state of its own width."""
 

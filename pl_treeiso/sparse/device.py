@@ -21,6 +21,7 @@ import pennylane as qp
 from pennylane.devices import Device, ExecutionConfig, preprocess
 from pennylane.devices.modifiers import simulator_tracking, single_tape_support
 from pennylane.exceptions import DeviceError, WireError
+from pennylane.measurements import SampleMeasurement, StateMeasurement
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
@@ -115,8 +116,6 @@ class SparseDevice(Device):
         # Only trained operators are decomposed here. The simulator opens the others by itself.
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(_runnable, self.wires)
-        pipeline.add_transform(qp.transforms.broadcast_expand)
-        pipeline.add_transform(preprocess.validate_measurements, name=self.name)
         if execution_config and execution_config.use_device_gradient:
             pipeline.add_transform(expand_trained)
         return pipeline
@@ -308,7 +307,7 @@ def _generator(seed: Any) -> np.random.Generator:
 def _runnable(
     tape: QuantumScript, wires: Wires | None
 ) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-    """Refuse what is not a gate, defer measurements, and find wires for allocated ones."""
+    """Refuse what cannot run, defer measurements, find wires for allocated ones, split a batch."""
     kinds = dict.fromkeys(map(type, tape.operations))
     for kind in kinds:
         if issubclass(kind, _UNSUPPORTED) and kind is not qp.Identity:
@@ -317,7 +316,12 @@ def _runnable(
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
     tape = allocated(deferred(tape), wires)
-    # PennyLane's check is slow for many wires, so it only runs where it has something to do.
+    # Each of PennyLane's transforms takes as long as a small circuit, so only needed ones run.
     if wires and not (all(mp.wires for mp in tape.measurements) and wires.toset() >= {*used(tape)}):
-        return preprocess.validate_device_wires(tape, wires, name=SparseDevice.name)
-    return [tape], itemgetter(0)
+        [tape], _ = preprocess.validate_device_wires(tape, wires, name=SparseDevice.name)
+    usual = SampleMeasurement if tape.shots else StateMeasurement
+    if qp.Snapshot in kinds or not all(isinstance(mp, usual) for mp in tape.measurements):
+        [tape], _ = preprocess.validate_measurements(tape, name=SparseDevice.name)
+    if tape.batch_size is None:
+        return [tape], itemgetter(0)
+    return qp.transforms.broadcast_expand(tape)

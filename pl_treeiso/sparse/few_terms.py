@@ -26,7 +26,7 @@ MAX_ROTATED = 128
 """The most terms of a dictionary, and the most if a rotation acts on all of them."""
 
 _MAX_UNITED = 64
-_MAX_MOVED = 1500
+_MAX_MOVED = 400
 """The terms that gates may move after the last rotation, before columns would have been quicker."""
 
 _CANCELLING_PAIR = 2 * CANCELLING
@@ -164,6 +164,7 @@ class FewTerms:
                 }
             else:
                 pairs = [(wires[a], wires[b]) for a, b in zip(targets, partners, strict=True)]
+                self._moved += len(terms)
                 factor.amplitudes = _swapped(terms, pairs, mask, value)
             return True
         return self._rotate(factor, matrix, changed, ones, mask, value)
@@ -227,7 +228,7 @@ class FewTerms:
             chosen = [key | one for key in chosen]
 
         terms, others = factor.amplitudes, ~target
-        self._moved = 0
+        self._moved = -3 * len(terms)  # Changing over takes longer with more terms.
         self.state.work += _ROTATION_NS + _TERM_NS * len(chosen)
         get, noise = terms.get, 0.0
         for low in {key & others for key in chosen}:

@@ -19,8 +19,14 @@ def flip(state: SparseState, targets: Sequence[int], masks: Masks | None) -> Non
         return
     if masks:
         factor, mask = state.unite(masks, targets)
+        columns, ones = factor.columns, factor.ones
         for wire in targets:
-            state.write(wire, factor, state.column(wire, factor) ^ mask)
+            if wire not in columns:
+                state.write(wire, factor, mask ^ ones if state.known[wire] else mask)
+            elif 0 != (column := columns[wire] ^ mask) != ones:
+                columns[wire] = column
+            else:
+                state.write(wire, factor, column)
         return
     for wire in targets:
         if owner := state.owners[wire]:
@@ -47,8 +53,10 @@ def swap(
             owners[a], owners[b], known[a], known[b] = owners[b], owners[a], known[b], known[a]
         return
     factor, mask = state.unite(masks, (*first, *second))
+    columns, ones = factor.columns, factor.ones
     for a, b in zip(first, second, strict=True):
-        left, right = state.column(a, factor), state.column(b, factor)
+        left = columns.get(a) or (ones if known[a] else 0)
+        right = columns.get(b) or (ones if known[b] else 0)
         if difference := (left ^ right) & mask:
             state.write(a, factor, left ^ difference)
             state.write(b, factor, right ^ difference)

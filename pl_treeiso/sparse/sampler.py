@@ -48,21 +48,21 @@ class Sampler:
             self._still_read if self._shots > 1 else None,
         )
         waiting: list[Frame] = []
-        count, dense = 0, False
+        count, enough, dense, before = 0, self._shots.bit_length() + 1, False, 0
         for segment, wires, left in segments(frame, watched, state.budget, reads):
+            # Measure just before a rotation. A pause ends a dense window, so there it must wait
+            # until outcomes outnumber the shots.
+            if left < before and (not dense or (count > enough and self._pays(before))):
+                simulator.run(*waiting)
+                waiting.clear()
+                dense = self._size() > _DENSE_BRANCHES
+                self._measure(simulator, before)
             waiting.append(segment)
             self._finished += wires
-            count += len(wires) if segment.steps else 0
-            # A pause ends a dense window, and saves little until outcomes outnumber the shots.
-            if not left or (dense and count <= self._shots.bit_length() + 1):
-                continue
-            if dense and left < _LEAST_ROTATIONS and self._shots > 1 and not self._is_short():
-                continue
-            simulator.run(*waiting)
-            waiting.clear()
-            if self._finished:
-                dense = self._size() > _DENSE_BRANCHES
-                self._measure(simulator, left)
+            count, before = count + len(wires) * bool(segment.steps), left
+            if not wires:  # What comes next depends on the blocks that this prepares.
+                simulator.run(*waiting)
+                waiting.clear()
         simulator.run(*waiting).settled()
 
     def draw(self, wires: Sequence[int]) -> np.ndarray:
@@ -84,15 +84,17 @@ class Sampler:
         """Whether a few more rotations could use up the memory."""
         return 512 * self._size() > self._state.budget.limit
 
+    def _pays(self, rotations_left: int) -> bool:
+        return self._shots == 1 or rotations_left >= _LEAST_ROTATIONS or self._is_short()
+
     def _measure(self, simulator: Simulator, rotations_left: int) -> None:
         """Measure the finished wires, if that is likely to pay."""
-        state, finished = self._state, self._finished
-        earned = state.work - self._paid
-        if self._shots > 1:
-            cost = _GROUPING + _GROUPED_ENTRY * (self._size() + 3 * self._shots)
-            if (earned < cost or rotations_left < _LEAST_ROTATIONS) and not self._is_short():
-                return
-        elif earned < _COLLAPSE and self._size() == 1:
+        state, finished, size = self._state, self._finished, self._size()
+        if self._shots == 1:
+            cost = _COLLAPSE * (size == 1)
+        else:
+            cost = 0 if self._is_short() else _GROUPING + _GROUPED_ENTRY * (size + 3 * self._shots)
+        if not finished or state.work - self._paid < cost or not self._pays(rotations_left):
             return
         self._finished, self._paid = [], state.work
         if self._shots == 1 and simulator.few.collapse(finished, self._rng):
@@ -172,7 +174,8 @@ def _pick(amplitudes: np.ndarray, shares: np.ndarray) -> np.ndarray:
     """The branches at which the running probability passes the shares."""
     size = len(amplitudes)
     if _sums_all(size, len(shares)):
-        return _passing(reading.weights(amplitudes), shares)[0]
+        sums = (weights := reading.weights(amplitudes)).cumsum(out=weights)
+        return sums[:-1].searchsorted(shares * sums[-1], side="right")
     whole = size - size % _BLOCK
     blocks = amplitudes[:whole].view(float).reshape(size // _BLOCK, -1)
     totals = np.append(np.vecdot(blocks, blocks), reading.weights(amplitudes[whole:]).sum())

@@ -200,14 +200,14 @@ class SparseState:
 
     def unite(self, masks: Masks, wires: Iterable[int]) -> tuple[Factor, int]:
         """Multiply out the factors of a condition and of some wires. Gives the result and mask."""
-        factors, owners = list(masks), self.owners
+        factors, owners = [*masks], self.owners
         for wire in wires:
             if (owner := owners[wire]) and owner not in factors:
                 factors.append(owner)
         if not factors:
             return Factor({}, np.ones(1)), 1
         if len(factors) == 1:
-            return factors[0], masks.get(factors[0], factors[0].ones)
+            return factors[0], masks[factors[0]] if masks else factors[0].ones
         return self.multiply(sorted(factors, key=lambda factor: -factor.size), masks)
 
     def multiply(self, factors: list[Factor], masks: Masks) -> tuple[Factor, int]:

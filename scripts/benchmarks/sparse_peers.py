@@ -11,9 +11,19 @@ from typing import Any
 
 import numpy as np
 import pennylane as qp
+from mqt.core.ir import QuantumComputation
+from mqt.core.ir.operations import Control
+from mqt.ddsim import CircuitSimulator
+from qblaze import Simulator
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit_aer import AerSimulator
 
 from pl_treeiso.circuits.circuit import Gate, flatten
 from pl_treeiso.circuits.gates import all_to_steps
+
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # QDK reads this when it is imported.
+from qdk import qsharp
 
 Build = Callable[[], Any]
 Run = Callable[[], Any]
@@ -77,8 +87,6 @@ def qblaze_terms(gates: Sequence[Gate], width: int) -> dict[str, complex]:
 
 
 def _run_qblaze(calls: list[tuple[Any, ...]], width: int) -> Any:
-    from qblaze import Simulator
-
     simulator = Simulator(qubit_count=width, thread_count=1)
     for method, *arguments in calls:
         getattr(simulator, method)(*arguments)
@@ -107,9 +115,6 @@ def _qblaze_calls(gate: Gate) -> Iterator[tuple[Any, ...]]:
 
 def qdk(gates: Sequence[Gate], width: int, shots: int) -> Run:
     """Each wire is measured after its last gate, which keeps the state small."""
-    os.environ["QDK_PYTHON_TELEMETRY"] = "none"
-    from qdk import qsharp
-
     last = {wire: place for place, gate in enumerate(gates) for wire in (*gate[1], *gate[4])}
     lines = []
     for place, gate in enumerate(gates):
@@ -135,10 +140,6 @@ def _qsharp_lines(gate: Gate) -> list[str]:
 
 def ddsim(gates: Sequence[Gate], width: int, shots: int, reverse: bool = False) -> Run:
     """Its own circuit class and simulator, without Qiskit. The order of the wires matters."""
-    from mqt.core.ir import QuantumComputation
-    from mqt.core.ir.operations import Control
-    from mqt.ddsim import CircuitSimulator
-
     circuit, qubit = QuantumComputation(width), range(width)[:: -1 if reverse else 1]
     for name, targets, when, angle, partners in gates:
         kinds = Control.Type.Neg, Control.Type.Pos
@@ -154,10 +155,6 @@ def ddsim_reversed(gates: Sequence[Gate], width: int, shots: int) -> Run:
 
 
 def aer_mps(gates: Sequence[Gate], width: int, shots: int) -> Run:
-    from qiskit import QuantumCircuit, transpile
-    from qiskit.circuit.library import get_standard_gate_name_mapping
-    from qiskit_aer import AerSimulator
-
     circuit, kinds = QuantumCircuit(width), get_standard_gate_name_mapping()
     for name, targets, when, angle, partners in gates:
         gate = kinds[LOWER_CASE[name]].base_class(*([] if angle is None else [angle]))

@@ -81,11 +81,13 @@ def study(name: str) -> list[float]:
     )
     # At the minimum both gradients vanish, so compare them half way there.
     slopes, expected = (qp.grad(each, argnums=0)(trained.x / 2) for each in (first, second))
-    checked = second(trained.x)
+    checked, above = second(trained.x), 1000 * (trained.fun - full_ci)
 
     print(f"{name}: {problem.qubits} qubits, {problem.num_angles} angles, {trained.nit} steps")
     print(f"  full CI           {full_ci:.8f} hartree")
-    print(f"  first quantized   {trained.fun:.8f} hartree, {1000 * (trained.fun - full_ci):z.3f} mHa above")
+    print(
+        f"  first quantized   {trained.fun:.8f} hartree, {above:z.3f} mHa above"
+    )
     print(f"  second quantized  {checked:.8f} hartree, {abs(checked - trained.fun):.0e} apart")
     apart = np.linalg.norm(slopes - expected)
     print(f"  gradient          norm {np.linalg.norm(slopes):.6f}, {apart:.0e} apart")
