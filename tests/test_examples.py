@@ -11,6 +11,8 @@ from matplotlib.image import imread
 import pl_treeiso as pt
 from tests import oracles
 
+pytestmark = pytest.mark.slow
+
 SCRIPTS = Path(__file__).parents[1] / "scripts" / "examples"
 
 
@@ -57,7 +59,7 @@ def test_symmetric_states(run):
 
 
 def test_first_quantization(run):
-    _, h2, h4 = re.split(r"H\d:", run("first_quantization.py"))
+    _, h2, h4 = re.split(r"H\d:", run("first_quantization.py", "--molecules", "H2", "H4"))
     for text in (h2, h4):
         energy = number(r"first quantized +(\S+)", text)
         assert energy == pytest.approx(number(r"second quantized +(\S+)", text), abs=1e-8)
@@ -68,6 +70,14 @@ def test_first_quantization(run):
         number(r"CI +(\S+)", h2), abs=1e-8
     )
     assert number(r"full CI +(\S+)", h2) == pytest.approx(-1.137276, abs=1e-6)
+
+
+def test_lithium_hydride_is_trained_to_chemical_accuracy(run):
+    text = run("first_quantization.py", "--molecules", "LiH")
+    assert "28 qubits, 92 angles" in text
+    assert number(r"full CI +(\S+)", text) == pytest.approx(-7.8824, abs=1e-4)
+    assert 0 <= number(r"(\S+) mHa above", text) < 1
+    assert number(r"gradient .* (\S+) apart", text) < 1e-8
 
 
 def test_graph_states(run):

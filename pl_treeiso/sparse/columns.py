@@ -16,7 +16,7 @@ GATHERING_BYTES = 12
 
 _UNPACKED_BITS = 2**16
 _FEW_BRANCHES = 8
-_FEW_BITS = 96
+_FEW_BITS = 160
 _SHORT = 1024
 """Columns up to this length are handled all at once, since a call of NumPy costs more than they."""
 

@@ -25,8 +25,10 @@ MAX_TERMS = 512
 MAX_ROTATED = 128
 """The most terms of a dictionary, and the most if a rotation acts on all of them."""
 
-_MAX_UNITED = 64
-_MAX_MOVED = 400
+_MAX_UNITED = 32
+"""The most terms of a product of factors that is made for any gate but a rotation."""
+
+_MAX_MOVED = 150
 """The terms that gates may move after the last rotation, before columns would have been quicker."""
 
 _CANCELLING_PAIR = 2 * CANCELLING

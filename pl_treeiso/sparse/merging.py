@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pl_treeiso.sparse import columns as bits
+from pl_treeiso.sparse.blas import one_thread
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
 from pl_treeiso.sparse.tables import KeyedBranches, keying_bytes, table_bytes
 
@@ -45,9 +46,10 @@ def merge(
     state.budget.reserve(needed, size - count + entries, span, "rotate")
 
     table, sizes = keyed.table(old[chosen], width), abs(matrix.T)
-    noise = abs(table.entries) @ (CANCELLING * sizes)
+    with one_thread(entries):
+        noise = abs(table.entries) @ (CANCELLING * sizes)
+        table.entries = table.entries @ matrix.T
     np.minimum(noise, CANCELLED * abs(old).max() * sizes.max(), out=noise)
-    table.entries = table.entries @ matrix.T
     kept = abs(table.entries) > noise
     del noise
     new, amplitudes = table.branches(kept)

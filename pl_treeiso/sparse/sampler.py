@@ -25,7 +25,7 @@ _LEAST_ROTATIONS = 8
 """Sorting shots into groups does not pay before fewer rotations than this."""
 
 # Rough costs in nanoseconds. A measurement waits until the gates since the last one took as long.
-_COLLAPSE, _GROUPING, _GROUPED_ENTRY = 10_000, 400_000, 40
+_GROUPING, _GROUPED_ENTRY = 400_000, 40
 
 
 class Sampler:
@@ -90,14 +90,12 @@ class Sampler:
     def _measure(self, simulator: Simulator, rotations_left: int) -> None:
         """Measure the finished wires, if that is likely to pay."""
         state, finished, size = self._state, self._finished, self._size()
-        if self._shots == 1:
-            cost = _COLLAPSE * (size == 1)
-        else:
-            cost = 0 if self._is_short() else _GROUPING + _GROUPED_ENTRY * (size + 3 * self._shots)
-        if not finished or state.work - self._paid < cost or not self._pays(rotations_left):
-            return
+        if self._shots > 1 and not self._is_short():
+            cost = _GROUPING + _GROUPED_ENTRY * (size + 3 * self._shots)
+            if state.work - self._paid < cost or not self._pays(rotations_left):
+                return
         self._finished, self._paid = [], state.work
-        if self._shots == 1 and simulator.few.collapse(finished, self._rng):
+        if not finished or (self._shots == 1 and simulator.few.collapse(finished, self._rng)):
             return
         for factor, places, _ in list(reading.parts(simulator.settled(), finished)):
             wires = [finished[place] for place in places]

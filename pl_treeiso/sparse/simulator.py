@@ -47,22 +47,23 @@ class Simulator:
         while stack:
             steps, frame = entry = stack[-1]
             _, wires, outer, parameters, _ = frame
+            placed = wires.__getitem__
             for step in steps:
-                when = outer + step.when
                 if isinstance(step, Call):
                     self._call(step, frame)
                     break
+                name, targets, when, _, partners = step
+                when = outer + when
                 if held:
                     if few.apply(step, wires, when, parameters):
                         continue
                     few.store()
                 if (masks := state.masks(when, wires)) is None:
                     continue
-                if step.name == "PauliX":
-                    kernels.flip(state, [wires[wire] for wire in step.targets], masks)
-                elif step.name == "SWAP":
-                    first = [wires[wire] for wire in step.targets]
-                    kernels.swap(state, first, [wires[wire] for wire in step.partners], masks)
+                if name == "PauliX":
+                    kernels.flip(state, [*map(placed, targets)], masks)
+                elif name == "SWAP":
+                    kernels.swap(state, [*map(placed, targets)], [*map(placed, partners)], masks)
                 else:
                     self._rotate(step, frame, masks)
                 if state.largest >= self._next_look:

@@ -184,6 +184,7 @@ class SparseState:
         """
         owners, known = self.owners, self.known
         masks: Masks = {}
+        current, mask = None, 0
         for wire, bit in when:
             if wires:
                 wire = wires[wire]
@@ -192,10 +193,16 @@ class SparseState:
                 if known[wire] != bit:
                     return None
                 continue
-            mask = factor.columns[wire] if bit else factor.columns[wire] ^ factor.ones
-            if factor in masks and not (mask := mask & masks[factor]):
+            if factor is not current:
+                if current:
+                    masks[current] = mask
+                current, columns = factor, factor.columns
+                mask = masks.get(factor, factor.ones)
+            mask = mask & columns[wire] if bit else mask ^ mask & columns[wire]
+            if not mask:
                 return None
-            masks[factor] = mask
+        if current:
+            masks[current] = mask
         return masks
 
     def unite(self, masks: Masks, wires: Iterable[int]) -> tuple[Factor, int]:

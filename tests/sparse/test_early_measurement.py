@@ -26,7 +26,7 @@ def dicke(n, k):
 
 @pytest.fixture
 def _at_every_chance(monkeypatch):
-    for cost in ("_COLLAPSE", "_GROUPING", "_GROUPED_ENTRY", "_LEAST_ROTATIONS"):
+    for cost in ("_GROUPING", "_GROUPED_ENTRY", "_LEAST_ROTATIONS"):
         monkeypatch.setattr(sampler, cost, 0)
 
 

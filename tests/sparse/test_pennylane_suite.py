@@ -4,8 +4,10 @@ import sys
 from pathlib import Path
 
 import pennylane as qp
+import pytest
 
 
+@pytest.mark.slow
 def test_pennylanes_own_device_tests(tmp_path):
     """What `pl-device-test --device treeiso.sparse --shots None` runs."""
     suite = Path(qp.__file__).parent / "devices" / "tests"

@@ -3,12 +3,13 @@
 import numpy as np
 import pennylane as qp
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import pl_treeiso as pt
-from pl_treeiso.sparse import few_terms, grouping, pairs, simulation
+from pl_treeiso.sparse import blas, few_terms, grouping, pairs, simulation
 from pl_treeiso.sparse.budget import Budget
 from pl_treeiso.sparse.state import SparseState
-from pl_treeiso.sparse.windows import blas, window
+from pl_treeiso.sparse.windows import window
 from pl_treeiso.sparse.wires import numbered
 from tests import oracles
 from tests.builders import execute, random_circuit, symmetrize
@@ -132,9 +133,22 @@ def test_an_inverse_that_finds_its_branches_in_step(angle, monkeypatch):
 
 @pytest.mark.parametrize("kinds", [(1, 1), (1, 1j), (1j, 1), (1j, 1j)])
 @pytest.mark.parametrize("order", ["C", "F"])
-def test_products_in_batches(kinds, order):
+def test_products_of_real_and_complex_arrays(kinds, order):
     rng = np.random.default_rng(0)
     for shape in ((16, 2500), (3, 16, 1100), (16, 5)):
         matrix = kinds[0] * rng.normal(size=(11, 16))
         array = np.asarray(kinds[1] * rng.normal(size=shape), order=order)
         np.testing.assert_allclose(blas.multiply(matrix, array), matrix @ array, atol=1e-12)
+
+
+def test_the_limit_on_threads_ends_with_its_last_user():
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    with threadpool_limits(2, user_api="blas"):
+        before, first, second = threads(), blas.one_thread(10**6), blas.one_thread(10**6)
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert 1 in threads()
+        assert threads() == before

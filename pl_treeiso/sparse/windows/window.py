@@ -11,6 +11,7 @@ import numpy as np
 
 from pl_treeiso.circuits.circuit import Call, Gate, flatten
 from pl_treeiso.sparse import merging
+from pl_treeiso.sparse.blas import one_thread
 from pl_treeiso.sparse.lowering import attempt, fan_out, is_bundle, unbundled
 from pl_treeiso.sparse.merging import CANCELLED, Merge
 from pl_treeiso.sparse.state import Factor, SparseState
@@ -177,8 +178,9 @@ def _run(state: SparseState, factor: Factor, entries: list[_Ahead], wires: list[
     tiny = sizes.min() < 10 * CANCELLED * sizes.max()
     del sizes
     table = keyed.table(old, width)
-    kept = evolve(state, table, moves, tiny)
-    if used > 1 and products.split(state, table, kept):
-        kept = table.entries != 0
+    with one_thread(table.entries.size):
+        kept = evolve(state, table, moves, tiny)
+        if used > 1 and products.split(state, table, kept):
+            kept = table.entries != 0
     state.rewrite(factor, *table.branches(kept))
     return used
