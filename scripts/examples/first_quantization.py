@@ -85,9 +85,7 @@ def study(name: str) -> list[float]:
 
     print(f"{name}: {problem.qubits} qubits, {problem.num_angles} angles, {trained.nit} steps")
     print(f"  full CI           {full_ci:.8f} hartree")
-    print(
-        f"  first quantized   {trained.fun:.8f} hartree, {above:z.3f} mHa above"
-    )
+    print(f"  first quantized   {trained.fun:.8f} hartree, {above:z.3f} mHa above")
     print(f"  second quantized  {checked:.8f} hartree, {abs(checked - trained.fun):.0e} apart")
     apart = np.linalg.norm(slopes - expected)
     print(f"  gradient          norm {np.linalg.norm(slopes):.6f}, {apart:.0e} apart")

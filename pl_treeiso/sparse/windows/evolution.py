@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 
 from pl_treeiso.circuits.matrices import active_levels
+from pl_treeiso.sparse.blas import multiply
 from pl_treeiso.sparse.merging import CANCELLED, CANCELLING
 from pl_treeiso.sparse.state import SparseState
 from pl_treeiso.sparse.tables import PIECE, Table
-from pl_treeiso.sparse.blas import multiply
 from pl_treeiso.sparse.windows.fusion import Fused, Move, digits_of, fuse, spread
 
 _FAINT = 1e-6

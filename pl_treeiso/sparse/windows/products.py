@@ -11,10 +11,10 @@ from functools import cache
 import numpy as np
 
 from pl_treeiso.sparse import columns as bits
+from pl_treeiso.sparse.blas import multiply
 from pl_treeiso.sparse.merging import CANCELLED, CANCELLING
 from pl_treeiso.sparse.state import Factor, SparseState
 from pl_treeiso.sparse.tables import Table
-from pl_treeiso.sparse.blas import multiply
 
 _PEELING_BYTES = 96
 _UNCORRELATED = 1e-11
