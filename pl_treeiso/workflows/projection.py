@@ -182,7 +182,10 @@ def _measured_means(
                 qp.ctrl(qp.X(flag), controls, [0] * len(controls)) if controls else qp.X(flag)
             ]
         passing = PauliSentence({PauliWord({}): 0.5, PauliWord({flag: "Z"}): 0.5 - flagged})
-        observables = [each.operation(wire_order=[flag]) for each in (terms @ passing, passing)]
+        observables = [
+            qp.Hamiltonian(list(each.values()), [word.operation(wire_order=[flag]) for word in each])
+            for each in (terms @ passing, passing)
+        ]
 
     def build(*args: Any, **kwargs: Any) -> tuple[list[Operator], list[Operator]]:
         return [*circuit.operations(*args, **kwargs), *marking], observables

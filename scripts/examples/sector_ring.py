@@ -11,22 +11,23 @@ from scipy.optimize import minimize
 
 import pl_treeiso as pt
 
-SITES, LAYERS = 8, 3
+SITES, LAYERS = 8, 2
 RING = pt.PermutationGroup.cyclic(SITES)
 BONDS = [(j, (j + 1) % SITES) for j in [*range(0, SITES, 2), *range(1, SITES, 2)]]
+PAIRS = BONDS + [(j, (j + 2) % SITES) for j in range(SITES)]
 H = sum(pauli(i) @ pauli(j) / 4 for i, j in BONDS for pauli in (qp.X, qp.Y, qp.Z))
 
 
 def ansatz(angles: jax.Array, wires: Sequence[int]) -> None:
-    """The Néel state, and rotations on each bond. It knows nothing of momentum."""
+    """The Néel state, and rotations of first and second neighbours. It has no momentum built in."""
     qp.BasisState([0, 1] * (SITES // 2), wires)
-    for angle, bond in zip(angles, BONDS * LAYERS, strict=True):
-        qp.SingleExcitation(angle, bond)
+    for angle, pair in zip(angles, PAIRS * LAYERS, strict=True):
+        qp.SingleExcitation(angle, pair)
 
 
 def lowest_energy(k: int) -> float:
     energy = pt.projected_expval(RING, ansatz, H, character=pt.Character.momentum(RING, k))
-    start = np.random.default_rng(0).normal(size=LAYERS * SITES)
+    start = np.random.default_rng(0).normal(size=LAYERS * len(PAIRS))
     return minimize(jax.jit(jax.value_and_grad(energy)), start, jac=True).fun
 
 

@@ -34,7 +34,7 @@ def descent(k: tuple[int, int]) -> list[float]:
         jax.jit(jax.value_and_grad(energy)),
         start,
         jac=True,
-        tol=1e-3,
+        tol=1e-4,
         callback=lambda intermediate_result: energies.append(intermediate_result.fun),
     )
     return energies

@@ -79,11 +79,10 @@ def test_characters_are_complete_orthonormal_and_irreducible(generators, more):
 def test_the_tables_of_gap():
     known = json.loads((DATA / "groups.json").read_text())
     small = [each for each in known if 1 < int(each["order"]) <= character_table.MAX_TABLE_ORDER]
-    # GAP's core comes without the library of transitive groups, which it would only consult.
-    script = 'MakeReadWriteGlobal("TransitiveGroupsAvailable");;\n'
-    script += "TransitiveGroupsAvailable := ReturnFalse;;\n"
-    script += "".join(
-        f"G := Group(List({each['generators']}, g -> PermList(g + 1)));; T := Irr(G);;\n"
+    # The usual way to the classes consults libraries of groups, which GAP's core does not have.
+    script = "".join(
+        f"G := Group(List({each['generators']}, g -> PermList(g + 1)));;\n"
+        "SetConjugacyClasses(G, ConjugacyClassesByRandomSearch(G));; T := Irr(G);;\n"
         "C := ConjugacyClasses(CharacterTable(G));;\n"
         f"Print([List(C, c -> ListPerm(Representative(c), {each['degree']}) - 1), "
         'List(T, r -> List(r, x -> CoeffsCyc(x, Conductor(x))))], ";");\n'
