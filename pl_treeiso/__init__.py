@@ -12,6 +12,8 @@ __all__ = [
     "Character",
     "Comparison",
     "FirstQuantize",
+    "Graph",
+    "GraphState",
     "InconclusiveError",
     "LimitError",
     "MeasureSector",
@@ -34,6 +36,7 @@ __all__ = [
     "load_result",
     "paper",
     "projected_expval",
+    "read_graphs",
     "read_trees",
     "resources",
     "resume",
@@ -45,6 +48,7 @@ __all__ = [
 if TYPE_CHECKING:
     from pl_treeiso.devices.fold_transform import fold
     from pl_treeiso.errors import InconclusiveError, LimitError, ProviderError, TreeisoError
+    from pl_treeiso.graphs import Graph, read_graphs
     from pl_treeiso.groups import Character, PermutationGroup
     from pl_treeiso.results.loading import load_result
     from pl_treeiso.results.verdicts import Comparison
@@ -60,6 +64,7 @@ if TYPE_CHECKING:
         paper,
     )
     from pl_treeiso.templates.first_quantized_hamiltonian import first_quantized_hamiltonian
+    from pl_treeiso.templates.graph_state import GraphState
     from pl_treeiso.templates.twirl import twirl
     from pl_treeiso.trees import Tree, read_trees
     from pl_treeiso.workflows.comparison import compare

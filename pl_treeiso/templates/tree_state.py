@@ -11,16 +11,19 @@ from pl_treeiso.algorithms.paper.tree import label_qudits, paper_circuit, paper_
 from pl_treeiso.choices import Encoding, Labels, TreeMethod, check_choice
 from pl_treeiso.circuits.circuit import Block
 from pl_treeiso.errors import LimitError, TreeisoError, unknown_name
+from pl_treeiso.graphs.notes import Reducer, warn_of
+from pl_treeiso.graphs.rules import ComparisonRules
+from pl_treeiso.sequences import is_graph
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.wiring import Wiring
 from pl_treeiso.trees import Tree, TreeLike, as_tree
 from pl_treeiso.trees.labels import (
-    ComparisonRules,
     LabelledTree,
     alphabet_of,
     check_rooted,
     normalized_name,
     rank_bits,
+    reduced_tree,
 )
 
 MAX_NODES = {"compact": 200_000, "paper": 10_000}
@@ -89,19 +92,23 @@ def requested_circuit(
         raise TreeisoError(
             "Method 'paper' builds the paper's state. Add encoding='paper', or leave it out."
         )
-    matching = ComparisonRules.of([tree], True, labels, suppress)
-    [labelled] = matching.specimen(tree).rootings
-    letters = None if alphabet is None else _alphabet(alphabet, matching)
-    return tree_circuit(labelled, encoding, branching, method, letters)
+    rules = ComparisonRules.of([tree], True, labels, suppress)
+    if not isinstance(reduced := Reducer(rules)(tree), Tree):
+        warn_of(["TreeState ignores the labels of edges. To count them, use GraphState."])
+        reduced = reduced_tree(tree, True, rules.labels, rules.suppress)
+    letters = None if alphabet is None else checked_alphabet(alphabet, rules.labels)
+    return tree_circuit(LabelledTree.of(reduced), encoding, branching, method, letters)
 
 
-def _alphabet(names: Iterable[str], matching: ComparisonRules) -> list[str]:
-    if matching.labels == "none":
+def checked_alphabet(names: Iterable[str], labels: Labels) -> list[str]:
+    """A user's alphabet, sorted and in the form in which names are compared."""
+    if labels == "none":
         raise TreeisoError('An alphabet needs labels="leaves" or "all". Add that, or leave it out.')
-    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [None]
+    collection = isinstance(names, Iterable) and not (isinstance(names, str) or is_graph(names))
+    listed = list(names) if collection else [None]
     if not all(isinstance(name, str) for name in listed):
         raise TreeisoError("alphabet must be a collection of names, such as ['a', 'b'].")
-    inner = [""] * (matching.labels == "leaves")
+    inner = [""] * (labels == "leaves")
     return sorted({*map(normalized_name, map(str, listed)), *inner})
 
 

@@ -4,6 +4,7 @@ A builder that sorts siblings by a canonical form forgets the input order. One t
 siblings or frames gives fewer gates where they are equal. Each check is also run on such a cheat.
 """
 
+import ast
 from itertools import permutations, product
 
 import networkx as nx
@@ -17,6 +18,7 @@ from pl_treeiso.circuits.circuit import flatten
 from tests import graph_oracles
 from tests.algorithms.graph.support import words
 from tests.builders import tree_state
+from tests.data import PROJECT
 from tests.graph_oracles import labelled
 
 OPTIONS = {
@@ -162,3 +164,23 @@ def test_a_builder_that_compares_frames_is_caught(keep, monkeypatch):
     assert words(labelled(benzene)) == graph_oracles.words(benzene)
     assert header_gates(benzene) == (0, 0)
     assert (len(words(labelled(nx.frucht_graph()))) == 1) == (keep == "least")
+
+
+def names_in(paths):
+    return {
+        getattr(node, "attr", None) or getattr(node, "id", None) or getattr(node, "name", "")
+        for path in paths
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    }
+
+
+def test_the_package_calls_no_classical_test_of_isomorphism():
+    names = names_in((PROJECT / "pl_treeiso").rglob("*.py"))
+    classical = {"isomorphism", "is_isomorphic", "tree_isomorphism", "rooted_tree_isomorphism"}
+    assert not names & {*classical, "weisfeiler_lehman_graph_hash", "to_nested_tuple"}
+    assert not any(name.startswith("vf2") for name in names if name)
+
+
+def test_only_users_reach_the_search_for_automorphisms():
+    paths = (PROJECT / "pl_treeiso").rglob("*.py")
+    assert "automorphisms" not in names_in(path for path in paths if path.parent.name != "groups")

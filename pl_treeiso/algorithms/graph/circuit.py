@@ -45,8 +45,13 @@ class GraphCircuit(NamedTuple):
     width: int
 
 
-def graph_circuit(graph: LabelledGraph, alphabet: Alphabet | None = None) -> GraphCircuit:
-    """The circuit of a graph's state. Graphs under comparison must share an alphabet."""
+def graph_circuit(
+    graph: LabelledGraph, alphabet: Alphabet | None = None, padded: bool = False
+) -> GraphCircuit:
+    """The circuit of a graph's state. Graphs under comparison must share an alphabet.
+
+    If ``padded``, the block has a wire for each of the zeros too.
+    """
     alphabet = alphabet or Alphabet.of([graph])
     alphabet.check_has_labels_of(graph)
     word = WordFormat.of(alphabet, graph.directed, graph.stereo)
@@ -60,7 +65,7 @@ def graph_circuit(graph: LabelledGraph, alphabet: Alphabet | None = None) -> Gra
         )
     codes = {label: binary(rank, word.label_bits) for rank, label in enumerate(alphabet.vertices)}
     writer = _Writer(graph, word, codes, FrameLister(graph, alphabet, word))
-    return GraphCircuit(*writer.write_graph(unit_tree(graph, word)), width)
+    return GraphCircuit(*writer.write_graph(unit_tree(graph, word), width * padded), width)
 
 
 class _Tied(tuple["_Part", ...]):
@@ -98,12 +103,12 @@ class _Writer:
         self._calls: list[Callable[[Allocator], Call]] = []
         self._used = self._least_gates = 0
 
-    def write_graph(self, components: Sequence[Branch]) -> tuple[Block, int]:
+    def write_graph(self, components: Sequence[Branch], least_wires: int) -> tuple[Block, int]:
         self._bits(0, f"{self._graph.directed:d}{self._graph.root is not None:d}")
         self._lay_out(components, FLAGS)
         self._prepare(_open_children(components))
         self._write_pending()
-        self._used = max(self._used, max(self._ones, default=0) + 1)
+        self._used = max(self._used, max(self._ones, default=0) + 1, least_wires)
         return self._block(self._used), self._used
 
     def _state(self, part: _Part) -> Block:
@@ -234,7 +239,7 @@ class _Writer:
             block = frame_sum(terms, states, list(map(len, registers)))
         else:
             block = _cached_frame_sum(terms)
-        wires = [*header, *chain.from_iterable(registers)]
+        wires = (*header, *chain.from_iterable(registers))
         self._calls.append(
             lambda work: block.apply(wires, work.register(block.num_wires - len(wires)))
         )
