@@ -8,16 +8,16 @@ import click
 
 from pl_treeiso.cli import options
 from pl_treeiso.cli.characters import read_character
-from pl_treeiso.cli.reports import character_text
 from pl_treeiso.cli.descriptions import size_text
-from pl_treeiso.cli.inputs import item_for_state, one_item_each, read_group
+from pl_treeiso.cli.inputs import comparison_rules, item_for_state, one_item_each, read_group
+from pl_treeiso.cli.reports import character_text
 from pl_treeiso.cli.terminal import counted, number, print_stderr
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.graphs.counts import difference, form_counts
 from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.graphs.labelled import LabelledGraph
-from pl_treeiso.graphs.rules import ComparisonRules, Item, prepare_together
+from pl_treeiso.graphs.rules import Item, prepare_together
 from pl_treeiso.trees.labels import check_rooted
 
 if TYPE_CHECKING:
@@ -54,7 +54,9 @@ def symmetrization(
     from pl_treeiso.workflows.symmetrization import BasisSymmetrization
 
     states, character = given["states"], read_character(group, given)
-    return BasisSymmetrization(group, target, states, character, given["width"], given["work_wires"])
+    return BasisSymmetrization(
+        group, target, states, character, given["width"], given["work_wires"]
+    )
 
 
 def choose_circuit(
@@ -68,9 +70,9 @@ def choose_circuit(
     if len(arguments) == 1:
         options.reject_if_given(options.FOR_PAIRS, "applies to a comparison of two trees")
     if len(arguments) == 2:
-        chosen = _comparison(one_item_each(arguments, given), settings, given)
+        chosen = _comparison(one_item_each(arguments, given, settings), settings, given)
     elif arguments:
-        chosen = _state(item_for_state(arguments[0], given, settings.stereo), settings)
+        chosen = _state(item_for_state(arguments[0], given, settings), settings)
     else:
         chosen = _symmetrization(settings, given)
     if not chosen.circuit.qubits:
@@ -95,10 +97,9 @@ def _symmetrization(settings: Settings, given: dict[str, Any]) -> ChosenCircuit:
     return ChosenCircuit(run.target, title, run, run.measured, instructions)
 
 
-def _check_counts(items: list[Item], rooted: bool, settings: Settings) -> None:
+def _check_counts(items: list[Item], settings: Settings, given: dict[str, Any]) -> None:
     """Refuse a pair that counting decides, before PennyLane loads."""
-    choices = settings.labels, settings.suppress, settings.stereo, settings.directed
-    rules = ComparisonRules.of(items, rooted, *choices)
+    rules = comparison_rules(items, given, settings)
     if rules.rooted or any(isinstance(item, Graph) for item in items):
         options.reject_if_given(["centre"], "applies to trees, with --unrooted only")
     first, second = prepare_together(list(map(rules.reduced, items)), rules.rooted)
@@ -121,7 +122,7 @@ def _request(items: list[Item], rooted: bool, settings: Settings) -> "Request":
 
 def _comparison(items: list[Item], settings: Settings, given: dict[str, Any]) -> ChosenCircuit:
     rooted, centre = not given["unrooted"], given["centre"]
-    _check_counts(items, rooted, settings)
+    _check_counts(items, settings, given)
 
     from pl_treeiso.execution.experiment import Experiment
 

@@ -37,7 +37,7 @@ def _rows(result: "CollectionResult") -> Iterator[tuple[Any, ...]]:
         for skip in skipped.get(position, ()):
             yield skipped_name(skip), skip.get("title"), None, None, skip["cause"]
         if position < len(names):
-            yield names[position], titles[position] if titles else None, *classes[position], None
+            yield names[position], titles[position], *classes[position], None
 
 
 def _as_text(cell: Any) -> Any:

@@ -1,5 +1,7 @@
 """The results of ``classify`` and ``search``, as text and as JSON."""
 
+import os
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,7 +20,7 @@ from pl_treeiso.cli.terminal import (
     table_lines,
     truncated_list,
 )
-from pl_treeiso.formats.smiles import looks_like_smiles
+from pl_treeiso.formats.smiles import is_structure
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ MOST_CLASSES, MOST_LINES = 15, 26
 
 UNREADABLE_FILE = "unreadable file"
 
-_MEMBERS_WIDTH, _LONGEST_TITLE, _MOST_TITLES, _LONGEST_TEXT = 44, 30, 8, 8 * LINE
+_MEMBERS_WIDTH, _MOST_TITLES, _LONGEST_TEXT = 44, 8, 8 * LINE
 _MOST_KINDS = 5
 
 
@@ -71,12 +73,34 @@ def skipped_name(skip: Mapping[str, Any]) -> str:
     return skip.get("name") or f"{skip['source']}#{skip['number']}"
 
 
-def member_label(result: "CollectionResult", member: int) -> str:
-    """The title, or else the name. A molecule without a title has its SMILES for one."""
-    title = result.titles[member] if result.titles else None
-    if title and not (result.items[member].is_molecule and looks_like_smiles(title)):
-        return title
-    return result.names[member] or f"#{result.indices[member] + 1}"
+class MemberLabels:
+    """Short names for the members of a class: their titles, or else their files and numbers."""
+
+    def __init__(self, result: "CollectionResult") -> None:
+        self._result, self._names = result, member_names(result)
+        paths = {name.rpartition("#")[0] for name in self._names}
+        self._folders_matter = len(set(map(os.path.basename, paths))) < len(paths)
+
+    def text(self, members: Sequence[int], room: int) -> str:
+        """As many of the members as fit."""
+        labels, last_file = [], None
+        for member in members[:_MOST_TITLES]:
+            label = self._title(member) or self._names[member]
+            if not self._title(member) and (found := re.fullmatch(r"(.+)(#[0-9]+)", label)):
+                file = found[1] if self._folders_matter else os.path.basename(found[1])
+                label, last_file = file * (file != last_file) + found[2], file
+            labels.append(printable(label))
+        if len(members) == 1:
+            return shorten(labels[0], room)
+        if self._title(members[0]) and len(set(map(self._title, members))) == 1:
+            return f"{shorten(labels[0], room - 14)} ({len(members):,} times)"
+        return truncated_list([shorten(label, room - 14) for label in labels], room, len(members))
+
+    def _title(self, member: int) -> str | None:
+        """A molecule without a title has its SMILES for one, which the class shows anyway."""
+        title = self._result.titles[member]
+        is_smiles = title and self._result.items[member].is_molecule and is_structure(title)
+        return None if is_smiles else title
 
 
 def report_classes(
@@ -110,7 +134,7 @@ def _class_entry(
         "tree": item.brackets() if isinstance(item, Tree) else None,
         "newick": item.to_newick() if isinstance(item, Tree) else _only_if(kind == "Newick", text),
         "members": [names[member] for member in members],
-        "titles": result.titles and [result.titles[member] for member in members],
+        "titles": [result.titles[member] for member in members],
         "indices": [result.indices[member] for member in members],
         "class": ranked.number,
         "share": ranked.share,
@@ -128,9 +152,10 @@ def _print_classes(
     texts = [printable(item_text(item, _stereo(result))) for item in items]
     cut = [shorten(text, _LONGEST_TEXT) for text in texts] if limit is None else texts
     rows = [("class", "count", "share", "members", " or ".join(sorted(set(map(notation, items)))))]
+    labels = MemberLabels(result)
     for each in shown:
         cells = str(each.number), number(len(each.members)), share_text(each.share)
-        rows.append((*cells, _members_text(result, each.members), "."))
+        rows.append((*cells, labels.text(each.members, _MEMBERS_WIDTH), "."))
     heading, *starts = table_lines(rows, ">>><<")
     lines, height = [heading], 0
     for start, text in zip(starts, cut, strict=True):
@@ -150,15 +175,9 @@ def _print_classes(
         print_line("Long structures are cut at '...'. --limit N gives them whole.")
 
 
-def _members_text(result: "CollectionResult", members: Sequence[int]) -> str:
-    labels = [printable(member_label(result, member)) for member in members[:_MOST_TITLES]]
-    longest = _MEMBERS_WIDTH if len(members) == 1 else _LONGEST_TITLE
-    return truncated_list([shorten(each, longest) for each in labels], _MEMBERS_WIDTH, len(members))
-
-
 def report_matches(result: "CollectionResult", as_json: bool) -> bool:
     """Print what a search found, and say if it found any. Only matches go to standard output."""
-    names, titles = member_names(result), result.titles or [None] * len(result.items)
+    names, titles = member_names(result), result.titles
     found = result.matches
     if as_json:
         matches = [

@@ -15,12 +15,14 @@ import click
 from pl_treeiso.cli import options
 from pl_treeiso.cli.collection_reports import UNREADABLE_FILE
 from pl_treeiso.cli.terminal import counted, print_stderr, shorten
+from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.execution.inputs import Input
 from pl_treeiso.files import describe
 from pl_treeiso.graphs.arguments import load_one
 from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.graphs.records import InputRecord, ReadOptions, argument_records
+from pl_treeiso.graphs.rules import ComparisonRules
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
@@ -56,8 +58,6 @@ def _read_options(arguments: Sequence[str], given: dict[str, Any]) -> list[ReadO
             )
         return values * (len(arguments) // len(values))
 
-    if not arguments:
-        return []
     roots = for_each("root")
     if len(given["root"]) == 1 < len(arguments):
         roots = [_SharedRoot(given["root"][0])] * len(arguments)
@@ -76,24 +76,44 @@ def _check_root_was_used(how: ReadOptions) -> None:
         )
 
 
-def one_item_each(arguments: Sequence[str], given: dict[str, Any]) -> list[Tree | Graph]:
+def one_item_each(
+    arguments: Sequence[str], given: dict[str, Any], settings: Settings
+) -> list[Tree | Graph]:
     """The one tree or graph of each argument."""
     notes: list[str] = []
     ways = _read_options(arguments, given)
     items = [load_one(argument, how, notes) for argument, how in zip(arguments, ways, strict=True)]
     for note in dict.fromkeys(notes):
         print_stderr(f"Note: {note}")
-    if ways:
-        _check_root_was_used(ways[0])
+    _check_root_was_used(ways[0])
+    rules = comparison_rules(items, given, settings)
+    for argument, item in zip(arguments, items, strict=True):
+        if rules.rooted and isinstance(item, Tree) and not (item.rooted or item.is_molecule):
+            try:
+                rules.reduced(item)
+            except TreeisoError:
+                or_else = ", or compare without roots with --unrooted" * (len(items) > 1)
+                raise TreeisoError(
+                    f"The graph in {_source(argument)} does not say which node is the root. "
+                    f"Name one with --root NODE{or_else}."
+                ) from None
     return items
 
 
-def item_for_state(argument: str, given: dict[str, Any], stereo: bool) -> Tree | Graph:
+def item_for_state(argument: str, given: dict[str, Any], settings: Settings) -> Tree | Graph:
     """The input of a single state. A molecule that is a tree hangs from its first centre."""
-    [item] = one_item_each([argument], given)
-    if isinstance(item, Tree) and item.is_molecule and not (stereo and item.has_stereo):
+    [item] = one_item_each([argument], given, settings)
+    if isinstance(item, Tree) and item.is_molecule and not (settings.stereo and item.has_stereo):
         return item.at_centres()[0]
     return item
+
+
+def comparison_rules(
+    items: Sequence[Tree | Graph], given: dict[str, Any], settings: Settings
+) -> ComparisonRules:
+    """What counts in some items. Unlike a `Request`, it does not wait for PennyLane."""
+    choices = settings.labels, settings.suppress, settings.stereo, settings.directed
+    return ComparisonRules.of(items, not given.get("unrooted"), *choices)
 
 
 def read_files(
@@ -129,7 +149,7 @@ def _inputs(files: Sequence[str], ways: Sequence[ReadOptions], notes: list[str])
     }
     index, failures = 0, count(1)
     for place, (argument, how) in enumerate(zip(files, ways, strict=True)):
-        source, before = "standard input" if argument == "-" else describe(argument), index
+        source, before = _source(argument), index
         try:
             for name, record in typed.get(place) or _named_records(argument, how, notes):
                 if record.value is not None:
@@ -166,6 +186,10 @@ def _named_records(
     for record in found:
         yield f"{source}#{record.number}" if numbered else source, record
     notes += [note for note in records.notes if note not in notes]
+
+
+def _source(argument: str) -> str:
+    return "standard input" if argument == "-" else describe(argument)
 
 
 def _is_file(argument: str) -> bool:

@@ -25,7 +25,7 @@ EXPECTED = {
     "compare unrooted.nex#1 unrooted.nex#2 --labels leaves": (1, "marked unrooted", "--unrooted"),
     "search species.nwk genes-missing.nwk --labels leaves": (0, "1 of 4", "2 ", "other taxa"),
     "search species.nwk genes-missing.nwk --labels leaves --shared-taxa": (0, "Found 3 of 4"),
-    "search species.nwk genes-ids.nwk --labels leaves": (1, "0 of 2", "no leaf name"),
+    "search species.nwk genes-ids.nwk --labels leaves": (1, "0 of 2", "No leaf name is shared"),
     "classify weighted.nex --labels leaves --unrooted": (0, "1 1 90.0%", "2 2 10.0%"),
     "classify posterior.nwk --labels leaves --burnin 2": (
         *(0, "3 trees in 1 class ", "100.0%", "((a,b),c,d);"),

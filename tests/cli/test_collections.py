@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pl_treeiso.execution.inputs import Input
 
 from pl_treeiso.cli import workers
 from pl_treeiso.cli.progress import ProgressLine
 from pl_treeiso.cli.terminal import truncated_list
+from pl_treeiso.execution.inputs import Input
 from pl_treeiso.trees import Tree
 from tests.cli.support import OTHER, SAME, A, as_json, printed, refusal, run
 from tests.data import DATA, needs
@@ -61,6 +61,17 @@ def test_the_largest_class_comes_first_in_text_and_not_in_json():
         (2, [1, 2, 3], 0.75, "Oc1ccccc1"),
     ]
     assert result["skipped_by_kind"] == {"invalid SMILES": 1, "missing value": 1}
+
+
+def test_members_go_by_title_or_by_file_and_number():
+    for folder in ("one", "two"):
+        Path(folder).mkdir()
+        Path(folder, "m.smi").write_text("CO\nOC\nCC gas\nCC gas\n")
+    assert words(printed("classify", "one/m.smi"))[2:4] == [
+        "1 2 50.0% m.smi#1, #2 CO",
+        "2 2 50.0% gas (2 times) CC",
+    ]
+    assert "one/m.smi#1, #2, two/m.smi#1, #2" in printed("classify", "one/m.smi", "two/m.smi")
 
 
 def test_duplicates():
@@ -211,7 +222,7 @@ def test_a_comparison_says_what_decided(arguments, code, decided):
 
 
 def test_compare_refuses_a_long_file_before_it_reads_the_rest():
-    Path("long.nwk").write_text("(a,b);\n" * 3 + "(never read")
+    Path("long.nwk").write_text("(a,b);\n" * 50_000 + "(never read")
     assert "'long.nwk#1'" in refusal("compare", "long.nwk", A)
 
 
@@ -237,8 +248,12 @@ def test_windows_takes_at_most_61_jobs(monkeypatch):
 @needs("molecules")
 @pytest.mark.parametrize(
     ("name", "flags", "classes"),
-    [("esol.csv", [], 1115), ("esol.csv", ["--stereo"], 1117)]
-    + [("stereoisomers.tsv", [], 8), ("stereoisomers.tsv", ["--stereo"], 44)],
+    [
+        ("esol.csv", [], 1115),
+        ("esol.csv", ["--stereo"], 1117),
+        ("stereoisomers.tsv", [], 8),
+        ("stereoisomers.tsv", ["--stereo"], 44),
+    ],
 )
 def test_real_tables(name, flags, classes):
     assert f" in {classes:,} classes\n" in printed("classify", DATA / "molecules" / name, *flags)

@@ -122,7 +122,7 @@ def test_an_input_is_never_overwritten():
 
 @pytest.mark.parametrize("name", ["ibm", "ionq", "braket-aws"])
 def test_a_dry_run_opens_no_provider_and_writes_nothing(name, no_device):
-    options = "--test", "overlap", "--fold", "--shots", 100, "--output", "r.json"
+    options = "--test", "overlap", "--fold", "--no-optimize", "--shots", 100, "--output", "r.json"
     plan = as_json("compare", A, SAME, *config(name), *options, "--dry-run")
     assert (plan["qubits"], plan["shots"]) == (5, 100)
     assert plan["total_shots"] == 100 * plan["circuits"] > 0

@@ -7,10 +7,10 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pl_treeiso.graphs.arguments import as_graph
 
 import pl_treeiso as pt
 from pl_treeiso.cli.descriptions import item_text
+from pl_treeiso.graphs.arguments import as_graph
 from pl_treeiso.graphs.graph import Graph
 from tests.cli.support import SPARSE, as_json, printed, refusal, run
 from tests.cli.test_circuits import stated_fidelity

@@ -102,6 +102,23 @@ def test_classes_come_by_size_with_their_counts(texts):
     ]
 
 
+def test_a_sample_shows_shares_and_names_in_one_order(texts):
+    trees = "((w,x),(y,z));", "((z,y),(x,w));", "(z,(y,(x,w)));"
+    printed("classify", *trees, "--labels", "leaves", "--plot", "p.png")
+    assert [text for text in texts if "%" in text] == ["66.7%   × 2", "33.3%   × 1"]
+    assert [text for text in texts if len(text) == 1] == list("wxyz" * 2)
+
+
+@pytest.mark.parametrize("command", ["compare", "classify"])
+def test_molecules_are_structures_and_other_graphs_are_lines(command, texts):
+    printed(command, "Oc1ccccc1", "C1=CC=CC=C1O", "--plot", "p.svg")
+    assert Path("p.svg").read_text().count("<image") == (2 if command == "compare" else 1)
+    tangle = "p q\nq p\np q\nq q\nq r\ns t"
+    printed(command, tangle, tangle, "--directed", "--labels", "all", *SPARSE, "--plot", "p.svg")
+    assert "<image" not in Path("p.svg").read_text()
+    assert set("pqrst") <= set(texts)
+
+
 def test_classes_past_the_limit_are_summed_up(texts, monkeypatch):
     monkeypatch.setattr(classes, "MOST_CLASSES", 2)
     printed("classify", "()", *["(())"] * 2, *["(()())"] * 3, A, "--unrooted", "--plot", "p.png")

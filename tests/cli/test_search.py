@@ -9,7 +9,7 @@ from rdkit import Chem
 
 from tests.cli.support import COMMAND, as_json, printed, refusal, run
 
-DATABASE = "c1ccccc1 benzene\nOCC ethanol\nCOC ether\nC(C)O spirit\x7f\n[Na+].[Cl-] salt\nC#N\n"
+DATABASE = "c1ccccc broken\nOCC ethanol\nCOC ether\nC(C)O spirit\x7f\nFF(F)F unreal\nC#N\n"
 NAMED = "((a,b),(c,d));", "((d,c),(b,a));", "((a,c),(b,d));"
 
 
@@ -22,8 +22,8 @@ def _files():
 def test_matches_alone_go_to_standard_output():
     result = run("search", "CCO", "db.smi", "--output", "r.json")
     assert (result.exit_code, result.stdout) == (0, "db.smi#2  ethanol\ndb.smi#4  spirit\\x7f\n")
-    assert "Line 1: it has a ring" in result.stderr
-    assert "Found 2 of 4 trees with 2 circuits, and 2 records skipped." in result.stderr
+    assert "invalid SMILES (db.smi#1, line 1)" in result.stderr
+    assert "Found 2 of 4 molecules with 2 circuits, and 2 records skipped." in result.stderr
     assert printed("verdict", "r.json") == result.stdout
     assert as_json("verdict", "r.json") == as_json("search", "CCO", "db.smi")
 
@@ -32,7 +32,8 @@ def test_the_exit_codes_are_those_of_grep():
     assert printed("search", "N#C", "db.smi") == "db.smi#6  C#N\n"
     assert printed("search", "CCC", "db.smi", "--output", "r.json", code=1) == ""
     assert printed("verdict", "r.json", code=1) == ""
-    assert "ring" in refusal("search", "C1CC1", "db.smi")
+    assert printed("search", "C1CC1", "db.smi", code=1) == ""
+    assert "SMILES" in refusal("search", "C1CC", "db.smi")
     assert "no such file" in refusal("search", "CCO", "absent.smi")
     assert printed("search", "CCO", "db.smi", "--shots", 1, code=3) == ""
 
@@ -51,8 +52,8 @@ def test_json_and_other_kinds_of_query():
 
 def test_molecules_need_no_flags():
     text = printed("classify", "db.smi", "--plot", "classes.png", "--output", "r.json")
-    assert text.startswith("4 trees in 3 classes, and 2 records skipped\n")
-    assert "db.smi#2, db.smi#4" in text
+    assert text.startswith("4 molecules in 3 classes, and 2 records skipped\n")
+    assert "ethanol, spirit\\x7f" in text
     assert printed("verdict", "r.json") == text
     text = printed("compare", "CCO", "OCC", "--format", "smiles", "--plot", "pair.png")
     assert text.endswith("Stereochemistry was ignored.\n")

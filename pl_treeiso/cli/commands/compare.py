@@ -31,7 +31,7 @@ def compare(
     """
     settings, rooted = options.tree_settings(given), not given["unrooted"]
     options.check_outputs([a, b, given["config"]], output, plot)
-    items = one_item_each([a, b], given)
+    items = one_item_each([a, b], given, settings)
 
     from pl_treeiso.execution.requests import Request
     from pl_treeiso.workflows import comparison

@@ -55,7 +55,7 @@ def resources(tree: str | None, as_json: bool, **given: Any) -> None:
     subject: Any
     columns: dict[str, dict[str, Any]]
     if tree is not None:
-        subject = item_for_state(tree, given, bool(given["stereo"]))
+        subject = item_for_state(tree, given, options.settings_from(given))
         columns = _columns(subject, given)
     else:
         subject = read_group(given["group"], given)

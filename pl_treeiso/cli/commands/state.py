@@ -32,7 +32,7 @@ def state(
     """
     settings = options.tree_settings(given)
     options.check_outputs([argument, given["config"]], output)
-    item = item_for_state(argument, given, settings.stereo)
+    item = item_for_state(argument, given, settings)
 
     from pl_treeiso.execution.requests import Request
     from pl_treeiso.workflows.dry_run import plan_circuits

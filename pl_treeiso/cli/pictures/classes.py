@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from pl_treeiso.cli.collection_reports import (
+    MemberLabels,
     RankedClass,
     headline,
-    member_label,
     ranked_classes,
     share_text,
 )
@@ -19,7 +19,7 @@ from pl_treeiso.cli.pictures import canvas
 from pl_treeiso.cli.pictures.canvas import BLUE, FAINT, MUTED, PANEL, Box
 from pl_treeiso.cli.pictures.items import draw_item
 from pl_treeiso.cli.pictures.trees import draw_cladogram
-from pl_treeiso.cli.terminal import counted, truncated_list
+from pl_treeiso.cli.terminal import counted
 from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.results.collection import CollectionResult
 from pl_treeiso.trees import Tree
@@ -27,7 +27,7 @@ from pl_treeiso.trees import Tree
 MOST_CLASSES = 1024
 MOST_GRAPHS, MOST_MOLECULES, MOST_TOPOLOGIES = 120, 30, 12
 
-_MOST_NAMED, _MOST_NAMED_LEAVES = 150, 80
+_MOST_NAMED, _MOST_NAMED_LEAVES, _SIGNS_PER_INCH = 150, 80, 18
 _MARGIN, _HEAD, _GAP, _LEAST_WIDTH = 0.3, 0.95, 0.1, 6.5
 
 
@@ -55,10 +55,11 @@ def plot_classes(path: str, result: CollectionResult, duplicates: bool = False) 
         axes = canvas.sheet(figure)
         axes.text(_MARGIN, 0.5, headline(result), size=20, weight="bold")
         axes.text(_MARGIN, 0.77, _caption(result, style, ranked, duplicates), size=9, color=MUTED)
+        labels = MemberLabels(result)
         for place, each in enumerate(style.classes):
             row, column = divmod(place, columns)
             left, top = _MARGIN + column * (wide + _GAP), _HEAD + row * (high + _GAP)
-            _draw_panel(axes, Box(left, top, wide, high), result, each, style)
+            _draw_panel(axes, Box(left, top, wide, high), result, each, style, labels)
 
 
 def _style(result: CollectionResult, ranked: list[RankedClass]) -> _Style:
@@ -103,7 +104,12 @@ def _caption(
 
 
 def _draw_panel(
-    axes: Axes, panel: Box, result: CollectionResult, ranked: RankedClass, style: _Style
+    axes: Axes,
+    panel: Box,
+    result: CollectionResult,
+    ranked: RankedClass,
+    style: _Style,
+    labels: MemberLabels,
 ) -> None:
     left, top, wide, high = panel
     item, right = result.items[ranked.members[0]], left + wide - 0.08
@@ -119,15 +125,13 @@ def _draw_panel(
     axes.text(right, top + 0.21, count, size=11, weight="bold", ha="right")
 
     if style.kind == "topology" and isinstance(item, Tree):
-        draw_cladogram(axes, item, box, BLUE)
+        draw_cladogram(axes, item, box, BLUE, result.items[style.classes[0].members[0]].names)
     else:
         if isinstance(item, Tree) and not (result.rooted or item.is_molecule):
             item = item.at_centres()[0]
         draw_item(axes, item, box, BLUE, len(style.classes) <= _MOST_NAMED)
-    labels = [member_label(result, member) for member in ranked.members[:4]]
-    name = labels[0]
-    if style.kind == "molecule":
-        name = truncated_list(labels, int(wide * 17), len(ranked.members))
+    members = ranked.members if style.kind == "molecule" else ranked.members[:1]
+    name = labels.text(members, int(wide * _SIGNS_PER_INCH))
     size = f"{size_text(item)}, " * (style.kind == "large")
     x, y = left + wide / 2, top + high - 0.1
     canvas.write_name(axes, x, y, size, name, wide - 0.12, size=7, color=MUTED, ha="center")

@@ -1,5 +1,7 @@
 """Drawing one tree in a box, from one node to a million."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -68,9 +70,24 @@ def draw_tree(axes: Axes, tree: Tree, box: Box, colour: str, named: bool = True)
             write_name(axes, x[node], y[node] + 0.08, "", name, inches, **place, **look)
 
 
-def draw_cladogram(axes: Axes, tree: Tree, box: Box, colour: str) -> None:
-    """The root is on the left, and the leaves stand in a column with their names."""
-    leaves = [node for node, below in enumerate(tree.children) if not below]
+def _leaves_in_order(tree: Tree, order: Sequence[str]) -> list[int]:
+    """The leaves, with siblings turned so that their names come close to the given order."""
+    places = {name: place for place, name in enumerate(order) if name}
+    sums = np.zeros((tree.num_nodes, 2))
+    for node in reversed(range(tree.num_nodes)):
+        below = list(tree.children[node])
+        sums[node] = sums[below].sum(axis=0) if below else (places.get(tree.names[node], 0), 1)
+    leaves, stack = [], [0]
+    while stack:
+        children = tree.children[node := stack.pop()]
+        stack += sorted(children, key=lambda child: sums[child, 0] / sums[child, 1])[::-1]
+        leaves += [] if children else [node]
+    return leaves
+
+
+def draw_cladogram(axes: Axes, tree: Tree, box: Box, colour: str, order: Sequence[str]) -> None:
+    """The root is on the left, and the leaves stand in a column, as near `order` as can be."""
+    leaves = _leaves_in_order(tree, order)
     step = box.height / len(leaves)
     named = step >= _NAME_ROOM
     longest = max(len(tree.names[leaf]) for leaf in leaves) * named
@@ -80,7 +97,7 @@ def draw_cladogram(axes: Axes, tree: Tree, box: Box, colour: str) -> None:
     for node in reversed(range(tree.num_nodes)):
         if below := tree.children[node]:
             heights[node] = 1 + max(heights[child] for child in below)
-            y[node] = (y[below[0]] + y[below[-1]]) / 2
+            y[node] = (y[list(below)].min() + y[list(below)].max()) / 2
     x = box.left + (box.width - room) * (1 - heights / max(heights[0], 1))
     parents, breaks = np.array(tree.parents[1:], dtype=int), np.full(tree.num_nodes - 1, np.nan)
     axes.plot(
