@@ -21,6 +21,7 @@ from pl_treeiso.cli.terminal import (
     truncated_list,
 )
 from pl_treeiso.formats.smiles import is_structure
+from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.trees import Tree
 
 if TYPE_CHECKING:
@@ -48,6 +49,15 @@ def ranked_classes(result: "CollectionResult", duplicates: bool) -> list[RankedC
     classes = map(RankedClass, range(1, len(result.classes) + 1), result.classes, result.shares)
     kept = (each for each in classes if len(each.members) > duplicates)
     return sorted(kept, key=lambda each: -round(each.share, 12))
+
+
+def shown_item(result: "CollectionResult", ranked: RankedClass) -> Tree | Graph:
+    """The first member of a class. Among other graphs, a tree without a root is one more graph."""
+    item = result.items[ranked.members[0]]
+    if isinstance(item, Tree) and result.noun == "graph" and not (result.rooted or item.bonds):
+        edges = tuple(zip(item.parents[1:], range(1, item.num_nodes), strict=True))
+        return Graph(item.names, edges, ("",) * len(edges))
+    return item
 
 
 def headline(result: "CollectionResult") -> str:
@@ -148,7 +158,7 @@ def _print_classes(
 ) -> None:
     """A structure that does not fit beside its row stands below it, unbroken, to be copied."""
     shown = ranked[: MOST_CLASSES if limit is None else limit or None]
-    items = [result.items[each.members[0]] for each in shown]
+    items = [shown_item(result, each) for each in shown]
     texts = [printable(item_text(item, _stereo(result))) for item in items]
     cut = [shorten(text, _LONGEST_TEXT) for text in texts] if limit is None else texts
     rows = [("class", "count", "share", "members", " or ".join(sorted(set(map(notation, items)))))]
@@ -217,7 +227,7 @@ def _skips_by_cause(result: "CollectionResult") -> list[str]:
         where = ""
         if first is not None:
             line = f", line {first['line']:,}" if first["line"] else ""
-            where = f" ({'first: ' * (count > 1)}{shorten(skipped_name(first), 50)}{line})"
+            where = f" ({'first: ' * (count > 1)}{shorten(os.path.basename(skipped_name(first)), 40)}{line})"
         lines.append(f"Skipped {count:,}: {kind}{where}.")
     if rest := sum(count for _, count in kinds[_MOST_KINDS:]):
         lines.append(f"Skipped {rest:,} for other causes, which --json lists.")

@@ -14,7 +14,7 @@ from pl_treeiso.cli.terminal import (
     printable,
     truncated_list,
 )
-from pl_treeiso.cli.terms import print_terms
+from pl_treeiso.cli.terms import graph_word_parts, print_terms
 
 if TYPE_CHECKING:
     from pl_treeiso.devices.target import Target
@@ -76,7 +76,10 @@ def report_state(result: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print_json(result)
         return
-    print_terms(result, "word", [printable(term["word"]) for term in result["terms"]])
+    words = [printable(term["word"]) for term in result["terms"]]
+    print_terms(
+        result, "word", list(map(graph_word_parts, words)) if result.get("graph") else words
+    )
     nodes = counted(result["nodes"], "node")
     facts: dict[str, str | None] = {"terms": _terms(result)}
     if result.get("graph"):

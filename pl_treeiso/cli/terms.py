@@ -1,5 +1,6 @@
 """The terms of a state, as the command prints them."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -42,6 +43,15 @@ def print_terms(result: dict[str, Any], heading: str, words: Sequence[Sequence[s
     if any("..." in word for word in short):
         print_line("Long terms are cut at '...'. --json gives them whole.")
     print_line()
+
+
+def graph_word_parts(word: str) -> list[str]:
+    """The labels and edges of a graph's word, between which `abridge` may cut.
+
+    >>> graph_word_parts("C,OH | 0-1")
+    ['C,', 'OH ', '| ', '0-1']
+    """
+    return re.findall(r"[^ ,]*[ ,]|[^ ,]+", word)
 
 
 def abridge(words: Sequence[Sequence[str]], room: int) -> list[str]:

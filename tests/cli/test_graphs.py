@@ -73,11 +73,17 @@ def test_what_was_left_unsaid_is_named():
 
 
 def test_classes_of_graphs_are_shown_by_what_counted():
-    graphs = [nx.cycle_graph(4), nx.complete_bipartite_graph(2, 2), nx.complete_graph(3)]
+    graphs = [
+        nx.cycle_graph(4),
+        nx.complete_bipartite_graph(2, 2),
+        nx.complete_graph(3),
+        nx.path_graph(3),
+    ]
     Path("g.g6").write_bytes(b"".join(nx.to_graph6_bytes(g, header=False) for g in graphs))
     text = printed("classify", "g.g6", "--output", "r.json")
-    assert text.startswith("3 graphs in 2 classes\n")
+    assert text.startswith("4 graphs in 3 classes\n")
     assert "0-1 0-2 1-2" in text
+    assert "Newick" not in text
     assert as_json("verdict", "r.json") == as_json("classify", "g.g6")
     assert NETWORK in printed("classify", NETWORK.replace("H1", "H9"), "--labels", "leaves")
     for flags, marks in (([], 0), (["--stereo"], 1)):

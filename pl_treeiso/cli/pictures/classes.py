@@ -13,6 +13,7 @@ from pl_treeiso.cli.collection_reports import (
     headline,
     ranked_classes,
     share_text,
+    shown_item,
 )
 from pl_treeiso.cli.descriptions import size_text
 from pl_treeiso.cli.pictures import canvas
@@ -64,7 +65,7 @@ def plot_classes(path: str, result: CollectionResult, duplicates: bool = False) 
 
 def _style(result: CollectionResult, ranked: list[RankedClass]) -> _Style:
     def items(most: int) -> list[Tree | Graph]:
-        return [result.items[each.members[0]] for each in ranked[:most]]
+        return [shown_item(result, each) for each in ranked[:most]]
 
     if result.noun == "molecule":
         large = any(len(item.names) > 30 for item in items(MOST_MOLECULES))
@@ -112,7 +113,7 @@ def _draw_panel(
     labels: MemberLabels,
 ) -> None:
     left, top, wide, high = panel
-    item, right = result.items[ranked.members[0]], left + wide - 0.08
+    item, right = shown_item(result, ranked), left + wide - 0.08
     axes.add_artist(Rectangle((left, top), wide, high, color=PANEL, zorder=-1))
     axes.text(left + 0.08, top + 0.2, f"class {ranked.number}", size=8, color=MUTED)
     box, count = Box(left + 0.15, top + 0.35, wide - 0.3, high - 0.7), f"× {len(ranked.members):,}"

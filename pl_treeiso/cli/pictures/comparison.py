@@ -17,7 +17,7 @@ from pl_treeiso.cli.pictures.items import draw_item
 from pl_treeiso.cli.pictures.trees import depths, draw_tree
 from pl_treeiso.cli.reports import HEADLINES, fidelity_text
 from pl_treeiso.cli.terminal import counted
-from pl_treeiso.cli.terms import abridge, amplitude_text
+from pl_treeiso.cli.terms import abridge, amplitude_text, graph_word_parts
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
@@ -51,14 +51,18 @@ class _State(NamedTuple):
 def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> None:
     items, encoding = _as_tested(result), result.record.settings["encoding"]
     states = _states(items, result)
-    words = [list(map(_ket, state.amplitudes)) for state in states]
+    parts = graph_word_parts if result.is_graph else list
+    words = [[parts(_ket(word)) for word in state.amplitudes] for state in states]
     if len({len(word) for each in words for word in each}) == 1:
         together = abridge(words[0] + words[1], _WORD)
         spelled = [together[: len(words[0])], together[len(words[0]) :]]
     else:
         spelled = [abridge(each, _WORD) for each in words]
 
-    height = _HEAD + 2 * (_PANEL + _GAP) + 0.3
+    form = "Words list labels and edges" if result.is_graph else f"{encoding} encoding"
+    note = f"{form.capitalize()}. Terms are simulated exactly. {result.notes[0]}"
+    footer = textwrap.wrap(note, 140)
+    height = _HEAD + 2 * (_PANEL + _GAP) + 0.15 * (1 + len(footer))
     with canvas.picture(path, _WIDTH, height) as figure:
         axes = canvas.sheet(figure)
         _headline(axes, result)
@@ -73,9 +77,7 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
             bare = encoding == "compact" and not (result.record.names or result.is_graph)
             sketched = bare and len(item.names) <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
-        form = "Words list labels and edges" if result.is_graph else f"{encoding} encoding"
-        note = f"{form.capitalize()}. Terms are simulated exactly. "
-        axes.text(_MARGIN, height - 0.2, note + result.notes[0], size=8.5, color=MUTED)
+        axes.text(_MARGIN, height - 0.2, "\n".join(footer), size=8.5, color=MUTED)
 
 
 def _as_tested(result: Comparison) -> list[Item]:

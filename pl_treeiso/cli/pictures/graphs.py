@@ -93,6 +93,7 @@ def _positions(graph: Graph, box: Box) -> np.ndarray:
         layout = _layers(part) if layered else _springs(part.to_undirected())
         points = np.array([layout[vertex] for vertex in vertices], dtype=float)
         points -= (points.max(axis=0) + points.min(axis=0)) / 2
+        points = points[:, ::-1] if cell[1] > cell[0] and not layered else points
         room = cell * (0.8 if len(parts) > 1 else 1)
         longest = _LONGEST_EDGE * max(1, part.number_of_edges() / len(part))
         scale = np.minimum(room / np.maximum(np.ptp(points, axis=0), 1e-9), longest)
