@@ -227,8 +227,8 @@ class Block:
         if gates > limit:
             raise LimitError(
                 f"{self.name} has {'more than ' * too_big_to_count}{gates:,} gates, and the limit "
-                f"{purpose} is {limit:,}. Use a smaller input or a cheaper method; "
-                "`treeiso resources` gives the cost of each without building it."
+                f"{purpose} is {limit:,}. Use a smaller input or a cheaper method. "
+                "pt.resources and `treeiso resources` give the cost of each without building it."
             )
 
     def __getstate__(self) -> dict[str, Any]:

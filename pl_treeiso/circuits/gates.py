@@ -207,7 +207,8 @@ def _is_principal(power: Any) -> bool:
 def _is_plain_matrix(operator: Operator) -> bool:
     if not operator.has_matrix or isinstance(operator, qp.operation.Channel | qp.Projector):
         return False
-    small = 0 < len(operator.wires) <= 4
+    other_branch = isinstance(operator, qp.ops.Pow) and not _is_principal(operator)
+    small = 0 < len(operator.wires) <= (MAX_MATRIX_WIRES if other_branch else 4)
     return small or isinstance(operator, qp.QubitUnitary) or not operator.has_decomposition
 
 

@@ -15,11 +15,14 @@ from pl_treeiso.errors import TreeisoError
 DOUBLE, TRACED, SINGLE = 1e-6, 1e-4, 1e-3
 """By how much a state may miss being sound. A traced double may have been a single before."""
 
+_PLAIN = frozenset({int, float, complex, np.float64, np.complex128, np.ndarray})
 _compiling = ContextVar("compiling", default=False)
 
 
 def is_variable(value: Any) -> bool:
     """Whether a parameter is being traced or differentiated, and so must be passed on as it is."""
+    if value.__class__ in _PLAIN:
+        return False
     return bool(qp.math.is_abstract(value) or qp.math.requires_grad(value))
 
 

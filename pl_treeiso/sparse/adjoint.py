@@ -73,9 +73,9 @@ class _Gradient:
         self.shape = len(self.means), len(tape.trainable_params)
         self.start = SparseState(len(self.index) + 1, Budget(max_memory))
         self.test = final_swap_test(tape)
-        operations = tape.operations[:-1] if self.test else tape.operations
-        operations = load_vectors(self.start, operations, self.index)
-        self.steps = list(marked_steps(tape, operations, self.index))
+        skipped = load_vectors(self.start, tape.operations, self.index)
+        skipped |= {len(tape.operations) - 1} if self.test else set()
+        self.steps = list(marked_steps(tape, self.index, skipped))
         self.trained = [
             (place, step)
             for place, step in enumerate(self.steps)

@@ -18,8 +18,10 @@ _KEY = "_prepared"
 """Where a block holds its state, or None if that is too large. So the state lives as long as it."""
 
 
-def remembered(block: Block) -> SparseState | None:
-    return block.__dict__.get(_KEY)
+def remembered(block: Block, limit: int = _TRIAL_BYTES) -> SparseState | None:
+    """The block's state, unless a limit this tight might not have allowed making it."""
+    state = block.__dict__.get(_KEY)
+    return state if state and min(state.budget.limit, _TRIAL_BYTES) <= limit else None
 
 
 def forget(block: Block) -> None:
@@ -34,13 +36,13 @@ class BlockCache:
 
     def prepared(self, block: Block, budget: Budget) -> SparseState:
         """The block's state, which must not be changed."""
-        if (state := block.__dict__.get(_KEY)) is None:
+        if (state := remembered(block, budget.limit)) is None:
             try:
                 self.check_orders(block, budget)
                 self._run(state := SparseState(block.num_wires, budget), block)
             except OversizeError as error:
                 raise error.because(block.growth) from None
-            block.__dict__[_KEY] = state if _is_small(state.factors()) else None
+            block.__dict__[_KEY] = _sealed(state)
         return state
 
     def check_orders(self, block: Block, budget: Budget, share: int = 1) -> None:
@@ -63,6 +65,16 @@ class BlockCache:
             except OversizeError:
                 block.__dict__[_KEY] = None
         return remembered(block)
+
+
+def _sealed(state: SparseState) -> SparseState | None:
+    """A state to remember. No phase may still be waiting, since threads share it."""
+    factors = state.factors()
+    if not _is_small(factors):
+        return None
+    for factor in factors:
+        factor.stored = factor.amplitudes
+    return state
 
 
 def _is_small(factors: Sequence[Factor]) -> bool:

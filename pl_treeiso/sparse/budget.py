@@ -9,6 +9,8 @@ from pl_treeiso.memory import format_bytes, free_memory
 
 Action = Literal["entangle", "rotate", "order", "load", "measure"]
 
+RAISE_THE_LIMIT = "raise max_memory (an option of the device, and a keyword of pt.amplitudes)"
+
 _LARGE_BYTES = 2**26
 CAUSES: dict[Action, str] = {
     "entangle": "Gates entangle parts of the state that were independent, so their numbers of "
@@ -58,7 +60,7 @@ class Budget:
         """Refuse to take ``extra`` bytes, on the way to a factor of the given size."""
         if not self.allows(extra):
             room = f"the limit is {format_bytes(self.limit)}"
-            way_out = "raise max_memory"
+            way_out = RAISE_THE_LIMIT
         elif extra > _LARGE_BYTES and 2 * extra > free_memory():
             room, way_out = "too little memory is free", "free some memory"
         else:
@@ -69,5 +71,5 @@ class Budget:
             f"The state has too many branches for treeiso.sparse: {count} on {wires:,} entangled "
             f"wires need {format_bytes(self.booked + extra)}, and {room}.",
             CAUSES[action],
-            f"Use a smaller input, {way_out}, or use lightning.qubit for a circuit of few qubits.",
+            f"Use a smaller input, or {way_out}.",
         )

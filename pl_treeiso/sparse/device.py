@@ -3,12 +3,9 @@
 from collections.abc import (
     Callable,
     Hashable,
-    Iterable,
     Iterator,
-    KeysView,
     Mapping,
     Sequence,
-    ValuesView,
 )
 from copy import deepcopy
 from dataclasses import replace
@@ -26,14 +23,14 @@ from pennylane.tape import QuantumScript
 from pennylane.wires import Wires, WiresLike
 
 from pl_treeiso.errors import TreeisoError, checked_int
-from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.sequences import unlike_a_list
 from pl_treeiso.sparse import reading
 from pl_treeiso.sparse.adjoint import jacobian
 from pl_treeiso.sparse.budget import Budget
 from pl_treeiso.sparse.results import exact_results, sampled_results
 from pl_treeiso.sparse.simulation import evolve
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
-from pl_treeiso.sparse.tapes import CircuitLike, allocated, as_tape, deferred
+from pl_treeiso.sparse.tapes import CircuitLike, allocated, as_tape
 from pl_treeiso.sparse.trainable import expand_trained, has_adjoint_gradient, has_only_angles
 from pl_treeiso.sparse.wires import natural_order, numbered, standard_order, used
 
@@ -250,12 +247,10 @@ def amplitudes(
 
 
 def _checked_wires(wires: Any) -> tuple[Hashable, ...]:
-    """Sets, graphs and groups can be iterated, but give no order of wires that was meant."""
-    ordered = Sequence | Iterator | Wires | KeysView | ValuesView
-    if isinstance(wires, Iterable) and not (isinstance(wires, ordered) or hasattr(wires, "shape")):
+    if kind := unlike_a_list(wires):
         raise TreeisoError(
-            f"wires must be a list of wire labels, not a {_kind(wires)}. List them in the order "
-            "that the keys should spell."
+            f"wires must be a list of wire labels, not {kind}. List them in the order that the "
+            "keys should spell."
         )
     try:
         return Wires(list(wires) if isinstance(wires, Iterator) else wires).labels
@@ -263,17 +258,13 @@ def _checked_wires(wires: Any) -> tuple[Hashable, ...]:
         raise TreeisoError(f"wires must be a list of distinct wire labels. {error}") from None
 
 
-def _kind(value: object) -> str:
-    return "group" if isinstance(value, PermutationGroup) else type(value).__name__
-
-
 def _checked_selection(postselect: Any) -> dict[Hashable, int]:
     if postselect is None:
         return {}
     if not isinstance(postselect, Mapping):
         raise TreeisoError(
-            f"postselect must be a dictionary from wires to bits, not a {_kind(postselect)}. "
-            "For zeros on some wires, give dict.fromkeys(wires, 0)."
+            f"postselect must be a dictionary from wires to bits, not a "
+            f"{type(postselect).__name__}. For zeros on some wires, give dict.fromkeys(wires, 0)."
         )
     for label, bit in postselect.items():
         if not isinstance(bit, Integral | np.bool_) or bit not in (0, 1):
@@ -315,7 +306,9 @@ def _runnable(
                 f"{kind.__name__} is not supported on treeiso.sparse, which holds a pure state of "
                 "qubits. Use unitary gates only, or a device such as default.mixed."
             )
-    tape = allocated(deferred(tape), wires)
+    if any(issubclass(kind, qp.ops.MidMeasure) for kind in kinds):
+        [tape], _ = qp.defer_measurements(tape, allow_postselect=True)
+    tape = allocated(tape, wires)
     # Each of PennyLane's transforms takes as long as a small circuit, so only needed ones run.
     if wires and not (all(mp.wires for mp in tape.measurements) and wires.toset() >= {*used(tape)}):
         [tape], _ = preprocess.validate_device_wires(tape, wires, name=SparseDevice.name)

@@ -22,7 +22,7 @@ _FEW_BRANCHES = 6
 
 def prepare(block: Block, max_memory: int = MAX_MEMORY) -> SparseState:
     """The state that a block without parameters makes from zero. Callers must not change it."""
-    if state := remembered(block):
+    if state := remembered(block, max_memory):
         return state
     block.check_size(MAX_GATES, "on the sparse device")
     return CACHE.prepared(block, Budget(max_memory))

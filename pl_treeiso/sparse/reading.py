@@ -8,6 +8,7 @@ import numpy as np
 from pl_treeiso.errors import LimitError
 from pl_treeiso.memory import format_bytes
 from pl_treeiso.sparse import columns as bits
+from pl_treeiso.sparse.budget import RAISE_THE_LIMIT
 from pl_treeiso.sparse.kernels import project
 from pl_treeiso.sparse.merging import CANCELLED
 from pl_treeiso.sparse.state import Factor, SparseState
@@ -30,7 +31,8 @@ def terms(
     sortable = min(_SORTED_BYTES, state.budget.limit // 4) // each
     count = total if most is None else min(total, max(most, sortable))
     what = f"{count:,} terms" if count < 10**15 else f"About 2^{count.bit_length() - 1} terms"
-    check_size(state, count * each, what, "terms")
+    fewer = "List only some with the device's method terms" if most is None else "List fewer terms"
+    check_size(state, count * each, what, fewer)
     rows = known_rows(state, wires, count)
     amplitudes, numbers = np.full(count, state.scalar), np.arange(count)
     for factor, places, columns in parts(state, wires):
@@ -106,16 +108,16 @@ def z_means(state: SparseState, wires: Sequence[int]) -> np.ndarray:
 
 def check_dense(state: SparseState, num_wires: int, entry: int = 16, scratch: int = 0) -> None:
     what = f"All 2^{num_wires} entries of a dense array"
-    check_size(state, (entry << num_wires) + scratch, what, "wires")
+    fewer = "Ask for fewer wires (pt.amplitudes and qp.counts list only the strings that occur)"
+    check_size(state, (entry << num_wires) + scratch, what, fewer)
 
 
-def check_size(state: SparseState, size: int, what: str, fewer: str) -> None:
+def check_size(state: SparseState, size: int, what: str, way_out: str) -> None:
     if not state.budget.allows(size):
-        hint = " (pt.amplitudes and qp.counts list only the strings that occur)"
         raise LimitError(
             f"{what} need {format_bytes(state.budget.booked + size)} with the state, and the limit "
-            f"on treeiso.sparse is {format_bytes(state.budget.limit)}. Ask for fewer {fewer}"
-            f"{hint * (fewer == 'wires')}, or raise max_memory."
+            f"on treeiso.sparse is {format_bytes(state.budget.limit)}. {way_out}, or "
+            f"{RAISE_THE_LIMIT}."
         )
 
 

@@ -89,7 +89,7 @@ def _same(first: Sequence[Operator], second: Sequence[Operator]) -> bool:
 
 def _check_shots(state: SparseState, shots: int, wires: int, each: int) -> None:
     what = f"{shots:,} shots of {wires:,} wires"
-    reading.check_size(state, shots * (each * wires + _SHOT_BYTES), what, "shots")
+    reading.check_size(state, shots * (each * wires + _SHOT_BYTES), what, "Take fewer shots")
 
 
 def _statistics(

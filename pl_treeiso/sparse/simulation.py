@@ -37,7 +37,8 @@ def evolve(
         wanted: bits outside which the result may lack branches. It is not normalized for those.
         sampler: takes its shots on the way.
     """
-    operations = load_vectors(state, operations, index)
+    if loaded := load_vectors(state, operations, index):
+        operations = [op for place, op in enumerate(operations) if place not in loaded]
     places = [place for place, op in enumerate(operations) if is_kind(op.__class__, qp.Projector)]
     chance, start = 1.0, places[-1] + 1 if places else 0
     if places:
@@ -113,22 +114,19 @@ def _normalize(state: SparseState) -> float:
     return prod(norms) ** 2
 
 
-def load_vectors(
-    state: SparseState, operations: Sequence[Operator], index: Index
-) -> Sequence[Operator]:
-    """Load each ``qp.StatePrep`` that comes first on its wires, and give the other operations."""
+def load_vectors(state: SparseState, operations: Sequence[Operator], index: Index) -> set[int]:
+    """Load each ``qp.StatePrep`` that comes first on its wires, and give the places of those."""
+    loaded, touched = set[int](), set[Any]()
     if not any(is_kind(kind, qp.StatePrep) for kind in set(map(type, operations))):
-        return operations
-    others, touched = [], set[Any]()
-    for operator in operations:
+        return loaded
+    for place, operator in enumerate(operations):
         labels = used([operator])
         if isinstance(operator, qp.StatePrep) and touched.isdisjoint(labels):
             _load_vector(state, operator, [index[label] for label in labels])
-        else:
-            others.append(operator)
+            loaded.add(place)
         if not isinstance(operator, qp.Identity | qp.Barrier):
             touched.update(labels)
-    return others
+    return loaded
 
 
 def _load_vector(state: SparseState, operator: qp.StatePrep, wires: list[int]) -> None:

@@ -1,6 +1,6 @@
 """Whatever a user calls a circuit, as one tape on fixed wires."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import pennylane as qp
@@ -12,7 +12,7 @@ from pennylane.wires import Wires
 from pl_treeiso.circuits.gates import is_kind
 from pl_treeiso.circuits.tracing import is_variable
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups import PermutationGroup
+from pl_treeiso.sequences import unlike_a_list
 
 CircuitLike: TypeAlias = Operator | QuantumScript | Iterable[Operator] | Callable[[], object]
 
@@ -28,8 +28,8 @@ def as_tape(circuit: CircuitLike) -> QuantumScript:
         for item in (tape, *tape):
             qp.QueuingManager.remove(item)
     else:
-        listed = isinstance(circuit, Iterable) and not isinstance(
-            circuit, Operator | PermutationGroup | Mapping | Set | str
+        listed = isinstance(circuit, Iterable) and not (
+            isinstance(circuit, Operator | str) or unlike_a_list(circuit)
         )
         operations: list[Any] = list(circuit) if listed else [circuit]
         if not all(isinstance(each, Operator) for each in operations):
@@ -40,7 +40,7 @@ def as_tape(circuit: CircuitLike) -> QuantumScript:
         for operator in operations:
             qp.QueuingManager.remove(operator)
         tape = QuantumScript(operations)
-    tape = deferred(tape)
+    tape = _postselected(tape)
     if any(operator.batch_size is not None for operator in tape.operations):
         raise TreeisoError("The circuit has a batch of parameters. Give one value at a time.")
     if any(is_variable(value) for operator in tape.operations for value in operator.data):
@@ -61,13 +61,28 @@ def _transformed(qnode: qp.QNode) -> QuantumScript:
     return tapes[0].copy(measurements=[mp for tape in tapes for mp in tape.measurements])
 
 
-def deferred(tape: QuantumScript) -> QuantumScript:
-    """Mid-circuit measurements as controls, and their post-selections as projectors."""
+def _postselected(tape: QuantumScript) -> QuantumScript:
+    """Mid-circuit measurements as projectors. Each must fix its outcome, to leave one state."""
     if not any(is_kind(kind, qp.ops.MidMeasure) for kind in set(map(type, tape.operations))):
         return tape
+    operations: list[Operator] = []
+    outcomes: dict[Any, int] = {}
     with qp.QueuingManager.stop_recording():
-        [tape], _ = qp.defer_measurements(tape, allow_postselect=True)
-    return tape
+        for operator in tape.operations:
+            if isinstance(operator, qp.ops.Conditional):
+                operations += [operator.base] * bool(operator.meas_val.concretize(outcomes))
+            elif not isinstance(operator, qp.ops.MidMeasure):
+                operations.append(operator)
+            elif (bit := operator.postselect) is None:
+                raise TreeisoError(
+                    f"The measurement of wire {operator.wires[0]!r} leaves a mixture, which has no "
+                    "amplitudes. Give qp.measure an outcome to postselect, or sample the circuit."
+                )
+            else:
+                outcomes[operator] = bit
+                operations.append(qp.Projector([bit], operator.wires))
+                operations += [qp.X(operator.wires)] * bool(bit and operator.reset)
+    return tape.copy(operations=operations)
 
 
 def allocated(tape: QuantumScript, wires: Wires | None) -> QuantumScript:

@@ -1,6 +1,6 @@
 """Which tapes the adjoint method differentiates, and their gates with each trained angle marked."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from operator import itemgetter
 from typing import Any, Self
 
@@ -90,13 +90,13 @@ def _sign(operator: Any) -> int:
     return int(operator.name in _ONE_ANGLE or hasattr(operator, "as_call"))
 
 
-def marked_steps(tape: QuantumScript, operations: Sequence[Operator], index: Index) -> Steps:
-    """Some of a tape's operations, as steps in which every trained gate has an :class:`Angle`."""
+def marked_steps(tape: QuantumScript, index: Index, skipped: Container[int]) -> Steps:
+    """The operations outside some places, as steps where each trained gate has an ``Angle``."""
     positions = {number: position for position, number in enumerate(tape.trainable_params)}
-    wanted, first = set(map(id, operations)), 0
-    for operator in tape.operations:
+    first = 0
+    for place, operator in enumerate(tape.operations):
         numbers = range(first, first := first + len(operator.data))
-        if id(operator) not in wanted:
+        if place in skipped:
             continue
         if positions.keys().isdisjoint(numbers):
             yield from lowered([operator], index)

@@ -11,7 +11,7 @@ BASES = {
     "a small phase": lambda: qp.PhaseShift(1.0, 0),
     "a phase past π": lambda: qp.PhaseShift(4.0, 0),
     "a rotation past 2π": lambda: qp.RX(-7.0, 1),
-    "five wires": lambda: qp.MultiRZ(7.0, range(5)),
+    "three wires": lambda: qp.MultiRZ(7.0, range(3)),
     "controls": lambda: qp.ctrl(qp.RY(8.0, 1), [0]),
     "X": lambda: qp.X(0),
     "Y": lambda: qp.Y(0),
@@ -35,6 +35,11 @@ def test_fractional_powers_take_the_principal_branch(base, exponent):
     dense = qp.QNode(circuit, qp.device("default.qubit"))
     for other in (qp.QNode(circuit, qp.device("treeiso.sparse")), pt.fold(dense)):
         np.testing.assert_allclose(other(), dense(), atol=1e-7)
+
+
+def test_a_power_of_more_wires_than_other_matrices_have():
+    power = qp.pow(qp.MultiRZ(7.0, range(5)), 0.5)
+    assert pt.amplitudes(power) == pytest.approx({"00000": qp.matrix(power)[0, 0]})
 
 
 def test_a_wide_power_runs_where_its_branch_is_clear():

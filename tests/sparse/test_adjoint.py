@@ -11,7 +11,7 @@ import pl_treeiso as pt
 from tests.builders import random_circuit, symmetrize
 from tests.sparse.test_agreement import random_observable
 
-pytestmark = pytest.mark.filterwarnings("error:Output seems independent")
+pytestmark = pytest.mark.filterwarnings("error:Output seems independent", "ignore:Casting complex")
 
 S = pt.PermutationGroup.symmetric
 TRAINED = [

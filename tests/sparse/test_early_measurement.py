@@ -126,6 +126,19 @@ def test_amplitudes_gives_the_normalized_rest(seed):
     np.testing.assert_allclose(oracles.dense(found), rest / np.linalg.norm(rest), atol=1e-10)
 
 
+def test_amplitudes_follows_measurements_whose_outcome_is_fixed():
+    def circuit(bit=1):
+        qp.H("a")
+        qp.CNOT(["a", "b"])
+        outcome = qp.measure("a", postselect=bit, reset=True)
+        qp.cond(outcome, qp.X, qp.H)("c")
+
+    assert pt.amplitudes(circuit) == pytest.approx({"011": 1})
+    assert list(pt.amplitudes(lambda: circuit(0))) == ["000", "001"]
+    with pytest.raises(pt.TreeisoError, match="wire 'a' leaves a mixture"):
+        pt.amplitudes(lambda: circuit(None))
+
+
 @pytest.mark.parametrize(("mode", "least", "most"), [(None, 200, 300), ("fill-shots", 1000, 1000)])
 def test_shots_that_fail_a_postselection_are_lost_or_filled(mode, least, most):
     @qp.qnode(sparse(), shots=1000, postselect_mode=mode)
@@ -181,7 +194,7 @@ def test_the_relabellings_of_toluene(by_measuring):
         ({"postselect": {0: "1"}}, "bit 0 or 1"),
         ({"postselect": {"x": 0}}, "wire 'x', which the circuit does not have"),
         ({"wires": {0, 1}}, "not a set"),
-        ({"wires": {0: 1}}, "not a dict"),
+        ({"wires": {0: 1}}, "not a mapping"),
         ({"wires": [0, 0]}, "distinct"),
         ({"max_memory": 1e9}, "whole number of bytes"),
     ],

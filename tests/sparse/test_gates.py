@@ -16,6 +16,7 @@ def both(operations, *measurements, wires=6):
     return [execute(qp.device(name, wires=wires), operations, *measurements) for name in names]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("classical", [0.1, 0.5, 0.8])
 def test_random_circuits_agree_with_default_qubit(classical):
     for seed in range(100):

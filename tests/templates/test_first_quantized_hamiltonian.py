@@ -6,7 +6,6 @@ import pennylane as qp
 import pytest
 
 import pl_treeiso as pt
-from pl_treeiso.templates.first_quantized_hamiltonian import first_quantized_hamiltonian
 from tests.builders import execute
 
 TWO = [[0, 1, 2], [3, 4, 5]]
@@ -45,7 +44,7 @@ def test_the_energy_of_any_state_is_that_in_second_quantization(count, electrons
     width = pt.FirstQuantize.wire_counts(size, electrons)[0] // electrons + spare
     registers = [[f"e{i}.{bit}" for bit in range(width)] for i in range(electrons)]
     gates = [qp.StatePrep(vector, range(size)), pt.FirstQuantize(range(size), registers)]
-    energy = qp.expval(first_quantized_hamiltonian(integrals, registers))
+    energy = qp.expval(pt.first_quantized_hamiltonian(integrals, registers))
     expected = np.vdot(vector, second_quantized(*integrals) @ vector).real
     for name in ("treeiso.sparse", "lightning.qubit"):
         assert execute(qp.device(name), gates, energy) == pytest.approx(expected)
@@ -57,7 +56,7 @@ def test_forty_spin_orbitals_in_little_memory():
     registers, filled = np.arange(40, 64).reshape(4, 6).tolist(), (3, 17)
     gates = [qp.X(2 * p + spin) for p in filled for spin in (0, 1)]
     gates.append(pt.FirstQuantize(range(40), registers))
-    energy = qp.expval(first_quantized_hamiltonian(integrals, registers))
+    energy = qp.expval(pt.first_quantized_hamiltonian(integrals, registers))
     expected = constant[0] + sum(2 * one[p, p] for p in filled)
     expected += sum(2 * two[p, q, q, p] - two[p, q, p, q] for p, q in product(filled, filled))
     device = qp.device("treeiso.sparse", max_memory=2**25)
@@ -68,11 +67,11 @@ def test_forty_spin_orbitals_in_little_memory():
 def test_a_molecule(array):
     molecule = qp.qchem.Molecule(["H", "H"], array([[0, 0, 0], [0, 0, 1.4]]))
     with qp.queuing.AnnotatedQueue() as queue:
-        hamiltonian = first_quantized_hamiltonian(molecule, [[0, 1], [2, 3]])
+        hamiltonian = pt.first_quantized_hamiltonian(molecule, [[0, 1], [2, 3]])
     assert not queue.queue
     assert min(hamiltonian.eigvals()) == pytest.approx(-1.137276, abs=1e-6)
     with pytest.raises(pt.TreeisoError, match="2 electrons, but there are 1 registers"):
-        first_quantized_hamiltonian(molecule, [[0, 1]])
+        pt.first_quantized_hamiltonian(molecule, [[0, 1]])
 
 
 @pytest.mark.parametrize(
@@ -92,11 +91,11 @@ def test_a_molecule(array):
 )
 def test_refusals(change, message):
     with pytest.raises(pt.TreeisoError, match=message):
-        first_quantized_hamiltonian(change(*random_integrals(3)), TWO)
+        pt.first_quantized_hamiltonian(change(*random_integrals(3)), TWO)
 
 
 @pytest.mark.parametrize("grad", [jax.grad, lambda f: qp.grad(f, argnums=0)])
 def test_a_gradient_of_the_integrals_is_refused_and_not_lost(grad):
     constant, one, two = random_integrals(3)
     with pytest.raises(pt.TreeisoError, match="cannot be differentiated"):
-        grad(lambda x: first_quantized_hamiltonian((constant, x * one, two), TWO))(1.0)
+        grad(lambda x: pt.first_quantized_hamiltonian((constant, x * one, two), TWO))(1.0)
