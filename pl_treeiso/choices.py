@@ -9,7 +9,6 @@ Test = Literal["swap", "overlap", "destructive"]
 Method = Literal["auto", "chain", "insertion", "paper", "dicke", "frames"]
 SortedMethod = Literal["auto", "chain", "insertion", "network"]
 TreeMethod = Literal["auto", "paper"]
-Character = Literal["sign"]
 Labels = Literal["none", "leaves", "all"]
 DiffMethod = Literal["best", "adjoint", "backprop", "parameter-shift", "finite-diff", "spsa"]
 

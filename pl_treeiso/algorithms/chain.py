@@ -54,11 +54,11 @@ def symmetrize_by_chain(
         yield state.circuit.apply(register)
     for point, transversal in reversed(list(enumerate(group.transversals))):
         if len(transversal) > 1:
-            level = _Level(registers, states, point, list(transversal.values())[1:], character)
+            level = _LevelMoves(registers, states, point, list(transversal.values())[1:], character)
             yield from level.fewest_gates(*work) if len(work) == 1 else level.fewest_cnots(*work)
 
 
-class _Level:
+class _LevelMoves:
     """The moves of one state, ψ_point, to the other points of its orbit."""
 
     def __init__(

@@ -71,7 +71,7 @@ def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ..
     transversals, found = group.transversals, []
     for point in reversed([point for point, size in enumerate(group.orbit_sizes) if size > 1]):
         level = _whole_level(group, transversals[point], point)
-        splits = [(level,)]
+        splits: list[tuple[Level, ...]] = [(level,)]
         is_ring = level.powers and level.moves[0] in group.generators
         # No split beats transpositions, nor on a long orbit 3-cycles.
         is_light = _swaps(level.moves) <= (1 + (len(level.orbit) > 4)) * len(level.moves)

@@ -22,7 +22,9 @@ _MAX_PROBABILITY_WIRES = 24
 
 
 def circuit_qnode(
-    build: Callable[..., tuple[Sequence[Operator], Sequence[Operator]]], backend: Backend
+    build: Callable[..., tuple[Sequence[Operator], Sequence[Operator]]],
+    backend: Backend,
+    diff_method: str,
 ) -> qp.QNode:
     """The QNode that passes its arguments to ``build``, which gives gates and observables."""
 
@@ -37,7 +39,6 @@ def circuit_qnode(
         return means if len(means) > 1 else means[0]
 
     circuit.__annotations__ = {}  # Catalyst would compile for them, as the arguments' types.
-    diff_method = backend.settings.diff_method
     return qp.QNode(circuit, backend.device, shots=backend.shots, diff_method=diff_method)
 
 
@@ -52,7 +53,7 @@ def score_qnode(
         score = circuit.score()
         return circuit.operations, [score if scale == 1 else qp.s_prod(scale, score, lazy=False)]
 
-    qnode, shots = circuit_qnode(scored, backend), backend.shots
+    qnode, shots = circuit_qnode(scored, backend, settings.diff_method), backend.shots
     # Adjoint differentiation needs an expectation value, and wide circuits have no other choice.
     direct = backend.name == SPARSE or (backend.name.startswith("lightning") and not shots)
     return backend.adapt(qnode if direct else _from_bits(qnode))

@@ -10,7 +10,7 @@ from pl_treeiso.algorithms.projector import Sector
 from pl_treeiso.circuits.circuit import Allocator
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.errors import TreeisoError, checked_int
-from pl_treeiso.execution.preparations import Preparation, labelled_trees, takes_arguments
+from pl_treeiso.execution.preparations import Preparation, states_of, takes_arguments
 from pl_treeiso.templates.group_limits import checked_group
 from pl_treeiso.templates.symmetry_test import SymmetryTest, checked_sector
 from pl_treeiso.trees import TreeLike
@@ -56,7 +56,7 @@ class SectorCircuit:
         """The gates, for these arguments of the state's function."""
         if (args or kwargs) and (self.fixed or not takes_arguments(self._function)):
             raise TreeisoError(
-                "The state has no parameters, so call the QNode without arguments. A function "
+                "The state has no parameters, so call this without arguments. A function "
                 "takes its parameters before its wires, as in f(parameters, wires)."
             )
         state = self.fixed or Preparation.of_function(
@@ -78,11 +78,10 @@ def _fixed_preparation(
             )
         width = width or 1
         return Preparation.of_operator(prepare, count * width) if is_operator else None, width
-    [labelled] = labelled_trees([prepare], settings)
-    state = Preparation.of_tree(labelled, settings.encoding, method=settings.method)
+    [state] = states_of([prepare], settings)
     if not state.width or count * (width or state.width // count) != state.width:
         raise TreeisoError(
-            f"The tree's state has {state.width} wires, which do not make {count} registers"
+            f"The state has {state.width} wires, which do not make {count} registers"
             f"{f' of {width}' * bool(width)}. Use a group whose degree times width is that number."
         )
     return state, state.width // count

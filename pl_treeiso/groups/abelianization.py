@@ -19,24 +19,26 @@ MAX_PRODUCTS = 2_000_000
 """The most products of permutations that the search takes. That is about ten seconds."""
 
 
-class _Word(NamedTuple):
+class _TrackedElement(NamedTuple):
     """An element, and the net exponent of each generator in some product that gives it."""
 
     images: np.ndarray
     exponents: np.ndarray
 
-    def after(self, other: "_Word") -> "_Word":
-        return _Word(self.images[other.images], self.exponents + other.exponents)
+    def after(self, other: "_TrackedElement") -> "_TrackedElement":
+        return _TrackedElement(self.images[other.images], self.exponents + other.exponents)
 
-    def inverse(self) -> "_Word":
-        return _Word(np.argsort(self.images), -self.exponents)
+    def inverse(self) -> "_TrackedElement":
+        return _TrackedElement(np.argsort(self.images), -self.exponents)
 
 
 class _ChainLevel(NamedTuple):
     point: int
-    generators: list[_Word]
-    representatives: list[_Word]
-    inverses: dict[int, _Word]  # For each point of the orbit, the element that takes it back.
+    generators: list[_TrackedElement]
+    representatives: list[_TrackedElement]
+    inverses: dict[
+        int, _TrackedElement
+    ]  # For each point of the orbit, the element that takes it back.
 
 
 class Abelianization:
@@ -56,7 +58,7 @@ class Abelianization:
         self._levels: list[_ChainLevel] = []
         self._products = 0
         for generator, unit in zip(generators, units, strict=True):
-            pending = self._insert(_Word(np.array(generator), unit), 0)
+            pending = self._insert(_TrackedElement(np.array(generator), unit), 0)
             while pending:
                 pending += self._visit(*pending.pop())
                 if self._products > MAX_PRODUCTS:
@@ -67,7 +69,7 @@ class Abelianization:
 
     def exponents(self, member: Sequence[int]) -> list[int]:
         """How often each generator goes into a member of the group."""
-        start = _Word(np.array(member), 0 * self._moduli)
+        start = _TrackedElement(np.array(member), 0 * self._moduli)
         return list(-self._sift(start, 0).exponents % self._moduli)
 
     def broken_relation(self, momenta: Sequence[int]) -> list[int] | None:
@@ -91,7 +93,9 @@ class Abelianization:
             ]
         return iter(found)
 
-    def _visit(self, depth: int, left: _Word, right: _Word) -> list[tuple[int, _Word, _Word]]:
+    def _visit(
+        self, depth: int, left: _TrackedElement, right: _TrackedElement
+    ) -> list[tuple[int, _TrackedElement, _TrackedElement]]:
         """Extend a level's orbit by a product, or pass its Schreier generator to the next level."""
         level, word = self._levels[depth], left.after(right)
         image, self._products = int(word.images[level.point]), self._products + 2
@@ -102,7 +106,9 @@ class Abelianization:
         level.inverses[image] = word.inverse()
         return [(depth, generator, word) for generator in level.generators]
 
-    def _insert(self, word: _Word, depth: int) -> list[tuple[int, _Word, _Word]]:
+    def _insert(
+        self, word: _TrackedElement, depth: int
+    ) -> list[tuple[int, _TrackedElement, _TrackedElement]]:
         """Note a relation, or else make the word a generator, and give the products to visit."""
         residue = self._sift(word, depth)
         points = np.arange(len(word.images))
@@ -110,13 +116,16 @@ class Abelianization:
             self._add_relation(residue.exponents % self._moduli)
             return []
         if depth == len(self._levels):
-            point, identity = int((word.images != points).argmax()), _Word(points, 0 * self._moduli)
+            point, identity = (
+                int((word.images != points).argmax()),
+                _TrackedElement(points, 0 * self._moduli),
+            )
             self._levels.append(_ChainLevel(point, [], [identity], {point: identity}))
         level = self._levels[depth]
         level.generators.append(residue)
         return [(depth, residue, representative) for representative in level.representatives]
 
-    def _sift(self, word: _Word, depth: int) -> _Word:
+    def _sift(self, word: _TrackedElement, depth: int) -> _TrackedElement:
         self._products += len(self._levels) - depth
         for level in self._levels[depth:]:
             image = int(word.images[level.point])

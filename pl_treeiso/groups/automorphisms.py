@@ -3,7 +3,7 @@
 This solves graph isomorphism classically. It serves users, and no circuit builder may import it.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,7 +42,7 @@ def automorphism_generators(graph: Any, labels: object) -> tuple[list[list[int]]
     ]
     arcs = [(a, b, (label, False)) for a, b, label in edges]
     arcs += [(b, a, (label, graph.is_directed())) for a, b, label in edges]
-    return _Search(colours, arcs).generators(), degree
+    return _AutomorphismSearch(colours, arcs).generators(), degree
 
 
 def _attribute_keys(graph: Any, labels: object) -> tuple[str, ...]:
@@ -58,8 +58,8 @@ def _attribute_keys(graph: Any, labels: object) -> tuple[str, ...]:
     tables = [*graph.nodes.values(), *(data for *_, data in graph.edges(data=True))]
     if not any(key in data for data in tables for key in keys):
         raise TreeisoError(
-            f"No node or edge has the attribute {' or '.join(map(repr, keys[:2]))}. Give the name of "
-            "the attribute that must be kept as labels, or leave labels out."
+            f"No node or edge has the attribute {' or '.join(map(repr, keys[:2]))}. Give the "
+            "name of the attribute that must be kept as labels, or leave labels out."
         )
     return keys
 
@@ -76,10 +76,10 @@ def _numbered(items: Iterable[Hashable]) -> np.ndarray:
     return np.array([numbers.setdefault(item, len(numbers)) for item in items], np.intp)
 
 
-class _Search:
+class _AutomorphismSearch:
     """Colourings are refined by a hash of each vertex's neighbours. Results are checked exactly."""
 
-    def __init__(self, colours: np.ndarray, arcs: list[tuple[int, int, Hashable]]) -> None:
+    def __init__(self, colours: np.ndarray, arcs: Sequence[tuple[int, int, Hashable]]) -> None:
         self.colours, self.size, self.steps = colours, len(colours), 0
         self.tails, self.heads = (np.array([arc[end] for arc in arcs], np.intp) for end in (0, 1))
         self.kinds = _numbered(kind for _, _, kind in arcs)

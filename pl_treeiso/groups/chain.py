@@ -10,7 +10,7 @@ import numpy as np
 from pl_treeiso.groups.permutations import Permutation
 
 
-class Chain(NamedTuple):
+class StabilizerChain(NamedTuple):
     """A stabilizer chain on the base 0..n-1."""
 
     inverses: np.ndarray  # Inverse coset representatives. Row 0 is the identity.

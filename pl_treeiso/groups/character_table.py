@@ -38,7 +38,9 @@ class CharacterTable:
     ) -> None:
         self._points = np.arange(len(transversals))
         self._base = np.flatnonzero([len(level) > 1 for level in transversals])
-        self._levels = [np.array([*transversals[i].values()], np.int16) for i in self._base]
+        self._levels = [
+            np.array([*each.values()], np.int16) for each in transversals if len(each) > 1
+        ]
         self._base_images = self._images(self._base)
         self._index_elements()
 

@@ -31,7 +31,7 @@ from pl_treeiso.groups.permutations import (
     integers,
     is_odd,
 )
-from pl_treeiso.groups.reading import PermutationLike, read
+from pl_treeiso.groups.reading import PermutationLike, read_permutations
 from pl_treeiso.sequences import unlike_a_list
 
 MAX_LISTED_DEGREE = 45
@@ -40,7 +40,7 @@ MAX_LISTED_DEGREE = 45
 _TOLERANCE = 1e-6
 
 
-class Group(Protocol):
+class GroupProtocol(Protocol):
     """What a character needs of a :class:`~pl_treeiso.PermutationGroup`."""
 
     _set_first_point: FirstPoint | None
@@ -80,7 +80,7 @@ class Character(ABC):
     momenta: tuple[int, ...] | None = None
     rows: tuple[int, ...] | None = None
     _degree: int
-    _group: Group | None = None  # None stands for all permutations of the points.
+    _group: GroupProtocol | None = None  # None stands for all permutations of the points.
 
     def __new__(cls, *args: Any, **kwargs: Any) -> "Character":
         if cls is Character:
@@ -91,7 +91,7 @@ class Character(ABC):
         return super().__new__(cls)
 
     @staticmethod
-    def momentum(group: Group, k: int | Sequence[int] | ArrayLike) -> "Character":
+    def momentum(group: GroupProtocol, k: int | Sequence[int] | ArrayLike) -> "Character":
         """The character with χ(T) = exp(-2πik/n), for each generator T, of order n, and its k.
 
         On a ring, T moves the content of site j to j + 1, so Σ_j exp(2πikj/n)|j> has momentum k.
@@ -113,7 +113,7 @@ class Character(ABC):
         return _PhaseCharacter.checked(group, momenta)
 
     @staticmethod
-    def from_phases(group: Group, phases: Sequence[complex] | ArrayLike) -> "Character":
+    def from_phases(group: GroupProtocol, phases: Sequence[complex] | ArrayLike) -> "Character":
         """The character of dimension one that has these values on the group's generators.
 
         >>> pt.Character.from_phases(pt.PermutationGroup.dihedral(4), [1, -1])("(1 3)")
@@ -174,7 +174,9 @@ class Character(ABC):
 
     def __call__(self, permutation: PermutationLike) -> complex:
         group = self._group
-        found = read(permutation, None if group is None else group._set_first_point).permutations
+        found = read_permutations(
+            permutation, None if group is None else group._set_first_point
+        ).permutations
         if len(found) != 1:
             raise TreeisoError(f"A character takes one permutation, not {len(found)}.")
         if found[0].fits(self._degree):
@@ -221,7 +223,7 @@ class Character(ABC):
         """Whether every value is 1."""
         return False
 
-    def _is_of(self, group: Group) -> bool:
+    def _is_of(self, group: GroupProtocol) -> bool:
         """Whether a group has the elements of this character's, whatever its generators."""
         if group.degree != self._degree:
             return False
@@ -231,7 +233,7 @@ class Character(ABC):
             own.order == group.order and all(each in own for each in group.generators)
         )
 
-    def _deciding_elements(self, group: Group) -> Iterable[Sequence[int]]:
+    def _deciding_elements(self, group: GroupProtocol) -> Iterable[Sequence[int]]:
         return group.generators
 
 
@@ -243,13 +245,13 @@ class _PhaseCharacter(Character):
 
     dimension = 1
     momenta: tuple[int, ...]
-    _group: Group
+    _group: GroupProtocol
 
-    def __init__(self, group: Group, momenta: tuple[int, ...]) -> None:
+    def __init__(self, group: GroupProtocol, momenta: tuple[int, ...]) -> None:
         self._group, self._degree, self.momenta = group, group.degree, momenta
 
     @classmethod
-    def checked(cls, group: Group, momenta: Sequence[int]) -> "_PhaseCharacter":
+    def checked(cls, group: GroupProtocol, momenta: Sequence[int]) -> "_PhaseCharacter":
         orders = list(map(element_order, group.generators))
         character = cls(group, tuple(k % order for k, order in zip(momenta, orders, strict=True)))
         if character.is_trivial or character._is_sign:
@@ -294,7 +296,7 @@ class _PartitionCharacter(Character):
 
     rows: tuple[int, ...]
 
-    def __init__(self, rows: tuple[int, ...], group: Group | None = None) -> None:
+    def __init__(self, rows: tuple[int, ...], group: GroupProtocol | None = None) -> None:
         self._group, self._degree, self.rows = group, sum(rows), rows
         self.dimension = hook_dimension(rows)
 
@@ -312,7 +314,9 @@ class _PartitionCharacter(Character):
 class _TableCharacter(Character):
     """A row of a character table, of a dimension above one."""
 
-    def __init__(self, group: Group, table: CharacterTable, row: np.ndarray, name: str) -> None:
+    def __init__(
+        self, group: GroupProtocol, table: CharacterTable, row: np.ndarray, name: str
+    ) -> None:
         self._group, self._degree, self.dimension = group, group.degree, round(row[0].real)
         self._table, self._row, self._name = table, row, name
 
@@ -323,11 +327,11 @@ class _TableCharacter(Character):
         value = complex(self._row[self._table.class_of(member)])
         return value if value.imag else int(value.real) if value.real.is_integer() else value.real
 
-    def _deciding_elements(self, group: Group) -> Iterable[Sequence[int]]:
+    def _deciding_elements(self, group: GroupProtocol) -> Iterable[Sequence[int]]:
         return self._table.representatives.tolist()
 
 
-def irreducible_characters(group: Group) -> list[Character]:
+def irreducible_characters(group: GroupProtocol) -> list[Character]:
     """Every irreducible character. The trivial one comes first."""
     if all_commute(group.generators):
         check_table_order(group.order)
@@ -350,16 +354,16 @@ def irreducible_characters(group: Group) -> list[Character]:
     return found
 
 
-def conjugacy_classes(group: Group) -> CharacterTable:
+def conjugacy_classes(group: GroupProtocol) -> CharacterTable:
     check_table_order(group.order)
     return CharacterTable(group.generators, group.transversals)
 
 
-def sign_character(group: Group) -> Character:
+def sign_character(group: GroupProtocol) -> Character:
     return _PhaseCharacter(group, _sign_momenta(group))
 
 
-def as_character(group: Group, character: CharacterLike) -> Character:
+def as_character(group: GroupProtocol, character: CharacterLike) -> Character:
     """The argument ``character`` of an operator or a workflow, checked against its group."""
     if character is None:
         return _PhaseCharacter(group, (0,) * len(group.generators))
@@ -390,7 +394,7 @@ def as_character(group: Group, character: CharacterLike) -> Character:
     return Character.from_phases(group, character)
 
 
-def phase_character(group: Group, character: CharacterLike) -> Character:
+def phase_character(group: GroupProtocol, character: CharacterLike) -> Character:
     """:func:`as_character` for a sum of permutations, which needs a character of dimension one."""
     found = as_character(group, character)
     if found.dimension > 1:
@@ -408,7 +412,7 @@ def _user_level() -> int:
     return next((level for level, name in enumerate(modules) if not name.startswith(ours)), 1)
 
 
-def _sign_momenta(group: Group) -> tuple[int, ...]:
+def _sign_momenta(group: GroupProtocol) -> tuple[int, ...]:
     return tuple(is_odd(each) * element_order(each) // 2 for each in group.generators)
 
 
@@ -438,7 +442,7 @@ def _listed(given: Any, name: str) -> list[Any]:
         ) from None
 
 
-def _check_count(group: Group, count: int, what: str) -> None:
+def _check_count(group: GroupProtocol, count: int, what: str) -> None:
     if not hasattr(group, "_set_first_point"):
         raise TreeisoError(
             f"group must be a PermutationGroup, not {type(group).__name__}. A ring of n sites is "
@@ -451,7 +455,9 @@ def _check_count(group: Group, count: int, what: str) -> None:
         )
 
 
-def _no_character(group: Group, word: str, used: Iterable[int], value: complex) -> TreeisoError:
+def _no_character(
+    group: GroupProtocol, word: str, used: Iterable[int], value: complex
+) -> TreeisoError:
     texts = (f"g{i} = {cycle_text(group.generators[i], group.first_point)}" for i in used)
     shown = complex(round(value.real, 6) + 0.0, round(value.imag, 6) + 0.0)
     return TreeisoError(

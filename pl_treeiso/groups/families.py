@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pl_treeiso.groups.chain import Chain, identity_row
+from pl_treeiso.groups.chain import StabilizerChain, identity_row
 from pl_treeiso.groups.limits import check_memory
 from pl_treeiso.groups.permutations import Permutation
-from pl_treeiso.groups.seeds import guessed_levels
+from pl_treeiso.groups.random_elements import guessed_levels
 
 Family: TypeAlias = Literal["S", "A", "C", "D"]
 
@@ -45,7 +45,7 @@ class NamedFactor(NamedTuple):
         return [n, 2] if self.family == "D" and n > 2 else [n]
 
     def has_ties(self) -> bool:
-        """Whether a coset has two lightest elements: a rotation, and a reflection through edges."""
+        """Whether a rotation and a reflection of one coset tie for the fewest moved points."""
         return self.family == "D" and self.size > 2 and self.size % 2 == 0
 
 
@@ -60,8 +60,8 @@ def known_sizes(factors: Sequence[NamedFactor], degree: int) -> tuple[int, ...]:
 
 def known_chain(
     factors: Sequence[NamedFactor], degree: int, rotated: Mapping[NamedFactor, list[int]]
-) -> Chain:
-    """The chain of the factors' product, with the lightest representatives.
+) -> StabilizerChain:
+    """The chain of the factors' product, with representatives that move the fewest points.
 
     Those of a dihedral factor are reflections, but for the points in `rotated`.
     """
@@ -77,7 +77,7 @@ def known_chain(
             inverses[used : used + len(points), own] = factor.start + found
             row_of[factor.start + i, factor.start + points] = range(used, used + len(points))
             used += len(points)
-    return Chain(inverses, row_of, sizes)
+    return StabilizerChain(inverses, row_of, sizes)
 
 
 def _level(factor: NamedFactor, i: int, rotated: list[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -112,7 +112,7 @@ def break_ties(
         inverses = next(found for level, found in levels if level == start)
         if len(inverses) < n:
             # Among several factors the guess may miss a point, which only the proof finds.
-            from pl_treeiso.groups.building import build_chain
+            from pl_treeiso.groups.compilation import build_chain
 
             proved = proved or build_chain(generators, degree)
             inverses = dict(enumerate(proved.inverses[proved.row_of[start]]))

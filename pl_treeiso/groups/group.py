@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups.chain import Chain, invert
+from pl_treeiso.groups.chain import StabilizerChain, invert
 from pl_treeiso.groups.characters import Character, irreducible_characters
 from pl_treeiso.groups.families import Family, NamedFactor, break_ties, known_chain, known_sizes
 from pl_treeiso.groups.lattices import lattice_generators
@@ -23,9 +23,9 @@ from pl_treeiso.groups.reading import (
     ParsedPermutations,
     PermutationLike,
     PermutationsLike,
-    read,
+    read_permutations,
 )
-from pl_treeiso.groups.representatives import lighten
+from pl_treeiso.groups.representatives import minimize_support
 
 Factors: TypeAlias = tuple[Permutation, ...]
 _Batch: TypeAlias = (
@@ -66,14 +66,14 @@ class PermutationGroup:
         first_point: FirstPoint | None = None,
     ) -> None:
         self._set_first_point = None if first_point is None else checked_first_point(first_point)
-        reading = read(generators, self._set_first_point)
+        reading = read_permutations(generators, self._set_first_point)
         written, self._first_point = reading.permutations, reading.first_point
         mentioned = max([1, *(each.size for each in written)])
         self._degree = checked_degree(mentioned if degree is None else degree)
         if not all(each.fits(self._degree) for each in written):
             raise _too_few_points(reading, self._degree)
-        if reading.doubt:
-            warnings.warn(reading.doubt, stacklevel=2)
+        if reading.warning:
+            warnings.warn(reading.warning, stacklevel=2)
         if isinstance(generators, PermutationGroup):
             self._factors = generators._factors
         self._generators = tuple(each.images(self._degree) for each in written)
@@ -300,7 +300,7 @@ class PermutationGroup:
         """
         batch, fits, single = self._batch(permutations)
         levels = self._transversals
-        members, choices = self._light_chain.sift(batch)
+        members, choices = self._minimal_chain.sift(batch)
         if not (members & fits).all():
             which = (
                 "The permutation" if single else f"Item {(members & fits).argmin()} of the batch"
@@ -322,7 +322,7 @@ class PermutationGroup:
 
     def __getstate__(self) -> dict[str, object]:
         # A computed chain is small and spares the receiver a compilation. The rest follows from it.
-        derived = ["_light_chain", "_transversals", *["_chain"] * (self._factors is not None)]
+        derived = ["_minimal_chain", "_transversals", *["_chain"] * (self._factors is not None)]
         return {name: value for name, value in vars(self).items() if name not in derived}
 
     def __repr__(self) -> str:
@@ -334,17 +334,17 @@ class PermutationGroup:
         return f"PermutationGroup({text or []!r}, degree={self._degree})"
 
     @cached_property
-    def _chain(self) -> Chain:
+    def _chain(self) -> StabilizerChain:
         if self._factors is not None:
             return known_chain(self._factors, self._degree, rotated={})
-        from pl_treeiso.groups.building import build_chain  # Imports JAX, which takes a while.
+        from pl_treeiso.groups.compilation import build_chain  # Imports JAX, which takes a while.
 
         return build_chain(self._generators, self._degree)
 
     @cached_property
-    def _light_chain(self) -> Chain:
+    def _minimal_chain(self) -> StabilizerChain:
         if self._factors is None:
-            return lighten(self._chain)
+            return minimize_support(self._chain)
         rotated = break_ties(self._factors, self._generators, self._degree)
         return known_chain(self._factors, self._degree, rotated) if rotated else self._chain
 
@@ -352,7 +352,7 @@ class PermutationGroup:
     def _transversals(self) -> list[dict[int, Permutation]]:
         size = 8 * (sum(self.orbit_sizes) - self._degree + 1) * self._degree
         check_memory(size, "The transversals", "The order and membership are still available.")
-        chain = self._light_chain
+        chain = self._minimal_chain
         shared_ints = np.array(range(self._degree), dtype=object)
         elements = [tuple(shared_ints[invert(row)].tolist()) for row in chain.inverses]
         return [
@@ -365,7 +365,7 @@ class PermutationGroup:
         n = self._degree
         if _is_image_array(given, n):
             return np.asarray(given, np.intp), np.ones(len(given), bool), False
-        written, _, single, *_ = read(given, self._set_first_point)
+        written, _, single, *_ = read_permutations(given, self._set_first_point)
         fits = [each.fits(n) for each in written]
         rows = [
             each.images(n) if fit else range(n) for each, fit in zip(written, fits, strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.limits import checked_degree
-from pl_treeiso.groups.permutations import integers, plain
+from pl_treeiso.groups.permutations import array_to_lists, integers
 
 
 def lattice_generators(shape: object, point_group: object) -> list[list[int]]:
@@ -16,7 +16,7 @@ def lattice_generators(shape: object, point_group: object) -> list[list[int]]:
     >>> lattice_generators((3,), point_group=True)
     [[1, 2, 0], [0, 2, 1]]
     """
-    lengths = integers(plain(shape) if np.iterable(shape) else [shape])
+    lengths = integers(array_to_lists(shape) if np.iterable(shape) else [shape])
     if not lengths or min(lengths) < 1 or len(lengths) > 32:
         raise TreeisoError(
             "shape must be the number of sites along each axis, such as (4, 4), not "

@@ -4,12 +4,13 @@ import json
 import re
 import reprlib
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups.group import PermutationGroup
 from pl_treeiso.groups.notation import FirstPoint
 from pl_treeiso.groups.reading import PermutationLike
-from pl_treeiso.groups.texts import without_numpy_syntax
+from pl_treeiso.groups.text_parser import without_numpy_syntax
 from pl_treeiso.sequences import unlike_a_list
 
 _FAMILIES = {
@@ -44,7 +45,7 @@ def parse_group(
     >>> parse_group("Dihedral group of order 8 as a permutation group").degree
     4
     """
-    listed = [texts] if isinstance(texts, str) or unlike_a_list(texts) else texts
+    listed: Any = [texts] if isinstance(texts, str) or unlike_a_list(texts) else texts
     texts = list(listed) if isinstance(listed, Iterable) else [texts]
     if not all(isinstance(text, str) for text in texts):
         raise TreeisoError(

@@ -22,10 +22,10 @@ def cycle_text(permutation: Images, first_point: FirstPoint = 0) -> str:
     ('(0 1 2)(3 4)', '(1,2,3)(4,5)')
     """
     first = checked_first_point(first_point)
-    return spell(([point + first for point in cycle] for cycle in cycles(permutation)), first)
+    return join_cycles(([point + first for point in cycle] for cycle in cycles(permutation)), first)
 
 
-def spell(product: Iterable[Sequence[int]], first_point: int) -> str:
+def join_cycles(product: Iterable[Sequence[int]], first_point: int) -> str:
     """Cycles with their numbers as they stand, in the style that counts from `first_point`."""
     gap = "," if first_point else " "
     return f"({')('.join(gap.join(map(str, cycle)) for cycle in product)})"

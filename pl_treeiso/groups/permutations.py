@@ -30,7 +30,7 @@ class SympyPermutation(Protocol):
 Images: TypeAlias = Sequence[SupportsIndex] | ArrayLike | SympyPermutation
 
 
-class Written(NamedTuple):
+class SparsePermutation(NamedTuple):
     """A permutation as given. Sparse, so that a huge point is noticed before it costs memory."""
 
     moves: dict[int, int]
@@ -53,7 +53,7 @@ class Written(NamedTuple):
 
 def image_list(permutation: object) -> list[int]:
     """The checked images of a sequence, an array or a SymPy permutation, as Python ints."""
-    given = plain(getattr(permutation, "array_form", permutation))
+    given = array_to_lists(getattr(permutation, "array_form", permutation))
     images = integers(given)
     if images is None:
         raise TreeisoError(
@@ -62,8 +62,9 @@ def image_list(permutation: object) -> list[int]:
         )
     if not counts_from(0, images):
         from_one = "Take 1 from each entry if they are images from 1. If they are a cycle, give"
+        way_out = from_one if counts_from(1, images) else "For a cycle, give"
         raise TreeisoError(
-            f"{not_images(images)} {from_one if counts_from(1, images) else 'For a cycle, give'} "
+            f"{not_images_message(images)} {way_out} "
             "the generator of PermutationGroup('(0 1 2)'), with your cycle as its text."
         )
     return images
@@ -84,7 +85,7 @@ def counts_from(first: int, numbers: list[int]) -> bool:
     return sorted(numbers) == list(range(first, first + len(numbers)))
 
 
-def not_images(numbers: list[int]) -> str:
+def not_images_message(numbers: list[int]) -> str:
     """Why the numbers are no image list."""
     return (
         f"{reprlib.repr(numbers)} is not an image list, which holds each of 0..{len(numbers) - 1} "
@@ -92,7 +93,7 @@ def not_images(numbers: list[int]) -> str:
     )
 
 
-def plain(value: object) -> object:
+def array_to_lists(value: object) -> object:
     """A NumPy or JAX array as nested lists, and anything else unchanged."""
     if not hasattr(value, "shape"):
         return value

@@ -6,25 +6,25 @@ from numbers import Number
 from typing import NamedTuple, Protocol, SupportsIndex, TypeAlias
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups.advice import (
+from pl_treeiso.groups.ambiguity import (
     Row,
-    doubt_cycles,
-    doubt_images,
+    cycles_warning,
     image_lists,
-    overlap,
-    point_zero,
+    images_warning,
+    overlap_error,
+    point_zero_error,
 )
 from pl_treeiso.groups.notation import FirstPoint
 from pl_treeiso.groups.permutations import (
     ArrayLike,
     Images,
+    SparsePermutation,
     SympyPermutation,
-    Written,
+    array_to_lists,
     image_list,
     integers,
-    plain,
 )
-from pl_treeiso.groups.texts import Part, Product, refuse_run_together, split_text
+from pl_treeiso.groups.text_parser import CycleProduct, Part, refuse_run_together, split_text
 from pl_treeiso.sequences import is_graph
 
 PermutationLike: TypeAlias = str | Images
@@ -45,14 +45,16 @@ PermutationsLike: TypeAlias = (
 class ParsedPermutations(NamedTuple):
     """What an input held."""
 
-    permutations: list[Written]
+    permutations: list[SparsePermutation]
     first_point: FirstPoint
     single: bool  # One permutation was given by itself, not in a collection.
     has_cycles: bool
-    doubt: str  # Why generators written like this may have been meant otherwise, if they may.
+    warning: str  # Why generators written like this may have been meant otherwise, if they may.
 
 
-def read(given: PermutationsLike, first_point: FirstPoint | None) -> ParsedPermutations:
+def read_permutations(
+    given: PermutationsLike, first_point: FirstPoint | None
+) -> ParsedPermutations:
     """Read a permutation or a collection of them. `first_point` applies to cycle text only."""
     items, bare = _items(given)
     parts: list[Part] = []
@@ -65,30 +67,32 @@ def read(given: PermutationsLike, first_point: FirstPoint | None) -> ParsedPermu
         else:
             parts.append(_part(item))
 
-    products = [each for each in parts if isinstance(each, Product)]
+    products = [each for each in parts if isinstance(each, CycleProduct)]
     cycles = [each.cycles for each in products]
     known = _first_point(products, first_point)
     first = known or 0
     rows = image_lists([each for each in parts if isinstance(each, list)], known, len(parts))
     if first and any(0 in cycle for each in cycles for cycle in each):
-        raise point_zero(cycles, first_point)
-    from_rows = map(Written.of, rows)
+        raise point_zero_error(cycles, first_point)
+    from_rows = map(SparsePermutation.of, rows)
     permutations = [
         _multiply(each, first)
-        if isinstance(each, Product)
+        if isinstance(each, CycleProduct)
         else (next(from_rows) if isinstance(each, list) else each)
         for each in parts
     ]
 
-    doubt = ""
+    warning = ""
     if len(rows) == len(parts):
         # A tuple of tuples is how a group gives its generators.
         by_hand = bare or isinstance(given, list | set)
-        doubt = doubt_images(rows, known, by_hand and all(type(each) is tuple for each in items))
+        warning = images_warning(
+            rows, known, by_hand and all(type(each) is tuple for each in items)
+        )
     elif len(products) == len(parts) and listed and first:
-        doubt = doubt_cycles(cycles)
+        warning = cycles_warning(cycles)
     single = bare and not listed and len(parts) == 1
-    return ParsedPermutations(permutations, first, single, bool(products), doubt)
+    return ParsedPermutations(permutations, first, single, bool(products), warning)
 
 
 def _items(given: object) -> tuple[list[object], bool]:
@@ -100,19 +104,19 @@ def _items(given: object) -> tuple[list[object], bool]:
             "A graph is no list of permutations. Its symmetries are "
             "PermutationGroup.automorphisms(graph)."
         )
-    given = plain(getattr(given, "generators", given))
+    given = array_to_lists(getattr(given, "generators", given))
     if isinstance(given, bytes | bytearray | Mapping) or not isinstance(given, Iterable):
         raise TreeisoError(
             f"Cannot read {reprlib.repr(given)} as permutations. Give image lists, cycle text or "
             "SymPy permutations."
         )
-    items = [item if isinstance(item, str) else plain(item) for item in given]
+    items = [item if isinstance(item, str) else array_to_lists(item) for item in given]
     if items and isinstance(items[0], Number):
         return [given if isinstance(given, tuple | set | frozenset) else items], True
     return items, False
 
 
-def _part(item: object) -> Written | Row:
+def _part(item: object) -> SparsePermutation | Row:
     """A SymPy permutation as read, and a sequence as its numbers, whatever they mean."""
     if not hasattr(item, "array_form"):
         if (numbers := integers(item)) is not None:
@@ -121,10 +125,10 @@ def _part(item: object) -> Written | Row:
             cycles = [numbers for each in item if (numbers := integers(each)) is not None]
             if cycles and len(cycles) == len(item):
                 return cycles
-    return Written.of(image_list(item))
+    return SparsePermutation.of(image_list(item))
 
 
-def _first_point(products: list[Product], given: FirstPoint | None) -> FirstPoint | None:
+def _first_point(products: list[CycleProduct], given: FirstPoint | None) -> FirstPoint | None:
     """The first point as given, or else as the styles imply, if they do."""
     implied = {style for each in products for style in each.styles}
     if not implied:
@@ -138,7 +142,7 @@ def _first_point(products: list[Product], given: FirstPoint | None) -> FirstPoin
     return max(implied, default=None) if given is None else given
 
 
-def _multiply(product: Product, first_point: int) -> Written:
+def _multiply(product: CycleProduct, first_point: int) -> SparsePermutation:
     """The product of disjoint cycles. One of a single point only shows that the point exists."""
     moves: dict[int, int] = {}
     size = product.size
@@ -149,6 +153,6 @@ def _multiply(product: Product, first_point: int) -> Written:
             continue
         for point, image in zip(points, points[1:] + points[:1], strict=True):
             if point in moves:
-                raise overlap(point + first_point, product.cycles, first_point)
+                raise overlap_error(point + first_point, product.cycles, first_point)
             moves[point] = image
-    return Written(moves, size)
+    return SparsePermutation(moves, size)

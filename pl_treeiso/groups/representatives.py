@@ -7,23 +7,23 @@ the search is needed only once for each orbit of the levels below.
 
 import numpy as np
 
-from pl_treeiso.groups.chain import Chain
+from pl_treeiso.groups.chain import StabilizerChain
 
 STARTS = 8  # Representatives from which the search starts, per orbit of the levels below.
 
 
-def lighten(chain: Chain) -> Chain:
-    """The same chain with lighter representatives: transpositions in S_n, 3-cycles in A_n."""
-    search = _Search(chain)
+def minimize_support(chain: StabilizerChain) -> StabilizerChain:
+    """The same chain with representatives that move few points, such as transpositions in S_n."""
+    search = _SupportSearch(chain)
     for level in reversed(chain.levels()):
         search.add_level(level)
-    return Chain(search.inverses, search.row_of, chain.sizes)
+    return StabilizerChain(search.inverses, search.row_of, chain.sizes)
 
 
-class _Search:
+class _SupportSearch:
     """Works on inverses throughout, which move the same points as the representatives."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: StabilizerChain) -> None:
         self.chain = chain
         self.identity = chain.inverses[0]
         self.inverses = chain.inverses.copy()
@@ -41,7 +41,7 @@ class _Search:
             if point in chosen:
                 continue
             carriers = self._carriers(point)
-            best = self._lightest(rows, carriers)
+            best = self._fewest_moved(rows, carriers)
             for image, carrier in carriers.items():
                 chosen[image] = np.empty_like(best)
                 chosen[image][carrier] = carrier[best]
@@ -65,7 +65,7 @@ class _Search:
                 queue.append(image)
         return carriers
 
-    def _lightest(self, rows: np.ndarray, carriers: dict[int, np.ndarray]) -> np.ndarray:
+    def _fewest_moved(self, rows: np.ndarray, carriers: dict[int, np.ndarray]) -> np.ndarray:
         """The best element found for the first of the carriers' points."""
         best, least = self.identity, len(self.identity) + 1
         for point in list(carriers)[:STARTS]:

@@ -45,7 +45,7 @@ class Symmetrization:
         self.character = phase_character(group, character)
         self.states, self.angles = read_states(states, registers)
         repeats = compare_states(self.states, self.angles, states, group.orbits())
-        whole = _Factor(range(group.degree), group, self.character, self.states, repeats)
+        whole = _DirectFactor(range(group.degree), group, self.character, self.states, repeats)
         factors = whole.split() if repeats.repeat and method == "auto" else [whole]
         self._factors = [(factor, factor.choose(method, work_offered)) for factor in factors]
         for factor, chosen in self._factors:
@@ -106,7 +106,7 @@ class Symmetrization:
 
 
 @dataclass(frozen=True)
-class _Factor:
+class _DirectFactor:
     """A direct factor of the group, on its own ``points``, with its share of the request."""
 
     points: Sequence[int]
@@ -115,13 +115,13 @@ class _Factor:
     states: Sequence[StateCircuit]
     repeats: Repeats
 
-    def split(self) -> list["_Factor"]:
+    def split(self) -> list["_DirectFactor"]:
         orbits = self.group.orbits()
         symmetric = self.group.order == prod(factorial(len(orbit)) for orbit in orbits)
         parts = orbits if symmetric else independent_parts(self.group.generators, self.group.degree)
         return [self] if len(parts) == 1 else [self._on(part) for part in parts]
 
-    def _on(self, points: list[int]) -> "_Factor":
+    def _on(self, points: list[int]) -> "_DirectFactor":
         place = {point: i for i, point in enumerate(points)}
         if order_on(points, self.group.orbit_sizes) == factorial(len(points)):
             group = PermutationGroup.symmetric(len(points))
@@ -134,7 +134,7 @@ class _Factor:
         )
         character = Character.from_phases(group, list(map(self.character.value, embedded)))
         repeats = self.repeats._replace(firsts=[place[self.repeats.firsts[p]] for p in points])
-        return _Factor(points, group, character, [self.states[p] for p in points], repeats)
+        return _DirectFactor(points, group, character, [self.states[p] for p in points], repeats)
 
     def choose(self, method: str, work_offered: int | None) -> str:
         bosonic = has_all_orders(self.group) and self.character.is_trivial

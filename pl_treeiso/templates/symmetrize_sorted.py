@@ -138,11 +138,9 @@ def _chain_circuit(
     check_group_size(group)
     wires, needed = Allocator(), chain_work(max(group.orbit_sizes))
     registers = wires.registers([width] * group.degree)
-    wider = max(
-        (sum(each.width for each in parts) - level.width for level, parts in levels(group)),
-        default=0,
-    )
-    work = wires.register(min(offered, needed and needed + max(wider, 0) + width - 1))
+    # Cyclic factors can take a few more wires for their choice than the whole level.
+    wider = [sum(each.width for each in parts) - level.width for level, parts in levels(group)]
+    work = wires.register(min(offered, needed and needed + max([0, *wider]) + width - 1))
     return unsort_by_chain(registers, work, group=group, character=character).block
 
 
@@ -150,13 +148,12 @@ def all_orders_circuit(
     count: int,
     width: int,
     offered: int,
-    character: Character | None = None,
+    character: Character,
     method: str = "auto",
     repeats: bool = False,
-    signed: bool = True,
 ) -> Block:
     """The block on the registers and then the work wires that it uses, for the full group."""
-    blocks, character = [], character or Character.partition([1, 1])
+    blocks = []
     if method != "network":
         wires, needed = Allocator(), sorted_insertion_work(count, repeats)
         registers = wires.registers([width] * count)

@@ -98,7 +98,7 @@ def projected_expval(
     return expval
 
 
-class _Estimate(NamedTuple):
+class _PostselectedMeans(NamedTuple):
     """Some terms' means over all runs, with 0 for a run that fails the test."""
 
     total: Any
@@ -161,7 +161,7 @@ def _read_observable(observable: Any, data: range) -> tuple[float, PauliSentence
 
 def _measured_means(
     circuit: SectorCircuit, terms: PauliSentence, target: Target
-) -> Callable[..., Sequence[_Estimate]]:
+) -> Callable[..., Sequence[_PostselectedMeans]]:
     """The QNode, with its results as estimates whose projected values add up."""
     controls, spare, marking = list(circuit.controls), circuit.num_wires, []
     direct = target.traits.native and not target.shots
@@ -183,37 +183,39 @@ def _measured_means(
             ]
         passing = PauliSentence({PauliWord({}): 0.5, PauliWord({flag: "Z"}): 0.5 - flagged})
         observables = [
-            qp.Hamiltonian(list(each.values()), [word.operation(wire_order=[flag]) for word in each])
+            qp.Hamiltonian(
+                list(each.values()), [word.operation(wire_order=[flag]) for word in each]
+            )
             for each in (terms @ passing, passing)
         ]
 
     def build(*args: Any, **kwargs: Any) -> tuple[list[Operator], list[Operator]]:
         return [*circuit.operations(*args, **kwargs), *marking], observables
 
-    qnode = circuit_qnode(build, backend)
+    qnode = circuit_qnode(build, backend, target.settings.diff_method)
     if not direct:
-        qnode = _from_bits(qnode, _Basis.all_of(terms), controls)
+        qnode = _from_bits(qnode, _MeasuredBasis.all_of(terms), controls)
     qnode = backend.adapt(fold(qnode) if target.settings.fold else qnode)
 
-    def estimates(*args: Any, **kwargs: Any) -> list[_Estimate]:
+    def estimates(*args: Any, **kwargs: Any) -> list[_PostselectedMeans]:
         results = qnode(*args, **kwargs)
         if direct:
-            return [_Estimate(*results)]
-        return [_Estimate(row[0], row[1], row[2], backend.shots) for row in results]
+            return [_PostselectedMeans(*results)]
+        return [_PostselectedMeans(row[0], row[1], row[2], backend.shots) for row in results]
 
     return estimates
 
 
-class _Basis(NamedTuple):
+class _MeasuredBasis(NamedTuple):
     """Terms that are measured together, and the Pauli that they share on each wire."""
 
     paulis: dict[int, str]
     terms: dict[PauliWord, float]
 
     @classmethod
-    def all_of(cls, terms: PauliSentence) -> list["_Basis"]:
+    def all_of(cls, terms: PauliSentence) -> list["_MeasuredBasis"]:
         """Each word, the longest first, joins the first basis that agrees with it."""
-        bases: list[_Basis] = []
+        bases: list[_MeasuredBasis] = []
         for word in sorted(terms, key=len, reverse=True):
             fitting = (b for b in bases if all(b.paulis.get(w, p) == p for w, p in word.items()))
             if (basis := next(fitting, None)) is None:
@@ -240,7 +242,7 @@ class _Basis(NamedTuple):
 
 @qp.transform
 def _from_bits(
-    tape: QuantumScript, bases: Sequence[_Basis], controls: list[int]
+    tape: QuantumScript, bases: Sequence[_MeasuredBasis], controls: list[int]
 ) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
     """One circuit for each basis, whose plain bits give a row with the means of an estimate."""
     widest = len(controls) + max(len(basis.wires) for basis in bases)
@@ -260,7 +262,7 @@ def _from_bits(
             for basis in bases
         ]
 
-    def means(basis: _Basis, result: Any) -> Any:
+    def means(basis: _MeasuredBasis, result: Any) -> Any:
         if listed:
             count = len(basis.wires)
             bits = np.indices([2] * count, np.int8).reshape(count, -1)

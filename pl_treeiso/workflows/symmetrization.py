@@ -40,14 +40,12 @@ class BasisSymmetrization:
         group: PermutationGroup,
         target: Target,
         states: Sequence[int] | None = None,
-        character: CharacterLike | bool = None,
+        character: CharacterLike = None,
         width: int | None = None,
         work_wires: int | None = None,
     ) -> None:
         self.group, self.target = group, target
         self.states = list(range(group.degree) if states is None else states)
-        if isinstance(character, bool):
-            character = "sign" if character else None
         with qp.QueuingManager.stop_recording():
             self._request = Symmetrization.unplaced(
                 group, self.states, width, character, target.settings.method
@@ -65,7 +63,7 @@ class BasisSymmetrization:
 
     @classmethod
     def from_facts(cls, facts: Mapping[str, Any], target: Target) -> "BasisSymmetrization":
-        """The request of a saved run. It has momenta only for a character but 1 and the sign."""
+        """The request of a saved run. Only a character other than 1 and the sign has momenta."""
         group = PermutationGroup(facts["generators"], facts["degree"], first_point=0)
         character = sign_character(group) if facts["sign"] else None
         if facts.get("momenta"):

@@ -34,7 +34,7 @@ def symmetry_qnode(
     Args:
         group: a :class:`~pl_treeiso.PermutationGroup` on n points.
         prepare: the state on n registers, end to end: a function ``f(*parameters, wires)``, an
-            operator or a rooted tree, as in :func:`~pl_treeiso.fidelity_qnode`. The QNode passes
+            operator, a tree or a graph, as in :func:`~pl_treeiso.fidelity_qnode`. The QNode passes
             its arguments on to a function, and is differentiable in them.
         width: the wires of each register. A tree gives it, and so does an operator on n wires.
         character: the sector, as in :class:`~pl_treeiso.SymmetryTest`.

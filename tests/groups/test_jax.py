@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pl_treeiso import PermutationGroup, TreeisoError
-from pl_treeiso.groups import building
+from pl_treeiso.groups import compilation
 from tests.groups.examples import M11
 
 FIRST_USE = f"""
@@ -39,7 +39,7 @@ def test_a_chain_built_inside_a_trace_is_concrete(transform):
 
 
 def test_compiling_under_strict_settings(monkeypatch):
-    monkeypatch.setattr(building, "_compiled", building._compiled.__wrapped__)
+    monkeypatch.setattr(compilation, "_compiled", compilation._compiled.__wrapped__)
     with (
         jax.disable_jit(),
         jax.numpy_dtype_promotion("strict"),
@@ -56,7 +56,7 @@ def test_a_traced_permutation_is_refused():
 
 
 def test_the_whole_program_is_one_kernel():
-    text = building._compiled(16, 32, 122, np.dtype(np.uint8)).as_text()
+    text = compilation._compiled(16, 32, 122, np.dtype(np.uint8)).as_text()
     entry = text[text.index("\nENTRY") :].split("\n}")[0]
     assert 'xla_cpu_small_call="true"' in entry
     assert " while(" not in entry

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from sympy.combinatorics import Permutation
 
 from pl_treeiso import LimitError, PermutationGroup
-from pl_treeiso.groups import building, limits
-from pl_treeiso.groups.bound import orbit_ceilings
+from pl_treeiso.groups import compilation, limits
+from pl_treeiso.groups.order_bound import orbit_ceilings
 from tests.data import DATA, needs
 from tests.groups.examples import M12, compose, generator_lists, sympy_group, unnamed, wreath
 
@@ -72,7 +72,7 @@ def test_transversals_hold_members_that_fix_the_earlier_points(generators):
 def without_seeds(monkeypatch):
     """Make every guess the identity, so that the proof has to find the whole chain."""
     monkeypatch.setattr(
-        building, "subproducts", lambda _, identity: np.tile(identity, (building.SEEDS, 1))
+        compilation, "subproducts", lambda _, identity: np.tile(identity, (compilation.SEEDS, 1))
     )
 
 
@@ -113,7 +113,7 @@ def test_more_generators_than_points():
 
 
 def test_a_full_table_of_representatives_is_enlarged(monkeypatch):
-    monkeypatch.setattr(building, "FIRST_TABLE_ENTRIES", 16 * 20)
+    monkeypatch.setattr(compilation, "FIRST_TABLE_ENTRIES", 16 * 20)
     assert unnamed(PermutationGroup.symmetric(16)).order == 20922789888000
     assert PermutationGroup(M12).order == 95040
 
@@ -123,11 +123,11 @@ def test_a_full_table_of_generators_is_enlarged(monkeypatch):
     capacities = []
 
     @cache
-    def compiled(width, capacity, rows, dtype, compile=building._compiled):
+    def compiled(width, capacity, rows, dtype, compile=compilation._compiled):
         capacities.append(capacity)
         return compile(width, capacity, rows, dtype)
 
-    monkeypatch.setattr(building, "_compiled", compiled)
+    monkeypatch.setattr(compilation, "_compiled", compiled)
     swaps = [f"({k} {k + 1})" for k in range(15)]
     assert PermutationGroup([*swaps, "(0 2)"]).order == 20922789888000
     assert capacities == [32, 128]

@@ -45,12 +45,12 @@ def test_a_large_group_is_not_listed():
 @pytest.mark.slow
 def test_a_twirled_generator_keeps_the_sector_and_trains():
     def ansatz(x, wires):
-        qp.evolve(pt.twirl(qp.X(0) / 2, RING), x[0])
-        qp.evolve(pt.twirl(qp.Z(0) @ qp.Z(1), RING), x[1])
+        qp.ApproxTimeEvolution(pt.twirl(qp.X(0) / 2, RING), x[0], 1)
+        qp.ApproxTimeEvolution(pt.twirl(qp.Z(0) @ qp.Z(1), RING), x[1], 1)
 
     assert pt.symmetry_qnode(RING, ansatz, 1)([0.3, 0.8]) == pytest.approx(1)
 
-    @qp.qnode(qp.device("default.qubit"))
+    @qp.qnode(qp.device("lightning.qubit"))
     def magnetization(x):
         ansatz(x, range(3))
         return qp.expval(pt.twirl(qp.Z(0), RING))

@@ -1,4 +1,4 @@
-"""What to say about numbers that have several readings.
+"""Errors and warnings for numbers that could be cycles or image lists, from 0 or from 1.
 
 One piece of advice would pick a reading for the user. So each reading that fits is named, with
 the input that gives it.
@@ -10,8 +10,13 @@ from statistics import mode
 from typing import TypeAlias, TypeGuard
 
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.groups.notation import Cycles, FirstPoint, spell
-from pl_treeiso.groups.permutations import Written, counts_from, cycles, not_images
+from pl_treeiso.groups.notation import Cycles, FirstPoint, join_cycles
+from pl_treeiso.groups.permutations import (
+    SparsePermutation,
+    counts_from,
+    cycles,
+    not_images_message,
+)
 
 Row: TypeAlias = list[int] | Cycles
 
@@ -31,10 +36,10 @@ def is_flat(row: Row) -> TypeGuard[list[int]]:
     return set(map(type, row)) <= {int}
 
 
-def readings(rows: Sequence[Row], first_point: FirstPoint | None) -> str:
+def list_readings(rows: Sequence[Row], first_point: FirstPoint | None) -> str:
     """A sentence for each way to read all the rows. Cycles count from `first_point`, if it is set.
 
-    >>> print(readings([[2, 1]], first_point=1))
+    >>> print(list_readings([[2, 1]], first_point=1))
     For cycles from 1, as in Sage and GAP, write '(2,1)'. For image lists from 1, write [[1, 0]].
     """
     flat = [row for row in rows if is_flat(row)]
@@ -47,7 +52,7 @@ def readings(rows: Sequence[Row], first_point: FirstPoint | None) -> str:
     if all(len(set(each)) == len(each) for each in points):
         for first in (1, 0):
             if first_point in (None, first) and min(every, default=0) >= first:
-                text = ", ".join(spell(product, first) for product in products)
+                text = ", ".join(join_cycles(product, first) for product in products)
                 sentences.append(_sentence(*_CYCLES[first], repr(text)))
         if sentences and len(flat) == len(rows) > 1 and len(set(every)) == len(every):
             sentences.append("If the cycles form one permutation, put no comma between them.")
@@ -67,38 +72,38 @@ def image_lists(rows: list[Row], first_point: FirstPoint | None, total: int) -> 
             lists.append(row)
             continue
         cause = (
-            not_images(row)
+            not_images_message(row)
             if is_flat(row)
             else f"{reprlib.repr(row)} is nested. Give a list of integer images, or cycles as text."
         )
-        ways = readings(rows, first_point)
+        ways = list_readings(rows, first_point)
         which = " Replace only the lists and tuples." if ways and len(rows) < total else ""
         raise TreeisoError(f"{cause} {ways or 'Nor can all of this be read as cycles.'}{which}")
     return lists
 
 
-def point_zero(products: list[Cycles], first_point: FirstPoint | None) -> TreeisoError:
+def point_zero_error(products: list[Cycles], first_point: FirstPoint | None) -> TreeisoError:
     """The error for a 0 among points from 1. It may be a tuple of images, as Python prints it."""
     rows = [each[0] if len(each) == 1 else each for each in products]
     why = "as set" if first_point else "as is the default for cycles with commas"
     return TreeisoError(
         f"The cycle text has a point 0, but its points count from 1, {why}. Set the first point "
-        f"to 0 only if these are cycles. {readings(rows, first_point)}".rstrip()
+        f"to 0 only if these are cycles. {list_readings(rows, first_point)}".rstrip()
     )
 
 
-def doubt_images(rows: list[list[int]], first_point: FirstPoint | None, tuples: bool) -> str:
+def images_warning(rows: list[list[int]], first_point: FirstPoint | None, tuples: bool) -> str:
     """A warning for generators like [(0, 1, 2), (0, 1)]: valid images, but written like cycles."""
     longer = [row for row in rows if len(row) > 1]
     idle = [row for row in longer if row == sorted(row)]
     ragged = len(set(map(len, longer))) > 1
     if not idle or not (ragged or (tuples and len(idle) == len(longer))):
         return ""
-    ways = readings(rows, first_point)
+    ways = list_readings(rows, first_point)
     return f"{reprlib.repr(idle[0])} was read as an image list, and so moves no point. {ways}"
 
 
-def doubt_cycles(products: list[Cycles]) -> str:
+def cycles_warning(products: list[Cycles]) -> str:
     """A warning for text like [(2, 1, 3), (2, 3, 1)]: valid cycles, but written like images."""
     rows = [each[0] for each in products if len(each) == 1 and counts_from(1, each[0])]
     if len(rows) < len(products) or len(set(map(len, rows))) != 1:
@@ -106,10 +111,10 @@ def doubt_cycles(products: list[Cycles]) -> str:
     # GAP and Sage start each cycle at its least point.
     if len(rows[0]) < 3 or all(row[0] == 1 for row in rows):
         return ""
-    return f"The text was read as cycles, but could hold image lists. {readings(rows, 1)}"
+    return f"The text was read as cycles, but could hold image lists. {list_readings(rows, 1)}"
 
 
-def overlap(repeated: int, product: Cycles, first_point: int) -> TreeisoError:
+def overlap_error(repeated: int, product: Cycles, first_point: int) -> TreeisoError:
     """The error for cycles that share the point `repeated`."""
     for cycle in product:
         if len(set(cycle)) < len(cycle):
@@ -122,10 +127,12 @@ def overlap(repeated: int, product: Cycles, first_point: int) -> TreeisoError:
         for cycle in reversed(in_turn):
             steps = zip(cycle, cycle[1:] + cycle[:1], strict=True)
             images |= {rank[point]: images.get(rank[to], rank[to]) for point, to in steps}
-        found = cycles(Written(images, len(points)).images(len(points)))
-        return repr(spell(([points[place] for place in cycle] for cycle in found), first_point))
+        found = cycles(SparsePermutation(images, len(points)).images(len(points)))
+        return repr(
+            join_cycles(([points[place] for place in cycle] for cycle in found), first_point)
+        )
 
-    apart = repr(", ".join(spell([cycle], first_point) for cycle in product))
+    apart = repr(", ".join(join_cycles([cycle], first_point) for cycle in product))
     disjoint = "that product as disjoint cycles"
     sentences = [
         f"Point {repeated} appears twice in one permutation, which must be disjoint cycles.",

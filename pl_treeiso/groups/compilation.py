@@ -8,12 +8,12 @@ import jax
 import numpy as np
 from jax.experimental.xla_metadata import set_xla_metadata
 
-from pl_treeiso.groups.bound import orbit_ceilings
-from pl_treeiso.groups.chain import Chain, identity_row
+from pl_treeiso.groups.chain import StabilizerChain, identity_row
 from pl_treeiso.groups.limits import check_memory
+from pl_treeiso.groups.order_bound import orbit_ceilings
 from pl_treeiso.groups.permutations import Permutation
-from pl_treeiso.groups.schreier_sims import Result, schreier_sims
-from pl_treeiso.groups.seeds import SEEDS, subproducts
+from pl_treeiso.groups.random_elements import SEEDS, subproducts
+from pl_treeiso.groups.schreier_sims import ChainTables, schreier_sims
 
 # Each width is compiled once, so all small groups share one.
 WIDTHS = (16, 32, 48, 64, 128, 192, 256, 320, 384, 512, 768, 1024)
@@ -21,7 +21,7 @@ WIDTHS = (16, 32, 48, 64, 128, 192, 256, 320, 384, 512, 768, 1024)
 FIRST_TABLE_ENTRIES = 2**23 + 2**16
 
 
-def build_chain(generators: Sequence[Permutation], degree: int) -> Chain:
+def build_chain(generators: Sequence[Permutation], degree: int) -> StabilizerChain:
     """The proved stabilizer chain, as NumPy arrays even when called inside a JAX trace."""
     generators = list(dict.fromkeys(generators))
     count = len(generators)
@@ -50,7 +50,7 @@ def build_chain(generators: Sequence[Permutation], degree: int) -> Chain:
         elif stored == capacity:
             capacity *= 4
         else:
-            return Chain(
+            return StabilizerChain(
                 inverses[:used, :degree].copy(),
                 row_of[:degree, :degree].copy(),
                 tuple(sizes[:degree].tolist()),
@@ -67,7 +67,7 @@ def _compiled(width: int, capacity: int, rows: int, dtype: np.dtype) -> jax.stag
         jax.ShapeDtypeStruct((width,), np.int32),
     ]
 
-    def one_kernel(*arrays: jax.Array) -> Result:
+    def one_kernel(*arrays: jax.Array) -> ChainTables:
         # XLA would launch each operation by itself, at more cost than the operation. It marks its
         # own small loops like this, to compile them whole.
         result = jax.jit(partial(schreier_sims, rows=rows))(*arrays)

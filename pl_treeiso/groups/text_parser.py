@@ -6,9 +6,9 @@ import reprlib
 from typing import NamedTuple, TypeAlias
 
 from pl_treeiso.errors import LimitError, TreeisoError
-from pl_treeiso.groups.advice import Row, is_flat, readings
+from pl_treeiso.groups.ambiguity import Row, is_flat, list_readings
 from pl_treeiso.groups.notation import Cycles, FirstPoint
-from pl_treeiso.groups.permutations import Written, counts_from
+from pl_treeiso.groups.permutations import SparsePermutation, counts_from
 
 _GROUP = re.compile(
     r"(?:Permutation)?Group\s*\((.*)\)"
@@ -36,7 +36,7 @@ _MAX_DIGITS = 100
 _EXAMPLES = "Write cycles as '(1,2,3)(4,5), (1,2)' from 1, or as '(0 1 2)(3 4), (0 1)' from 0"
 
 
-class Product(NamedTuple):
+class CycleProduct(NamedTuple):
     """One permutation as cycles."""
 
     cycles: Cycles
@@ -44,7 +44,7 @@ class Product(NamedTuple):
     size: int = 0  # The number of points, if the text states it.
 
 
-Part: TypeAlias = Product | Written | Row
+Part: TypeAlias = CycleProduct | SparsePermutation | Row
 
 
 def split_text(text: str, first_point: FirstPoint | None) -> tuple[list[Part], bool]:
@@ -68,12 +68,12 @@ def split_text(text: str, first_point: FirstPoint | None) -> tuple[list[Part], b
             found.append(_begin(token, listed, first_point))
             begun, named = True, token["call"] is not None
         # GAP indents the continuation of a permutation, so this may be a list by lines.
-        elif token["cycle"] is None or "\n(" in token[0] or not isinstance(found[-1], Product):
+        elif token["cycle"] is None or "\n(" in token[0] or not isinstance(found[-1], CycleProduct):
             raise TreeisoError(
                 f"It is unclear whether {reprlib.repr(token[0].strip())} starts a new permutation."
                 " Put a comma before it if so, and otherwise join it to the cycles before."
             )
-        if token["cycle"] is not None and isinstance(product := found[-1], Product):
+        if token["cycle"] is not None and isinstance(product := found[-1], CycleProduct):
             points = _points(token["cycle"])
             product.cycles.append(points)
             if named or by_sympy or len(points) > 1:
@@ -91,7 +91,7 @@ def without_numpy_syntax(text: str) -> str:
     return _NUMPY_CALL.sub(r"\1", re.sub(r"\]\s++\[", "], [", text) if spaced else text)
 
 
-def refuse_run_together(products: list[Product]) -> None:
+def refuse_run_together(products: list[CycleProduct]) -> None:
     """Where no cycle separates its points, (12)(34) more likely means two swaps than no move."""
     points = (point for each in products for cycle in each.cycles for point in cycle)
     if (point := max(points, default=0)) > 9:
@@ -122,14 +122,14 @@ def _begin(token: re.Match[str], listed: bool, first_point: FirstPoint | None) -
     if token["call"] is not None:
         return _call(token["call"].strip(), first_point)
     if token["list"] is None:
-        return Product([], set())
+        return CycleProduct([], set())
     row = _literal(token["list"])
     if is_flat(row):
         return row
     # Within Sage's list of generators, a list of tuples is one product. Elsewhere it may not be.
     if not listed:
         raise _unreadable(token["list"])
-    return Product(_nested(row, token["list"]), {1})
+    return CycleProduct(_nested(row, token["list"]), {1})
 
 
 def _call(arguments: str, first_point: FirstPoint | None) -> Part:
@@ -140,14 +140,14 @@ def _call(arguments: str, first_point: FirstPoint | None) -> Part:
     row = _literal(arguments) if arguments.startswith(("[", "(")) else [_points(arguments)]
     if is_flat(row):
         # Sage's images count from 1, but such a list could also be meant as a cycle.
-        return Written.of(row, size) if counts_from(0, row) else row
+        return SparsePermutation.of(row, size) if counts_from(0, row) else row
     cycles = _nested(row, shown)
     if "(" in arguments and first_point is None and not any(0 in cycle for cycle in cycles):
         raise TreeisoError(
             f"In {reprlib.repr(shown)}, Sage counts from 1 and SymPy from 0. "
-            f"{readings([cycles], None)} Replace only that permutation."
+            f"{list_readings([cycles], None)} Replace only that permutation."
         )
-    return Product(cycles, {0}, size)
+    return CycleProduct(cycles, {0}, size)
 
 
 def _literal(text: str) -> Row:
