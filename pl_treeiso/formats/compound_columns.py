@@ -40,8 +40,8 @@ def is_compound_table(text: str, column: str | int | None) -> bool:
     """
     if re.match(r"\s*+\(", text):
         return False
-    for _, rows in _samples(text):
-        if found := _find_header(rows, column):
+    for separator, rows in _samples(text):
+        if found := _find_header(rows, separator, column):
             header, columns, below = found
             values = {cell(row, each) for row in below for each in columns} - MISSING
             # A node of an edge list may be called 'smiles', or 'structure'.
@@ -66,7 +66,7 @@ def find_columns(text: str, column: str | int | None, source: str) -> CompoundCo
     """The layout of a table, or None for a plain list, whose lines start with their structures."""
     samples = list(_samples(text))
     for separator, rows in samples:
-        if found := _find_header(rows, column):
+        if found := _find_header(rows, separator, column):
             return _layout(separator, *found, column, source)
     if not _is_number(column) and _starts_with_structure(text):
         return None
@@ -127,18 +127,21 @@ def _names(header: Row) -> list[str]:
 
 
 def _find_header(
-    rows: list[Row], column: str | int | None
+    rows: list[Row], separator: str, column: str | int | None
 ) -> tuple[Row, list[int], list[Row]] | None:
     """A row that names columns of structures, those columns, and the rows below it."""
     found = []
     for place, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         below = rows[place + 1 :]
         columns = _named_columns(_names(row), column)
+        if separator == BLANKS and columns and below and not any(each.cells[1:] for each in below):
+            # The name of the only column has a space in it.
+            columns = [0]
         # This is a record, unless its first cell only looks so, as in 'NO,SMILES'.
         is_data = is_structure(split_line(row.cells[0])[0])
         if is_data and not any(each and _share(below, each) >= 0.5 for each in columns):
             break
-        if columns:
+        if columns and (separator == BLANKS or row.cells[1:]):
             found.append((row, columns, below))
     # A title above the header may mention SMILES too.
     return max(found, key=lambda each: sum(map(bool, each[0].cells)) > 1, default=None)

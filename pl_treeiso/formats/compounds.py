@@ -12,6 +12,8 @@ from pl_treeiso.formats.source import Source
 from pl_treeiso.formats.tables import BLANKS, cell
 
 INCHI_SIGNATURE = r"""\s*+"?InChI=1"""
+# An id, or an error of a spreadsheet.
+_NO_COMMENT = re.compile(r"#(?:\d++|N/A|[A-Z/0]++[!?])")
 _ONE_WORD = re.compile(r'[^\s,;"#][^\s,;"]*+')
 
 
@@ -53,10 +55,7 @@ def _read_table(source: Source, columns: CompoundColumns) -> Iterator[FileRecord
         structure = cell(row, columns.structure)
         if row.line <= last_above or row.cells == header:
             continue
-        # An id may start with '#' too.
-        if row.cells[0][:1] == "#" and not (
-            row.cells[0][1:2].isdigit() and is_structure(structure)
-        ):
+        if row.cells[0].startswith("#") and not _NO_COMMENT.fullmatch(row.cells[0]):
             continue
         title = None if columns.title is None else cell(row, columns.title)
         title = None if title in MISSING else title

@@ -1,8 +1,14 @@
-"""From bytes to text, in whatever encoding they were saved."""
+"""From bytes to text, in whatever encoding they were saved.
+
+charset-normalizer 3.5 is not used, since tree files have too little prose for it. Of 120 small
+Newick files in five code pages it spelled 73 right, or 106 when told the five, against 117 here.
+It also misspells every name of a UTF-8 file that has one stray byte.
+"""
 
 import codecs
 import io
 import re
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from pl_treeiso.errors import LimitError, TreeisoError
@@ -27,6 +33,7 @@ _MULTI_BYTE = ("cp932", "gb18030", "cp950", "cp949")
 # Windows-1252, with its five unassigned bytes kept apart so that distinct names stay distinct.
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
 _UNLIKELY = re.compile("[\uff61-\uff9f\ue000-\uf8ff]")
+_KOREAN = "(?:[\0-\x7f]*+[가-힣]){3,}+[\0-\x7f]*+"
 _CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
 _MOST_BYTES_TO_GUESS = 2**23
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
@@ -65,14 +72,18 @@ def decode(data: bytes, source: str) -> DecodedText:
     return decoded
 
 
-def decode_plain(data: bytes) -> str | None:
-    """Whole lines of a file as `decode` gives them, or None if they are not plain UTF-8."""
-    if len(data.translate(None, _CONTROL_BYTES)) < len(data):
-        return None
-    try:
-        return _with_plain_line_ends(data.decode())
-    except UnicodeDecodeError:
-        return None
+def decode_utf8(blocks: Iterable[bytes]) -> Iterator[str]:
+    """What `decode` gives, block by block. Raises UnicodeError unless this is plain UTF-8 text."""
+    decoder, held = codecs.getincrementaldecoder("utf-8")(), ""
+    for block in blocks:
+        if len(block.translate(None, _CONTROL_BYTES)) < len(block):
+            raise UnicodeError
+        text = held + decoder.decode(block)
+        # A line end may continue in the next block.
+        cut = max(len(text.rstrip("\r")), len(text) - 2)
+        held = text[cut:]
+        yield _with_plain_line_ends(text[:cut])
+    yield _with_plain_line_ends(held + decoder.decode(b"", final=True))
 
 
 def _with_plain_line_ends(text: str) -> str:
@@ -98,7 +109,7 @@ def _characters(data: bytes, source: str) -> tuple[str, str | None]:
     for encoding in encodings:
         with suppress(UnicodeError, LookupError):
             return data.decode(encoding), None
-    return _legacy(data.removeprefix(codecs.BOM_UTF8), source)
+    return _guess_code_page(data.removeprefix(codecs.BOM_UTF8), source)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -119,7 +130,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes, source: str) -> tuple[str, str]:
+def _guess_code_page(data: bytes, source: str) -> tuple[str, str]:
     """Choose between a one-byte code page and an East Asian one.
 
     The choice matters beyond spelling: the second byte of an East Asian character can be that of
@@ -141,6 +152,10 @@ def _legacy(data: bytes, source: str) -> tuple[str, str]:
         return as_narrow
     # Almost any bytes pass as half-width kana or private-use characters, which real files avoid.
     best = min(readings, key=lambda name: len(_UNLIKELY.findall(readings[name])))
+    # Any Korean passes as Chinese, but few Chinese texts of some length pass as Korean.
+    is_hangul = re.fullmatch(_KOREAN, readings.get("cp949", ""))
+    if best == "gb18030" and is_hangul and not re.search(rb"[\x80-\xa0]", data):
+        best = "cp949"
     wide, _ = as_wide = readings[best], best
     if _square_brackets(wide) == _square_brackets(narrow):
         inside_words = len(re.findall(r"[A-Za-z][^\x00-\x7f]", wide))

@@ -10,7 +10,13 @@ from pl_treeiso.formats.graph6 import HEADER, is_graph6
 from pl_treeiso.formats.messages import TREE_EXAMPLE, unreadable
 from pl_treeiso.formats.newick import first_tree_offset
 from pl_treeiso.formats.record import FileRecord, TreeRecord, check_size
-from pl_treeiso.formats.registry import FORMATS, GRAPH6_FORMATS, READERS, format_of_name
+from pl_treeiso.formats.registry import (
+    FORMATS,
+    GRAPH6_FORMATS,
+    MOLECULE_FORMATS,
+    READERS,
+    format_of_name,
+)
 from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
 from pl_treeiso.formats.source import Source
 from pl_treeiso.formats.tables import starts_with_tuples
@@ -29,11 +35,14 @@ _FOREIGN = {
 def read_source(source: Source) -> Iterator[FileRecord]:
     """The records of a source, lazily: at least one, or an error."""
     is_empty = True
-    for record in READERS[format_of(source)].read(source):
+    format = format_of(source)
+    for record in READERS[format].read(source):
         is_empty = False
         if isinstance(record, TreeRecord):
             check_size(len(record.parents), source.name)
         yield record
+    if is_empty and format in MOLECULE_FORMATS:
+        raise unreadable(source.name, "it holds no molecule. Add a row for each.")
     if is_empty:
         raise unreadable(source.name, f"it holds no tree. {TREE_EXAMPLE}")
 

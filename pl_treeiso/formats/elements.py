@@ -21,12 +21,13 @@ _STEP = 2**16
 
 
 def read_elements(
-    source: Source, top: str, records: Collection[str], parts: Collection[str]
+    source: Source, top: str, records: Collection[str], parts: Collection[str], first: str = ""
 ) -> Iterator[Element]:
     """Each element whose tag is in `records`, with its line and the attributes of its parent.
 
     The top element must be called `top`. Tags are in lower case. Inside a record, only `parts` are
-    kept, and others with all that they hold are passed over.
+    kept, and others with all that they hold are passed over. Records called `first` declare what
+    others refer to, so they come first wherever they stand.
 
     >>> source = Source.of_text("<x:Top><x:A><b/><c><b/></c></x:A></x:Top>")
     >>> [[part.tag for part in each.iter()] for each in read_elements(source, "top", "a", "b")]
@@ -37,7 +38,14 @@ def read_elements(
     if declared := re.search(r"<!ENTITY|<!ATTLIST[^>]{1000}", text):
         cause = "XML entities can expand without limit, so they are refused. Remove the DOCTYPE."
         raise chunk.error(declared.start(), cause)
-    reader = _RecordBuilder(source.name, top, records, parts)
+    elements = _parse(text, _RecordBuilder(source.name, top, records, parts))
+    node = re.search(r"<(?:\w+:)?(?:node|edge)\s", text) if first else None
+    if node and re.compile(rf"<(?:\w+:)?{first}\s").search(text, node.end()):
+        return iter(sorted(elements, key=lambda element: element.tag != first))
+    return elements
+
+
+def _parse(text: str, reader: "_RecordBuilder") -> Iterator[Element]:
     # The text is decoded already, and XML allows nothing above a declaration, not even a blank.
     declaration = found[0] if (found := _DECLARATION.match(text)) else ""
     yield from reader.feed(re.sub(r".", " ", declaration))
@@ -132,14 +140,6 @@ class _RecordBuilder:
     def refuse_entity(self, name: str, _: bool) -> None:
         cause = f"the XML entity {quote(name)} is not defined. Write its character out."
         raise unreadable(at_line(self.source, self.parser.CurrentLineNumber), cause)
-
-
-def declarations_first(elements: Iterator[Element], tag: str, text: str) -> Iterator[Element]:
-    """The elements, with those called `tag` in front, which is where the standards put them."""
-    first_node = re.search(r"<(?:\w+:)?(?:node|edge)\s", text)
-    if first_node and re.compile(rf"<(?:\w+:)?{tag}\s").search(text, first_node.end()):
-        return iter(sorted(elements, key=lambda element: element.tag != tag))
-    return elements
 
 
 def required(element: Element, attribute: str, source: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from pl_treeiso.formats.elements import LINE, declarations_first, read_elements, required
+from pl_treeiso.formats.elements import LINE, read_elements, required
 from pl_treeiso.formats.messages import at_line, quote, unreadable
 from pl_treeiso.formats.networkx_graphs import record_of_networkx
 from pl_treeiso.formats.record import GraphRecord
@@ -29,8 +29,7 @@ def read(source: Source) -> Iterator[GraphRecord]:
     ('a', 'b')
     """
     keys = _Keys()
-    elements = read_elements(source, "graphml", ["key", "graph"], _PARTS)
-    for element in declarations_first(elements, "key", source.sample):
+    for element in read_elements(source, "graphml", ["key", "graph"], _PARTS, first="key"):
         if element.tag == "key":
             keys.declare(element)
             continue

@@ -15,6 +15,7 @@ from pl_treeiso.formats.record import MAX_NODES, check_size
 from pl_treeiso.formats.source import Chunk
 
 _DECODER = json.JSONDecoder(strict=False)
+_FLAT = re.compile(r"""\{(?:[^"\[\]{}]++|"[^"\\]*+"){0,99}+\}""")
 _SPACE = re.compile(r"\s*+")
 # A value this long takes at most some hundred megabytes.
 _SMALL = 2**23
@@ -93,6 +94,11 @@ def _walk(chunk: Chunk, offset: int, keys: Container[str] | None) -> tuple[Any, 
         value: Any = None
         if not is_open:
             value, offset = _scalar(chunk, offset)
+        elif (
+            is_wanted and _FLAT.match(text, offset) and (end := _decode_within(text, offset, _TINY))
+        ):
+            value = {name: each for name, each in end[0].items() if keys is None or name in keys}
+            offset, is_open = end[1], False
         elif parent is not None and not is_wanted and (end := _decode_within(text, offset, _TINY)):
             offset, is_open = end[1], False
         else:

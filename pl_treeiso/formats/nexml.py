@@ -6,7 +6,6 @@ from xml.etree.ElementTree import Element
 from pl_treeiso.formats.elements import (
     LINE,
     PROLOG,
-    declarations_first,
     length_of,
     read_elements,
     required,
@@ -30,8 +29,8 @@ def read(source: Source) -> Iterator[GraphRecord]:
     """
     blocks: dict[str | None, Taxa] = {}
     all_taxa: Taxa = {}
-    elements = read_elements(source, "nexml", ["otus", "tree", "network"], ["otu", "node", "edge"])
-    for element in declarations_first(elements, "otus", source.sample):
+    records, parts = ["otus", "tree", "network"], ["otu", "node", "edge"]
+    for element in read_elements(source, "nexml", records, parts, first="otus"):
         if element.tag == "otus":
             taxa = {otu.get("id"): otu.get("label") for otu in element.findall("otu")}
             blocks[element.get("id")] = taxa

@@ -14,12 +14,13 @@ from typing import IO, NamedTuple
 
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.files import PathLike, describe, os_error_cause
-from pl_treeiso.formats.decoding import GZIP, DecodedText, decode, decode_plain
+from pl_treeiso.formats.decoding import GZIP, DecodedText, decode, decode_utf8
 from pl_treeiso.formats.messages import unreadable
 from pl_treeiso.formats.options import DEFAULT_OPTIONS, ReadOptions
 
 MAX_BYTES = 256 * 2**20
 BLOCK_BYTES = 2**20
+_TAIL = 2000
 
 # Text that was copied from Markdown with its fence.
 _FENCED = re.compile(r"\s*+```\w*+[ \t]*+\n((?:(?!```).*+\n)*+)```\s*+")
@@ -115,36 +116,41 @@ class Source:
     ) -> "Source":
         """Only UTF-8 is read in blocks, since a guess at another encoding needs all the bytes."""
         first, last, size = "", "", 0
-        for data in _whole_lines(blocks()):
-            if (text := decode_plain(data)) is None:
-                size = 0
-                break
-            if not first or first.isspace():
-                first, text = first[:BLOCK_BYTES] + text, ""
-            last, size = text[-2000:], size + len(data)
-        if size <= BLOCK_BYTES or first.lstrip().startswith("```"):
+        try:
+            for text in decode_utf8(blocks()):
+                if not first.strip():
+                    first, text = first[:BLOCK_BYTES] + text, ""
+                last, size = (last + text[-_TAIL:])[-_TAIL:], size + len(text)
+        except UnicodeError:
+            size = 0
+        if size <= _TAIL or first.lstrip().startswith("```"):
             return cls.of_text(decode(b"".join(blocks()), name), name, options)
 
         def decoded() -> Iterator[str]:
-            for data in _whole_lines(blocks()):
-                yield decode_plain(data) or decode(data, name)
+            try:
+                yield from decode_utf8(blocks())
+            except UnicodeError:
+                raise unreadable(name, "it changed while it was read. Try again.") from None
 
-        if len(first) > 2 * BLOCK_BYTES:
-            first = first[:BLOCK_BYTES] + first[-2000:]
-        return cls(first + last, name, options, decoded)
+        start = first[: first.rfind("\n") + 1] if "\n" in first[-len(first) // 2 :] else first
+        return cls(start + last, name, options, decoded)
 
     def whole(self) -> Chunk:
         return Chunk("".join(self._blocks()), self.name)
 
     def lines(self) -> Iterator[str]:
         """Each line, without its line end."""
+        pending: list[str] = []
         for text in self._blocks():
-            start = 0
-            while start < len(text):
-                end = text.find("\n", start + BLOCK_BYTES)
-                end = len(text) - text.endswith("\n") if end < 0 else end
-                yield from text[start:end].split("\n")
-                start = end + 1
+            for start in range(0, len(text), BLOCK_BYTES):
+                *lines, rest = text[start : start + BLOCK_BYTES].split("\n")
+                if lines:
+                    lines[0], pending = "".join([*pending, lines[0]]), []
+                    yield from lines
+                pending.append(rest)
+        last, pending = "".join(pending), []
+        if last:
+            yield last
 
     def chunks(self, ending: str) -> Iterator[Chunk]:
         """The text in parts, of which all but the last end with `ending`, a line end included."""
@@ -227,16 +233,3 @@ def _limited(stream: IO[bytes] | gzip.GzipFile, source: str, when: str = "") -> 
                 "Split it into smaller files."
             )
         yield block
-
-
-def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """The same bytes, cut only after line ends."""
-    pending: list[bytes] = []
-    for block in blocks:
-        if cut := block.rfind(b"\n") + 1:
-            lines, pending = b"".join([*pending, block[:cut]]), []
-            yield lines
-        pending.append(block[cut:])
-    rest, pending = b"".join(pending), []
-    if rest:
-        yield rest
