@@ -5,21 +5,13 @@ import stat
 import sys
 import time
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from pl_treeiso.errors import TreeisoError
 
 PathLike = str | os.PathLike[str]
 
 _WINDOWS_RETRIES = 7
-
-
-def __getattr__(name: str) -> Any:
-    if name == "read_text":
-        return import_module("pl_treeiso.formats.source").read_text
-    raise AttributeError(name)
 
 
 def check_writable(path: PathLike) -> None:

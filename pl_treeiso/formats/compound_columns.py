@@ -15,18 +15,25 @@ _SMILES_NAME = re.compile(r"[\w .()/-]*?smiles[\w .()\[\]-]*+|smi", re.IGNORECAS
 _OTHER_NAME = re.compile(r"[\w .-]*?inchi(?:[ _]?(?:code|string))?|structure", re.IGNORECASE)
 _ISOMERIC = re.compile(r"(?<!non)(?<!non[ _-])(?:isomeric|\biso[ _]?smi)", re.IGNORECASE)
 _PARTIAL = re.compile(r"connectivity|scaffold|murcko|fragment|non[ _-]?isomeric", re.IGNORECASE)
-_TITLE_NAMES = (r"name|title|id\b", r"\bid|compound|molecule$|drug$|chemical$|\bcas|regno")
+_TITLE_NAMES = (
+    r"^(?:compound|molecule|mol|drug|chemical|pref\w*|generic|common)?[ _.-]?(?:name|title)$",
+    r"name|title|id\b",
+    r"\bid|compound|molecule$|drug$|chemical$|\bcas|regno",
+)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
 _ROWS_ABOVE_HEADER = 5
 
 
 class CompoundColumns(NamedTuple):
-    """The layout of a table. The rows up to the line of its `header` are no data."""
+    """The layout of a table. The rows up to the line of its `header` are no data.
+
+    A row's title is in the first of the columns `titles` that it fills.
+    """
 
     separator: str
     header: Row | None
     structure: int
-    title: int | None
+    titles: list[int]
     width: int
     note: str = ""
 
@@ -210,21 +217,23 @@ def _layout(
                 f"To read {instead}, use --column (column= in Python)."
             )
     free = [c for c in range(len(names)) if c not in (structure, *columns)]
-    title = title_column([names[c] if c in free else "" for c in range(len(names))])
-    if title is None:
-        texts = (
-            c for c in free if not header or any(re.search(r"[^\W\deE]", cell(r, c)) for r in rows)
-        )
-        title = next((c for c in texts if not _OTHER_NAME.fullmatch(names[c])), None)
-    return CompoundColumns(separator, header, structure, title, len(names), note)
+    titles = title_columns([names[c] if c in free else "" for c in range(len(names))])[:2]
+    if not titles:
+        words = (c for c in free if any(re.search(r"[^\W\deE]", cell(row, c)) for row in rows))
+        titles = [c for c in (words if header else free) if not _OTHER_NAME.fullmatch(names[c])][:1]
+    return CompoundColumns(separator, header, structure, titles, len(names), note)
 
 
-def title_column(names: Sequence[str]) -> int | None:
-    """The first of some columns or data fields that is called as a name or an id is."""
+def title_columns(names: Sequence[str]) -> list[int]:
+    """The columns or data fields that are called as a title is: names first, and then ids.
+
+    >>> title_columns(["CID", "weight", "Title"])
+    [2, 0]
+    """
     found = (
         column
         for pattern in _TITLE_NAMES
         for column, name in enumerate(names)
         if re.search(pattern, name, re.IGNORECASE)
     )
-    return next(found, None)
+    return list(dict.fromkeys(found))

@@ -6,6 +6,7 @@ Most ask whether another reading of the same cells makes a tree too.
 import re
 from collections.abc import Iterator, Sequence
 
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.connectivity import components
 from pl_treeiso.formats.messages import quote, unreadable, warn
 from pl_treeiso.formats.tables import ARROWS, BLANKS, DelimitedText, Row, cell
@@ -74,7 +75,7 @@ def check_is_edge_list(rows: list[Row], source: str) -> None:
     listed = {name for cells in table for name in cells[2:]}
     nodes = {name for cells in rest for name in cells[:2]}
     width = max(map(len, table))
-    if _is_matrix(table) or _is_matrix([cells[1:] for cells in rest]):
+    if _is_matrix(table):
         reading = "an adjacency matrix"
     elif len(heads) == len(rows) and len(listed) > 1 and listed <= heads:
         reading = "an adjacency list"
@@ -86,7 +87,22 @@ def check_is_edge_list(rows: list[Row], source: str) -> None:
         reading = "a table whose first column numbers the rows"
     else:
         return
-    raise unreadable(
+    raise _other_table(rows, reading, source)
+
+
+def check_is_no_matrix(rows: list[Row], source: str) -> None:
+    """A square of numbers may have the names of its nodes above it and beside it."""
+    if len(rows) > len(rows[-1].cells) + 1:
+        return
+    header, *rest = table = [row.cells for row in rows]
+    if header[-len(rest) :] == [cells[0] for cells in rest]:
+        table = [cells[1:] for cells in rest]
+    if _is_matrix(table) and not is_tree(_first_two(rows)):
+        raise _other_table(rows, "an adjacency matrix", source)
+
+
+def _other_table(rows: list[Row], reading: str, source: str) -> TreeisoError:
+    return unreadable(
         f"{source}, line {rows[0].line}",
         f"as an edge list it is not a tree, and it could be {reading}. "
         f"Give one edge a line. {ADD_HEADER}, naming each column.",

@@ -8,6 +8,7 @@ from pl_treeiso.formats.edgelist_checks import (
     NUMBER,
     check_extra_cells,
     check_is_edge_list,
+    check_is_no_matrix,
     is_numbered,
     is_pandas_header,
     is_tree,
@@ -45,6 +46,7 @@ class EdgeColumns(NamedTuple):
 
 def find_edge_columns(table: DelimitedText, source: str) -> EdgeColumns:
     """Tell titles and headers from edges. A row that shares a node with a later one is an edge."""
+    check_is_no_matrix(table.rows, source)
     rows = _without_row_names(table)
     for position, row in enumerate(rows[:_TITLE_ROWS]):
         if layout := _named_layout(row.cells, rows[position + 1 :]):

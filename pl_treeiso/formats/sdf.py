@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from pl_treeiso.formats.compound_columns import title_column
+from pl_treeiso.formats.compound_columns import title_columns
 from pl_treeiso.formats.molecules import BadMolecule, chem, quiet_rdkit, record_of_molecule
 from pl_treeiso.formats.record import MAX_NODES, BadRecord, GraphRecord, check_size
 from pl_treeiso.formats.source import Source
@@ -74,8 +74,8 @@ def _title_field(table: list[str]) -> str | None:
         for line, value in pairwise(table)
         if line.startswith(">") and value.strip() and (found := _FIELD.match(line))
     }
-    column = title_column(list(fields))
-    return None if column is None else list(fields.values())[column]
+    columns = title_columns(list(fields))
+    return list(fields.values())[columns[0]] if columns else None
 
 
 def _molecule(table: list[str]) -> Any:

@@ -74,7 +74,7 @@ def read_structure(
                 stereo = "written" if _STEREO_MARK.search(text) else None
                 record = record_of_molecule(_from_smiles(text), options, stereo)
     except BadMolecule as error:
-        return BadRecord(error.kind, error.cause, name or text, line)
+        return BadRecord(error.kind, error.cause, name, line)
     return record._replace(name=name, line=line, smiles=text)
 
 

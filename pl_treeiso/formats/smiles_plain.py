@@ -24,11 +24,12 @@ def _name_table() -> dict[tuple[str, int], str]:
         used = singles + 2 * doubles + 3 * triples
         for symbol, valence in _VALENCES.items():
             if used <= valence:
-                table[symbol, code] = symbol + ("", "H", "H2", "H3", "H4")[valence - used]
+                name = symbol + ("", "H", "H2", "H3", "H4")[valence - used]
+                table[symbol, code] = table[f"[{name}]", code] = name
         # RDKit respells some phosphorus that has two double bonds.
         if used in (4, 6) or (used == 5 and doubles < 2):
             symbol = "P" if used == 5 else "S"
-            table[symbol, code] = symbol
+            table[symbol, code] = table[f"[{symbol}]", code] = symbol
         for name, valence in _BRACKET_VALENCES.items():
             if used == valence:
                 table[f"[{name}]", code] = name

@@ -200,3 +200,16 @@ def test_dendropy_reads_what_is_written():
     tree = Tree((-1, 0, 0, 0), names=("7", "it's", "a, (b)", "c"))
     oracle = dendropy.Tree.get(data=tree.to_newick(), schema="newick", suppress_leaf_node_taxa=True)
     assert tuple(node.label for node in oracle.preorder_node_iter()) == tree.names
+
+
+@settings(max_examples=150)
+@given(st.lists(st.sampled_from([*"(((),,))a7", ":1", ":0,5", ":2e-3", "[x]", "b-c"]), max_size=14))
+def test_the_fast_path_agrees_with_the_full_reader(pieces):
+    def outcome(end):
+        try:
+            tree = Tree.parse(f"({''.join(pieces)}){end}")
+        except TreeisoError as error:
+            return str(error).partition(": ")[2][:20]
+        return tree.parents, tree.names, str(tree.lengths)
+
+    assert outcome(";") == outcome(" ;")

@@ -70,5 +70,19 @@ TAXA = "begin taxa; title one; taxlabels a 'b c' 1; end;"
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The TRANSLATE table")
 def test_what_the_names_in_a_tree_stand_for(body, leaves):
     assert parse_trees("#NEXUS\n" + body)[0].names == ("", *leaves)
+
+
+@pytest.mark.parametrize(
+    ("body", "leaves"),
+    [
+        ("translate a Homo, b Pan; tree t = (A,b);", ["Homo", "Pan"]),
+        ("translate 2 Pan, 1 Homo; end; begin trees; tree t = (1,2);", ["Homo", "Pan"]),
+        ("tree s = (Homo_x,b); tree t = ('homo X',B);", ["Homo_x", "b"]),
+        ("tree s = (a,b); tree t = (a,A);", ["a", "A"]),
+    ],
+)
+def test_letter_case_and_earlier_blocks(body, leaves):
+    assert parse_trees("#NEXUS begin trees; " + body)[-1].names == ("", *leaves)

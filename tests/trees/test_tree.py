@@ -176,3 +176,20 @@ def test_reading_text_imports_no_heavy_library():
         "print({'networkx', 'dendropy', 'numpy', 'jax', 'pennylane', 'rdkit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_replacing_the_parents_drops_what_no_longer_fits():
+    tree = Tree.parse("[&W 2] ((a:1,b),c);")
+    cherry = dataclasses.replace(tree, parents=(-1, 0, 0))
+    assert (cherry, cherry.names, cherry.lengths) == (Tree.parse("(,);"), ("",) * 3, None)
+    assert dataclasses.replace(tree, parents=(-1, 0), names=("x", "y")).names == ("x", "y")
+    renamed = dataclasses.replace(tree, name="x")
+    assert (renamed.names, renamed.lengths[2], renamed.weight) == (tree.names, 1, 2)
+    with pytest.raises(TreeisoError, match="each of the 3 nodes"):
+        Tree((-1, 0, 0), names=tree.names)
+
+
+@pytest.mark.parametrize("parents", [{-1: 0}, {-1}, nx.path_graph([-1, 0])])
+def test_other_iterables_are_no_parents(parents):
+    with pytest.raises(TreeisoError, match="preorder"):
+        Tree(parents)
