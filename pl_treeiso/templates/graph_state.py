@@ -108,7 +108,7 @@ class GraphState(Subcircuit):
 
         >>> import networkx as nx
         >>> pt.GraphState.wire_counts(nx.cycle_graph(6))
-        (62, 10)
+        (48, 10)
         """
         block, _, width = requested_graph_circuit(
             graph, labels, stereo, directed, suppress, alphabet

@@ -71,7 +71,7 @@ def main() -> None:
             style = {"color": "#C0392B", "weight": "bold"} if len(set(both)) > 1 else {}
             figure.text(0.1 + 0.87 * place / len(word), height, bit, family="monospace", **style)
     caption = "The state is (|word 1⟩ + |word 2⟩)/√2. If the two children were isomorphic, "
-    figure.text(0.03, 0.015, caption + "the same circuit would give one word.", fontsize=11)
+    figure.text(0.03, 0.015, caption + "the same steps would give one word.", fontsize=11)
     figure.savefig(output, dpi=110)
 
 

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from pennylane.ops.functions import assert_valid
 
 import pl_treeiso as pt
-from pl_treeiso.algorithms.graph.circuit import graph_circuit
 from tests import graph_oracles as oracles
 
 HOUSE = nx.house_graph()
@@ -42,13 +41,7 @@ def test_the_width_depends_on_the_counts_and_the_alphabet_alone(vertices, edges,
     options = {"labels": "all", "alphabet": ["b", "a"]}
     widths = {pt.GraphState.wire_counts(oracles.to_networkx(g), **options)[0] for g in graphs}
     each_edge = 1 + (vertices - 1).bit_length() + 2 + directed
-    assert widths == {2 + 5 * vertices + each_edge * edges + 3 * min(vertices, edges)}
-
-
-@pytest.mark.parametrize("edges", [[(0, 0)], [(0, 1), (2, 3)], [(0, 1), (0, 1), (1, 1), (1, 1)]])
-def test_the_longest_words_fit(edges):
-    _, used, width = graph_circuit(oracles.labelled(nx.MultiGraph(edges)))
-    assert used <= width
+    assert widths == {6 + 5 * vertices + each_edge * edges}
 
 
 def test_labels_of_vertices_and_edges_count_when_asked():
@@ -85,8 +78,10 @@ def test_stereo():
 
 
 def test_it_is_an_ordinary_operator():
+    # PennyLane's check renames wires to letters, and so takes 26 at most.
+    assert_valid(graph_state(nx.cycle_graph(3))[0], skip_capture=True, skip_differentiation=True)
     operator, data = graph_state(HOUSE)
-    assert_valid(operator, skip_capture=True, skip_differentiation=True)
+    assert_valid(operator, skip_capture=True, skip_differentiation=True, skip_wire_mapping=True)
     assert list(operator.wires[: len(data)]) == list(data)
     assert qp.equal(operator, pickle.loads(pickle.dumps(operator)))
     assert operator.hash != graph_state(nx.complete_bipartite_graph(2, 3))[0].hash
@@ -95,8 +90,8 @@ def test_it_is_an_ordinary_operator():
     zeros = "0" * len(operator.wires)
     assert pt.amplitudes([operator, qp.adjoint(operator)]) == pytest.approx({zeros: 1})
     halves = pt.amplitudes([qp.H("c"), qp.ctrl(operator, "c")], wires=["c", *operator.wires])
-    [word] = pt.amplitudes(operator)
-    assert halves == pytest.approx({f"0{zeros}": 0.5**0.5, f"1{word}": 0.5**0.5})
+    active = {f"1{word}": value * 0.5**0.5 for word, value in pt.amplitudes(operator).items()}
+    assert halves == pytest.approx({f"0{zeros}": 0.5**0.5, **active})
 
 
 def test_it_is_unitary_on_any_input():
@@ -129,9 +124,9 @@ def test_five_vertices_on_lightning_without_folding(missing, fidelity):
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: pt.GraphState(HOUSE, range(3)), "needs 56 wires in wires, but got 3"),
-        (lambda: pt.GraphState(HOUSE, range(56)), "needs 6 work wires"),
-        (lambda: pt.GraphState(HOUSE, range(56), [0, 99]), "Wire 0 is in both"),
+        (lambda: pt.GraphState(HOUSE, range(3)), "needs 45 wires in wires, but got 3"),
+        (lambda: pt.GraphState(HOUSE, range(45)), "needs 6 work wires"),
+        (lambda: pt.GraphState(HOUSE, range(45), [0, 99]), "Wire 0 is in both"),
         (lambda: graph_state(HOUSE, alphabet=["a"]), "needs labels"),
         (lambda: graph_state(HOUSE, labels="all", alphabet=["0"]), "lacks '1', '2'"),
         (

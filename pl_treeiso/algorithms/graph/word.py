@@ -63,11 +63,11 @@ class WordFormat(NamedTuple):
     def width(self, vertices: int, edges: int) -> int:
         """A length that no word of so many vertices and edges exceeds.
 
-        Beyond what its vertices and edges take here, a unit that has a header takes three bits.
+        A header takes three bits more than its vertices and edges are given here. But a unit of
+        half the vertices saves an index bit on each edge, so all units together need at most four.
         """
         each_edge = 1 + index_bits(vertices) + self.edge_bits
-        units = min(vertices, edges)
-        return FLAGS + vertices * (3 + self.vertex_bits) + edges * each_edge + 3 * units
+        return FLAGS + 4 + vertices * (3 + self.vertex_bits) + edges * each_edge
 
 
 def uses_matrix(size: int, edges: int, simple: bool) -> bool:

@@ -7,10 +7,13 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sympy.utilities.iterables import partitions
 
 import pl_treeiso as pt
 from pl_treeiso.algorithms.graph.circuit import graph_circuit
 from pl_treeiso.algorithms.graph.decoding import decode_word
+from pl_treeiso.algorithms.graph.units import unit_tree
+from pl_treeiso.algorithms.graph.word import FLAGS, WordFormat
 from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
 from tests import graph_oracles as oracles
 from tests.algorithms.graph.support import words
@@ -133,6 +136,18 @@ def test_near_misses(graph, rng):
     for other in (graph._replace(edges=tuple(edges)), graph._replace(labels=tuple(labels))):
         others = words(shuffled(other), LETTERS)
         assert others == found if oracles.isomorphic(graph, other) else others.isdisjoint(found)
+
+
+@pytest.mark.parametrize("vertices", range(1, 12))
+def test_the_longest_words_fit(vertices):
+    """Words are longest where every component is one unit with loops or parallel edges."""
+    word, spare = WordFormat(0, 0, False, False), set()
+    for sizes in partitions(vertices):
+        rings = [nx.cycle_graph(k, nx.MultiGraph) for k, n in sizes.items() for _ in range(n)]
+        for graph in (labelled(nx.disjoint_union_all(rings)), oracles.random_graph(0, vertices, 9)):
+            length = FLAGS + sum(1 + branch.length for branch in unit_tree(graph, word))
+            spare.add(word.width(vertices, len(graph.edges)) - length)
+    assert min(spare) >= 0
 
 
 def test_a_root_and_directions_count():
