@@ -32,25 +32,23 @@ _in_flight: set[str | None] = set()
 
 
 class Service(Protocol):
-    def attach(self, entry: Entry) -> Job:
-        """The job of an entry that has an id. Nothing is contacted until the job is used."""
+    """What a dispatcher needs of a ``RemoteBackend``."""
 
-    def find(self, entry: Entry, since: datetime) -> str | None:
-        """The id of the job with the entry's tag, or None if the provider lists none."""
-
+    def attach(self, entry: Entry) -> Job: ...
+    def find(self, entry: Entry, since: datetime) -> str | None: ...
     def is_idempotent(self) -> bool: ...
 
 
 @dataclass
 class Dispatcher:
-    """Keeps a journal and a provider in step, on the worker of one batch."""
+    """Submits and finds the jobs of one batch, and enters each step in the journal."""
 
     service: Service
     journal: Journal
     batch: Batch
     timeout: float
 
-    def recall(self, entry: Entry) -> Job | None:
+    def restore(self, entry: Entry) -> Job | None:
         """The job of an entry from an earlier process, or None if it has to be sent."""
         if entry.state == "unconfirmed":
             self.trace(entry)
@@ -61,7 +59,7 @@ class Dispatcher:
                 self.journal.update(entry, failure="It could not be traced, and was given up.")
             return None
         if entry.state == "unconfirmed":
-            raise ProviderError(f"{entry.doubt} {_PAY_AGAIN}")
+            raise ProviderError(f"{entry.may_exist_message} {_PAY_AGAIN}")
         return self.job(entry)
 
     def job(self, entry: Entry, live: Job | None = None) -> Job:
@@ -81,8 +79,8 @@ class Dispatcher:
         return replace(job, fetch=fetch)
 
     def check_may_send(self) -> None:
-        if self.journal.hold:
-            raise ProviderError(self.journal.hold)
+        if self.journal.stop_reason:
+            raise ProviderError(self.journal.stop_reason)
         for entry in self.journal.current.values():
             # Without that job there is no verdict, so further ones would be bought in vain.
             if entry.state == "failed" and not self.journal.resubmit:
@@ -90,7 +88,7 @@ class Dispatcher:
 
     def send(self, entry: Entry, send: Send) -> Job:
         """Submit a job that the journal does not have."""
-        if self.journal.resumed and (found := self._from_a_copy(entry)):
+        if self.journal.resumed and (found := self._find_earlier_submission(entry)):
             self.journal.enter(entry)
             self._confirm(entry, found)
             return self.job(entry)
@@ -106,7 +104,7 @@ class Dispatcher:
         return self.job(entry, job)
 
     def _send(self, entry: Entry, send: Send) -> Job | None:
-        """Gives the job, unless it had to be found by its tag."""
+        """Submit an entry. Returns None if its reply was lost, and it was found by its tag."""
         self.batch.check_active()
         entry.time = now()
         self.journal.enter(entry)
@@ -133,27 +131,27 @@ class Dispatcher:
             self.journal.withdraw(entry)
             raise failure
         try:
-            found = entry.tag and self._search(entry, self._settle * is_transient(failure))
+            found = entry.tag and self._search(entry, self._listing_delay * is_transient(failure))
         except Exception:
             found = None
         if not found:
             cause = self.batch.describe(failure)
-            raise ProviderError(f"{self.batch.device} failed: {cause} {entry.doubt}")
+            raise ProviderError(f"{self.batch.device} failed: {cause} {entry.may_exist_message}")
         self._confirm(entry, found, "Submitted")
         return None
 
-    def trace(self, entry: Entry, patient: bool = True) -> None:
+    def trace(self, entry: Entry, wait_for_listing: bool = True) -> None:
         """Give an unconfirmed entry its id, or withdraw it, as far as the provider can tell."""
         if entry.tag is None:
             return
         age = (datetime.now(UTC) - datetime.fromisoformat(entry.time)).total_seconds()
-        young = self._settle - max(age, 0)
+        delay = self._listing_delay - max(age, 0)
         for _ in self.batch.attempts():
             if entry.tag not in _in_flight:
                 break
-            young = self._settle
+            delay = self._listing_delay
         try:
-            found = self.batch.retry(lambda: self._search(entry, young * patient))
+            found = self.batch.retry(lambda: self._search(entry, delay * wait_for_listing))
         except AbandonedError:
             raise
         except Exception as error:
@@ -161,10 +159,10 @@ class Dispatcher:
             return
         if found:
             self._confirm(entry, found)
-        elif patient or young <= 0:
+        elif wait_for_listing or delay <= 0:
             self.journal.withdraw(entry)
 
-    def _from_a_copy(self, entry: Entry) -> str | None:
+    def _find_earlier_submission(self, entry: Entry) -> str | None:
         """The id of this job, if it was sent from a copy of the record or from a later state."""
         try:
             return entry.tag and self.batch.retry(lambda: self._search(entry, 0))
@@ -186,7 +184,7 @@ class Dispatcher:
                     raise
 
     @property
-    def _settle(self) -> float:
+    def _listing_delay(self) -> float:
         return min(SETTLE_SECONDS, self.timeout / 4)
 
     def _confirm(self, entry: Entry, job_id: str | None, verb: str = "Found") -> None:

@@ -1,4 +1,4 @@
-"""What a run has sent to a provider, and what came back: all that it takes to go on later.
+"""The jobs that a run has sent to a provider and their results, from which it can be resumed.
 
 A resumed run is a replay. The workflow asks for the same jobs in the same order, and the journal
 answers for those that it has.
@@ -109,7 +109,7 @@ class Entry:
         return self.state in ("unconfirmed", "submitted")
 
     @property
-    def doubt(self) -> str:
+    def may_exist_message(self) -> str:
         """What to tell the user while it is unconfirmed."""
         sign = f"with the tag {self.tag}" if self.tag else f"from about {self.time}"
         return f"A job may exist whose id never arrived: one on {self.site} {sign}."
@@ -124,7 +124,7 @@ class Journal:
         save: puts the journal on disk, or raises ``TreeisoError``.
         resumed: whether an earlier process began the run.
         resubmit: whether the user agrees to pay again for jobs that failed or cannot be traced.
-        hold: why nothing more may be sent, if that is so.
+        stop_reason: why nothing more may be sent, if that is so.
         waits: false while batches are only sent.
         asked: how many jobs the workflow has asked for.
     """
@@ -135,7 +135,7 @@ class Journal:
     save: Callable[[], None] = lambda: None
     resumed: bool = False
     resubmit: bool = False
-    hold: str | None = None
+    stop_reason: str | None = None
     waits: bool = True
     asked: int = 0
 
@@ -162,7 +162,7 @@ class Journal:
 
     @contextmanager
     def sending_ahead(self) -> Iterator[None]:
-        """Batches only send their jobs. Asked for again afterwards, they collect them."""
+        """Submit batches without waiting. Running them again afterwards collects their results."""
         asked, self.waits = self.asked, False
         try:
             yield

@@ -16,7 +16,7 @@ from pl_treeiso.providers.journal import Routing, log
 from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, SamplingBackend
 
-TRANSPILER_OPTIONS = {"optimization_level": [int], "layout_method": [str]}
+TRANSPILER_OPTIONS: OptionKinds = {"optimization_level": [int], "layout_method": [str]}
 
 _PLAIN_SIMULATORS = ("qiskit_aer.", "qiskit.providers.basic_provider.")
 _COMPRESSED = ("matrix_product_state", "stabilizer")

@@ -1,4 +1,4 @@
-"""What IBM, AWS and IonQ share: jobs that cost money, and that outlive this process."""
+"""The base of the cloud providers, whose jobs cost money and outlive this process."""
 
 from __future__ import annotations
 
@@ -45,10 +45,12 @@ class RemoteBackend(SamplingBackend):
         """Do all the work on a job that comes before sending it."""
 
     @abstractmethod
-    def attach(self, entry: Entry) -> Job: ...
+    def attach(self, entry: Entry) -> Job:
+        """The job of an entry that has an id. Nothing is contacted until the job is used."""
 
     @abstractmethod
-    def find(self, entry: Entry, since: datetime) -> str | None: ...
+    def find(self, entry: Entry, since: datetime) -> str | None:
+        """The id of the job with the entry's tag, or None if the provider lists none."""
 
     @property
     def sources(self) -> list[tuple[Entry | None, int]]:
@@ -87,7 +89,7 @@ class RemoteBackend(SamplingBackend):
         for request, (number, entry) in zip(requests, asked, strict=True):
             # Drawn for every job, so that a resumed run gives the later ones the same seeds.
             seed = int(self._job_seeds.integers(1, 2**31))
-            if not (job := entry and dispatcher.recall(entry)):
+            if not (job := entry and dispatcher.restore(entry)):
                 dispatcher.check_may_send()
                 self._check_limits(requests)
                 entry = self._entry(request, number, seed)
@@ -165,7 +167,7 @@ class RemoteBackend(SamplingBackend):
 
         def visit(entry: Entry) -> None:
             if entry.state == "unconfirmed":
-                dispatcher.trace(entry, patient=cancel)
+                dispatcher.trace(entry, wait_for_listing=cancel)
             if entry.state != "submitted":
                 return
             job = dispatcher.job(entry)

@@ -28,11 +28,11 @@ class BusyError(TreeisoError):
 
 
 class SavedContents(NamedTuple):
-    """What a result has.
+    """What a saved result would cost to lose.
 
     Attributes:
         measured: whether any circuit has given an outcome.
-        paid: whether a provider's has.
+        paid: whether a provider has given one.
         live: whether a provider may hold more for it, or a rerun would buy its counts again.
         damaged: whether it cannot be read, and still names a job.
     """

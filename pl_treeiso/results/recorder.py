@@ -79,7 +79,7 @@ Output = PathLike | Recorder | None
 def _worth_saving(
     path: PathLike, content: Mapping[str, Any], error: BaseException, outline: Content | None
 ) -> bool:
-    """A run that has failed before any outcome leaves an earlier file alone."""
+    """Whether a failed run has enough to show to replace an earlier file."""
     begun = outline is not None or (isinstance(error, ProviderError) and bool(error.results))
     return SavedContents.of(content).measured or (begun and not os.path.isfile(path))
 
@@ -104,11 +104,11 @@ class RemoteRecorder(Recorder):
         self.run = run
         self._path = None if saved is None else output
         self._original = {key: {**saved[key]} for key in ("versions", "settings")} if saved else {}
-        self._as_found = "" if saved is None else as_text(saved["kind"], saved)
-        self._text: Callable[[], str] = lambda: self._as_found
-        self._earlier: bytes | None = None
-        self._claims, self._writing, self._closed = ExitStack(), threading.Lock(), False
-        run.journal.save = self._step
+        self._loaded_text = "" if saved is None else as_text(saved["kind"], saved)
+        self._text: Callable[[], str] = lambda: self._loaded_text
+        self._replaced_bytes: bytes | None = None
+        self._locks, self._writing, self._closed = ExitStack(), threading.Lock(), False
+        run.journal.save = self._save_progress
 
     @contextmanager
     def keeping(
@@ -119,22 +119,22 @@ class RemoteRecorder(Recorder):
 
         whole = partial(text_of, content)
         self._text = cache(partial(text_of, outline)) if outline else whole
-        with self._claims:
+        with self._locks:
             if self._path is None and self.output is not None and _is_file_or_absent(self.output):
-                self._claims.enter_context(lock_record(self.output))
+                self._locks.enter_context(lock_record(self.output))
             try:
                 yield
             except InconclusiveError as error:
-                self._end(whole)
+                self._save_finished(whole)
                 if self.run.open_jobs:
-                    self._advise(
+                    self._add_resume_hint(
                         error, "Later jobs are still open. To cancel them, run", " --cancel"
                     )
                 raise
             except BaseException as error:
-                self._break_off(whole, error)
+                self._save_interrupted(whole, error)
                 raise
-            self._end(whole)
+            self._save_finished(whole)
 
     def as_begun(self, content: Mapping[str, Any]) -> dict[str, Any]:
         """The content with the versions and the settings that the run began with."""
@@ -142,11 +142,11 @@ class RemoteRecorder(Recorder):
         return {**content, **kept}
 
     def close(self) -> None:
-        """A worker that a deadline has left behind must not write over a later process's work."""
+        """Stop saving, so that a thread past its deadline cannot overwrite a resumed run."""
         with self._writing:
             self._closed = True
 
-    def _step(self) -> None:
+    def _save_progress(self) -> None:
         with self._writing:
             if self._closed:
                 raise TreeisoError("The run has stopped.")
@@ -160,12 +160,12 @@ class RemoteRecorder(Recorder):
             log(f"The record of this run is {os.fsdecode(path)}")
 
     def _first_path(self) -> PathLike:
-        """The output, unless it is a pipe or has paid results. Those stay until there are more."""
+        """The output, or the state folder if that is a pipe or holds paid results to keep."""
         output = self.output
         if output is None or not _is_file_or_absent(output) or check_replaceable(output, paid=True):
             return self._in_state_folder()
         with suppress(OSError):
-            self._earlier = Path(output).read_bytes() or None
+            self._replaced_bytes = Path(output).read_bytes() or None
         return output
 
     def _in_state_folder(self) -> Path:
@@ -178,10 +178,10 @@ class RemoteRecorder(Recorder):
                 f"{str(error.strerror).lower()}. Give --output, or set XDG_STATE_HOME to a folder."
             ) from None
         path = folder.absolute() / f"{journal.started[:10]}-{journal.run}.json"
-        self._claims.enter_context(lock_record(path))
+        self._locks.enter_context(lock_record(path))
         return path
 
-    def _end(self, text: Callable[[], str]) -> None:
+    def _save_finished(self, text: Callable[[], str]) -> None:
         self.close()
         self.run.ended = True
         with _warning_if_unsaved():
@@ -193,29 +193,33 @@ class RemoteRecorder(Recorder):
                     keep_a_copy(self.output)
                 write_atomically(self.output, with_run(text(), self.run))
 
-    def _break_off(self, text: Callable[[], str], error: BaseException) -> None:
+    def _save_interrupted(self, text: Callable[[], str], error: BaseException) -> None:
         self.close()
         if self._path is None:
             return
         journal = self.run.journal
         with _warning_if_unsaved():
-            if self._as_found and journal.asked < len(journal.current):
+            if self._loaded_text and journal.asked < len(journal.current):
                 # A replay that has not caught up knows less than the record did.
-                self._write(self._as_found)
-            elif self._earlier is None or self.run.has_counts or self.run.open_jobs:
+                self._write(self._loaded_text)
+            elif self._replaced_bytes is None or self.run.has_counts or self.run.open_jobs:
                 self._write(text())
             else:
                 output, self._path = self._path, self._in_state_folder()
                 self._write(text())
-                write_atomically(output, self._earlier)
+                write_atomically(output, self._replaced_bytes)
         if isinstance(error, ProviderError):
             error.record = Path(self._path).absolute()
         unsure = [each for each in self.run.open_jobs if each.id is None]
-        doubt = "".join(f"{each.doubt} " for each in unsure if each.doubt not in str(error))
+        doubt = "".join(
+            f"{each.may_exist_message} "
+            for each in unsure
+            if each.may_exist_message not in str(error)
+        )
         if journal.entries:
-            self._advise(error, f"{doubt}Continue with")
+            self._add_resume_hint(error, f"{doubt}Continue with")
 
-    def _advise(self, error: BaseException, lead: str, flag: str = "") -> None:
+    def _add_resume_hint(self, error: BaseException, lead: str, flag: str = "") -> None:
         advice = f"{lead}: {resume_command(self._path or '')}{flag}"
         if isinstance(error, TreeisoError):
             error.args = (f"{error} {advice}",)
@@ -229,7 +233,7 @@ def _is_file_or_absent(path: PathLike) -> bool:
 
 @contextmanager
 def _warning_if_unsaved() -> Iterator[None]:
-    """An answer that was paid for must reach the user, even if it cannot reach the disk."""
+    """Turn a failure to save into a warning, so that a paid answer is still printed."""
     try:
         yield
     except TreeisoError as error:

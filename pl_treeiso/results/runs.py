@@ -1,4 +1,4 @@
-"""The part of a saved result that says what a provider has of it, under the key "run"."""
+"""The journal of a paid run as JSON, under the key "run" of a saved result."""
 
 import json
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Going on with a run on a remote device, from its record."""
+"""Resuming a run on a remote device, from its record."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 Status = list[dict[str, Any]]
 
 _CANCELLED = "The run was cancelled. To take it up again, and pay for the rest, use --resubmit."
-_OBJECT = (
+_NEEDS_OBJECT = (
     "What is left cannot be sent, because a record cannot hold the object that the run was given. "
     "Make the device again, and call pt.resume(path, device=...)."
 )
@@ -114,23 +114,24 @@ def finish(
     device: Any = None,
     timeout: float | None = None,
 ) -> Result:
+    """Bring a run to its end, or without ``wait`` as far as its ready results go."""
     saved = read_record(path)
     with reading_of(path):
         run = run_of(saved)
         over = run.ended if run else not SavedContents.of(saved).live
     if over:
         return open_result(path)
-    with _Resumed.at(path, device, timeout, alone=wait) as resumed:
+    with _Resumed.at(path, device, timeout, needs_lock=wait) as resumed:
         journal = resumed.run.journal
         if not wait:
             jobs = resumed.poll()
-            if resumed.alone and jobs and all(job["state"] == "finished" for job in jobs):
-                journal.hold = "Nothing is sent without waiting."
+            if resumed.locked and jobs and all(job["state"] == "finished" for job in jobs):
+                journal.stop_reason = "Nothing is sent without waiting."
                 try:
                     return resumed.replay()
                 except CircuitsChangedError:
                     # A comparison's readings know their places, and need no circuits.
-                    if saved["kind"] != "comparison":
+                    if saved["kind"] not in ("comparison", "benchmark"):
                         raise
                     return open_result(path)
                 except ProviderError:
@@ -141,14 +142,14 @@ def finish(
             resumed.poll()
             resumed.run.cancelled, journal.resubmit = False, True
         if resumed.run.cancelled:
-            journal.hold = _CANCELLED
+            journal.stop_reason = _CANCELLED
         return resumed.replay()
 
 
 def cancel_run(path: PathLike, device: Any = None, timeout: float | None = None) -> Status:
     """Cancel the open jobs. Results that are ready are kept."""
-    with _Resumed.at(path, device, timeout, alone=False) as resumed:
-        if not resumed.alone:
+    with _Resumed.at(path, device, timeout, needs_lock=False) as resumed:
+        if not resumed.locked:
             log("Another process is working on this run. Stop it too, or it may send more jobs.")
         resumed.run.cancelled = not resumed.run.ended
         resumed.run.journal.save_or_warn()
@@ -156,17 +157,17 @@ def cancel_run(path: PathLike, device: Any = None, timeout: float | None = None)
 
 
 class _Resumed:
-    """An open record. Unless this process has it ``alone``, nothing is written."""
+    """A record that is being resumed. It is written to only if this process has ``locked`` it."""
 
-    def __init__(self, path: PathLike, device: Any, timeout: float | None, alone: bool) -> None:
-        self.path, self.alone, self.saved = path, alone, read_record(path)
+    def __init__(self, path: PathLike, device: Any, timeout: float | None, locked: bool) -> None:
+        self.path, self.locked, self.saved = path, locked, read_record(path)
         with reading_of(path):
             run = run_of(self.saved)
         self.run = run or run_from_ids(self.saved, path)
         journal = self.run.journal
         journal.resumed = True
         if not (self.run.portable or device):
-            journal.hold = _OBJECT
+            journal.stop_reason = _NEEDS_OBJECT
         with reading_of(path):
             settings = _settings(self.saved["settings"], self.run)
         if device is not None:
@@ -182,27 +183,28 @@ class _Resumed:
         target = replace(target, shots=self.run.shots, noisy=self.run.noisy)
         with reading_of(path):
             self.recorder = RemoteRecorder(target, path, self.run, self.saved)
-        if not alone:
+        if not locked:
             journal.save = lambda: None
 
     @classmethod
     @contextmanager
     def at(
-        cls, path: PathLike, device: Any, timeout: float | None, alone: bool
+        cls, path: PathLike, device: Any, timeout: float | None, needs_lock: bool
     ) -> Iterator["_Resumed"]:
-        """Take the record for this process. Unless it must be ``alone``, looking on will do."""
-        with ExitStack() as claims:
+        """Open and lock a record. If the lock is taken and not required, open it read-only."""
+        with ExitStack() as locks:
             try:
                 check_writable(path)
-                claims.enter_context(lock_record(path))
-                alone = True
+                locks.enter_context(lock_record(path))
+                locked = True
             except TreeisoError as error:
-                if alone:
+                if needs_lock:
                     raise
+                locked = False
                 if not isinstance(error, BusyError):
                     log(f"Warning: The record stays as it is. {error}")
-            resumed = cls(path, device, timeout, alone)
-            claims.callback(resumed.recorder.close)
+            resumed = cls(path, device, timeout, locked)
+            locks.callback(resumed.recorder.close)
             yield resumed
 
     def poll(self, cancel: bool = False) -> Status:

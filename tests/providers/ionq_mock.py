@@ -193,7 +193,9 @@ class _Handler(BaseHTTPRequestHandler):
                 self._send(*self._answer(mock.status, name))
             case [name, "artifacts", form]:
                 self._send(*self._answer(mock.artifact, name, form))
-            case [name, "results", *_]:
+            case [name, "results", "probabilities"]:
+                self._send(*self._answer(mock.artifact, name, "probabilities.json.v1"))
+            case [name, "results"]:
                 self._send(*self._answer(mock.results, name))
 
     def do_PUT(self):

@@ -74,7 +74,7 @@ def test_molecules_and_skipped_records_keep_their_indices(provider, path):
     with pytest.raises(pt.ProviderError), pytest.warns(UserWarning, match="Skipped 1"):
         pt.search(
             "OCC=C",
-            ["C1CC1", "CC", "C=CCO"],
+            ["C(", "CC", "C=CCO"],
             config=provider.config,
             format="smiles",
             output=path,
