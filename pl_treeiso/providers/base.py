@@ -94,10 +94,6 @@ class Traits:
     def may_charge(self) -> bool:
         return not self.local
 
-    @property
-    def family(self) -> str:
-        return "native" if self.native else "other"
-
 
 class DeviceSettings(Protocol):
     """The settings that a backend reads."""

@@ -59,10 +59,6 @@ class Machine:
     ideal: bool = False
     details: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def sharpen(self) -> bool:
-        return not self.independent_shots
-
     def __str__(self) -> str:
         return self.machine + (f", instance {self.instance}" if self.instance else "")
 

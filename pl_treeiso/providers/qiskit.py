@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any, ClassVar
 
 from pl_treeiso.errors import unknown_name
@@ -14,17 +14,18 @@ from pl_treeiso.providers.device import import_plugin
 from pl_treeiso.providers.jobs import Batch, Histogram, Job
 from pl_treeiso.providers.journal import Routing, log
 from pl_treeiso.providers.lazy import qp
+from pl_treeiso.providers.qiskit_noise import NoisyMachine
 from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, SamplingBackend
 
 TRANSPILER_OPTIONS: OptionKinds = {"optimization_level": [int], "layout_method": [str]}
 
 _PLAIN_SIMULATORS = ("qiskit_aer.", "qiskit.providers.basic_provider.")
 _COMPRESSED = ("matrix_product_state", "stabilizer")
-# From this many noisy qubits on, a density matrix takes seconds, and four times that for each.
-_WIDE = 10
-# Two-qubit gates for each qubit, up to which a matrix product state stays small.
-_SHALLOW = 4
 _TRIAL_SHOTS = 10
+# From this many qubits on, Aer takes seconds for a density matrix, and may turn to single shots.
+_WIDE = 10
+# From this many on, a contraction is quicker than Aer.
+_CONTRACTED = 6
 
 
 class QiskitBackend(SamplingBackend):
@@ -127,33 +128,37 @@ class QiskitBackend(SamplingBackend):
         [index], [circuit] = request.indices, request.circuits
         [compiled] = self._compiled([circuit], self._seed_if_given())
         self._routing[index] = routing_of(circuit, compiled)
-        options = self.settings.options
+        options, shots = self.settings.options, request.shots or 1
         # IBM's sampler would copy a fake backend for each job, and build its noise model again.
         fake = isinstance(options.get("backend"), str)
         if self._primitives and not fake:
-            return self._run_sampler([compiled], request.shots)
-        if fake or (options.get("noise_model") is not None and "method" not in options):
-            return self._run_noisy(compiled, request.shots or 1)
-        return self._run_simulator([compiled], request.shots)
+            return self._run_sampler([compiled], shots)
+        shares = (
+            self._noisy_machine.probabilities(compiled)
+            if fake and circuit.width >= _CONTRACTED
+            else None
+        )
+        if shares is not None:
+            counts = self.rng.multinomial(shots, shares.clip(0) / shares.clip(0).sum())
+            return [{f"{i:0{len(circuit.measured)}b}": counts[i] for i in counts.nonzero()[0]}]
+        if not self.traits.ideal and circuit.width >= _WIDE and not self._estimated:
+            self._estimate(compiled, circuit.width, shots)
+        return self._run_simulator([compiled], shots)
 
-    def _run_noisy(self, circuit: Any, shots: int) -> list[Histogram]:
-        """Choose Aer's method. For many noisy qubits, its own choice is a state vector per shot.
+    @cached_property
+    def _noisy_machine(self) -> NoisyMachine:
+        return NoisyMachine(plugin_device(self.device).backend.properties())
 
-        Its option ``shot_branching_enable`` is no way out: with it, Aer 0.17 reads 0.87 where the
-        density matrix gives 0.80, for a GHZ state on 8 qubits of FakeGuadalupeV2.
-        """
-        gates = [step for step in circuit.data if step.name != "barrier"]
-        qubits = len({qubit for step in gates for qubit in step.qubits})
-        if qubits >= _WIDE and sum(len(step.qubits) == 2 for step in gates) <= _SHALLOW * qubits:
-            return self._run_simulator([circuit], shots, method="matrix_product_state")
-        if qubits > _WIDE and shots <= 2**qubits and not self._estimated:
-            self._estimated = True
-            if (seconds := self._seconds_per_shot(circuit) * shots) > 10:
-                log(
-                    f"Aer simulates each noisy shot of {qubits} qubits by itself, so a circuit "
-                    f"takes about {seconds:,.0f} s. Fewer shots or optimize = true are quicker."
-                )
-        return self._run_simulator([circuit], shots)
+    def _estimate(self, circuit: Any, qubits: int, shots: int) -> None:
+        """Say how long Aer will take, where it simulates a state vector for each noisy shot."""
+        if shots > 2**qubits or shots < 10 * _TRIAL_SHOTS or "method" in self.settings.options:
+            return
+        self._estimated = True
+        if (seconds := self._seconds_per_shot(circuit) * shots) > 10:
+            log(
+                f"Aer simulates each noisy shot of {qubits} qubits by itself, so a circuit takes "
+                f"about {seconds:,.0f} s. Fewer shots are quicker, and so is optimize = true."
+            )
 
     def _seconds_per_shot(self, circuit: Any) -> float:
         device, times = plugin_device(self.device), []
@@ -192,10 +197,8 @@ class QiskitBackend(SamplingBackend):
             sampler.options.simulator.seed_simulator = seed
         return sampled_counts(sampler.run(circuits, shots=shots))
 
-    def _run_simulator(
-        self, circuits: list[Any], shots: int | None, **arguments: Any
-    ) -> list[Histogram]:
-        arguments = self._run_arguments() | arguments
+    def _run_simulator(self, circuits: list[Any], shots: int | None) -> list[Histogram]:
+        arguments = self._run_arguments()
         if seed := self._seed_if_given():
             arguments["seed_simulator"] = seed
         result = plugin_device(self.device).backend.run(circuits, shots=shots, **arguments).result()

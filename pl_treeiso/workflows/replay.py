@@ -18,6 +18,7 @@ from pl_treeiso.results.overwrite_guard import SavedContents
 from pl_treeiso.results.recorder import Recorder
 from pl_treeiso.results.records import CircuitResult, ComparisonRecord
 from pl_treeiso.results.runs import Run
+from pl_treeiso.workflows.benchmark import run_benchmark
 from pl_treeiso.workflows.comparison import decide
 from pl_treeiso.workflows.many.run import rerun
 from pl_treeiso.workflows.symmetrization import BasisSymmetrization
@@ -32,6 +33,10 @@ def replay_of(saved: Mapping[str, Any], recorder: Recorder) -> Callable[[], Resu
             return partial(decide, _comparison(ComparisonRecord.from_json(saved), target), recorder)
         case "classification" | "search":
             return partial(rerun, CollectionResult.from_json(saved), recorder)
+        case "benchmark":
+            records = list(map(ComparisonRecord.from_json, saved["tests"]))
+            pairs = [(record.item(0), record.item(1)) for record in records]
+            return partial(run_benchmark, saved["family"], pairs, target, recorder)
         case "symmetrization":
             run = TermsRun.of_group(
                 BasisSymmetrization.from_facts(saved["request"], target), recorder

@@ -9,6 +9,7 @@ from pennylane.tape import QuantumScript
 from pl_treeiso import LimitError, ProviderError, TreeisoError
 from pl_treeiso.devices.config import Settings
 from pl_treeiso.devices.target import Target
+from pl_treeiso.providers.qiskit_noise import NoisyMachine
 from tests.devices.circuits import (
     CONFIGS,
     exact,
@@ -206,17 +207,27 @@ def test_the_routing_is_known_on_a_machine_and_on_its_fake(cloud):
         assert len(set(routing["layout"])) == 3
 
 
-def test_a_wide_noisy_circuit_reads_as_its_density_matrix_does(simulated):
-    line = [qp.H(0), *(qp.CNOT([wire, wire + 1]) for wire in range(9))]
-    tape = QuantumScript(line, [qp.counts(wires=range(10))], shots=2000)
-    [counts] = opened(CONFIGS / "ibm-fake.toml", wires=10, seed=1).run([tape])
-    exact_run = fakes.FakeGuadalupeV2().run(
-        simulated[:1], method="density_matrix", seed_simulator=1
-    )
-    expected = exact_run.result().get_counts()
-    for bits in ("0" * 10, "1" * 10):
-        assert counts[bits] / 2000 == pytest.approx(expected[bits] / 1024, abs=0.06)
-    assert counts["0" * 10] + counts["1" * 10] < 1800
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["FakeLagosV2", "FakeManilaV2"])
+def test_a_contraction_gives_the_noisy_probabilities_that_aer_samples(name):
+    from qiskit import ClassicalRegister, transpile
+    from qiskit.circuit.random import random_circuit
+
+    machine, circuit = getattr(fakes, name)(), random_circuit(4, 4, max_operands=2, seed=5)
+    circuit.add_register(ClassicalRegister(3))
+    circuit.measure([2, 0, 3], range(3))
+    compiled, shots = transpile(circuit, machine, seed_transpiler=1), 200_000
+    counts = machine.run(compiled, shots=shots, seed_simulator=1).result().get_counts()
+    sampled = frequencies({bits[::-1]: count for bits, count in counts.items()})
+    assert NoisyMachine(machine.properties()).probabilities(compiled) == pytest.approx(sampled, abs=0.004)
+
+
+def test_a_wide_shallow_circuit_needs_no_shot_of_aer(simulated):
+    line = [qp.X(0), qp.H(1), *(qp.CNOT([wire, wire + 1]) for wire in range(1, 12))]
+    tape = QuantumScript(line, [qp.counts(wires=range(13))], shots=4000)
+    [counts] = opened(CONFIGS / "ibm-fake.toml", wires=13, seed=1).run([tape])
+    assert 2000 < counts["1" * 13] + counts["1" + "0" * 12] < 3600
+    assert simulated == []
 
 
 def test_ibms_client_is_kept_from_repeating_a_submission():

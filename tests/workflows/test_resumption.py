@@ -4,9 +4,11 @@ import json
 import shutil
 import threading
 from concurrent.futures import Executor, Future
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
+import networkx as nx
 import pennylane as qp
 import pytest
 
@@ -14,6 +16,7 @@ import pl_treeiso as pt
 from pl_treeiso.execution import batches
 from pl_treeiso.results import recorder as recording
 from pl_treeiso.results.overwrite_guard import lock_record
+from pl_treeiso.workflows.benchmark_families import pairs_of
 
 A, SAME, OTHER = "(((()))(()()))", "((()())((())))", "((()())(()()))"
 SMALL = ["((a,b),c);", "(a,b,c,d);", "(a,(b,c));", "((a,b,c));"]
@@ -71,7 +74,7 @@ def test_the_shots_of_an_ideal_simulator_are_those_of_an_unbroken_run(provider, 
 @ON_IONQ
 def test_molecules_and_skipped_records_keep_their_indices(provider, path):
     provider.faults["status"] = [401]
-    with pytest.raises(pt.ProviderError), pytest.warns(UserWarning, match="Skipped 1"):
+    with pytest.raises(pt.ProviderError):
         pt.search(
             "OCC=C",
             ["C(", "CC", "C=CCO"],
@@ -83,6 +86,30 @@ def test_molecules_and_skipped_records_keep_their_indices(provider, path):
             shots=9,
         )
     assert pt.resume(path) == [2]
+    assert [each["number"] for each in json.loads(path.read_text())["skipped"]] == [1]
+
+
+@pytest.mark.parametrize("provider", ["aws", "ionq"], indirect=True)
+def test_graphs_are_resumed_with_their_labels_directions_and_stereo(provider, path):
+    settings = RUN | {"config": provider.config, "optimize": True, "noisy": False, "shots": 50}
+    graphs = [each for pair in pairs_of("graphs", 4, 0) for each in pair[:2]]
+    rings = [nx.DiGraph([(0, 1), (1, 2), (2, 0)]), nx.DiGraph([(0, 1), (1, 2), (0, 2)])]
+    amines = ["C[C@H](N)C1CC1", "N[C@@H](C)C1CC1", "C[C@@H](N)C1CC1"]
+    runs = [
+        (partial(pt.classify, graphs, labels="all"), [[0, 1, 2], [3]]),
+        (partial(pt.compare, *rings), False),
+        (partial(pt.search, amines[0], amines[1:], format="smiles", stereo=True), [0]),
+    ]
+    for call, expected in runs:
+        start = len(provider.jobs)
+        call(**settings)
+        needed, provider.faults["status"] = len(provider.jobs) - start, [401]
+        with pytest.raises(pt.ProviderError, match="treeiso resume"):
+            call(**settings, output=path)
+        result = pt.resume(path)
+        assert getattr(result, "isomorphic", result) == expected
+        assert len(provider.jobs) == start + 2 * needed
+        path.unlink()
 
 
 @ON_IONQ
