@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from pl_treeiso.version import __version__ as __version__
 
 __all__ = [
+    "Benchmark",
     "Character",
     "Comparison",
     "FirstQuantize",
@@ -28,6 +29,7 @@ __all__ = [
     "TreeState",
     "TreeisoError",
     "amplitudes",
+    "benchmark",
     "classify",
     "compare",
     "fidelity_qnode",
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from pl_treeiso.errors import InconclusiveError, LimitError, ProviderError, TreeisoError
     from pl_treeiso.graphs import Graph, read_graphs
     from pl_treeiso.groups import Character, PermutationGroup
+    from pl_treeiso.results.benchmark import Benchmark
     from pl_treeiso.results.loading import load_result
     from pl_treeiso.results.verdicts import Comparison
     from pl_treeiso.sparse import amplitudes
@@ -67,6 +70,7 @@ if TYPE_CHECKING:
     from pl_treeiso.templates.graph_state import GraphState
     from pl_treeiso.templates.twirl import twirl
     from pl_treeiso.trees import Tree, read_trees
+    from pl_treeiso.workflows.benchmark import benchmark
     from pl_treeiso.workflows.comparison import compare
     from pl_treeiso.workflows.fidelity import fidelity_qnode
     from pl_treeiso.workflows.many.classification import classify
