@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pl_treeiso.cli.descriptions import item_text, notation
+from pl_treeiso.cli.descriptions import structure
 from pl_treeiso.cli.reports import shots_text, stages_text
 from pl_treeiso.cli.terminal import (
     LINE,
@@ -119,7 +119,7 @@ def report_classes(
     ranked = ranked_classes(result, duplicates)
     if as_json:
         names = member_names(result)
-        entries = [_class_entry(result, each, names) for each in sorted(ranked)]
+        entries = [_class_entry(result, each, names) for each in sorted(ranked[: limit or None])]
         counts = {"num_trees": result.total, "num_classes": len(result.classes), "classes": entries}
         print_json(counts | _run_summary(result))
         return
@@ -137,7 +137,7 @@ def _class_entry(
     result: "CollectionResult", ranked: RankedClass, names: Sequence[str]
 ) -> dict[str, Any]:
     members, item = ranked.members, result.items[ranked.members[0]]
-    kind, text = notation(item), item_text(item, _stereo(result))
+    kind, text = structure(item)
     return {
         "count": len(members),
         "nodes": len(item.names),
@@ -158,10 +158,11 @@ def _print_classes(
 ) -> None:
     """A structure that does not fit beside its row stands below it, unbroken, to be copied."""
     shown = ranked[: MOST_CLASSES if limit is None else limit or None]
-    items = [shown_item(result, each) for each in shown]
-    texts = [printable(item_text(item, _stereo(result))) for item in items]
+    structures = [structure(shown_item(result, each)) for each in shown]
+    texts = [printable(each.text) for each in structures]
+    notations = sorted({each.notation for each in structures})
     cut = [shorten(text, _LONGEST_TEXT) for text in texts] if limit is None else texts
-    rows = [("class", "count", "share", "members", " or ".join(sorted(set(map(notation, items)))))]
+    rows = [("class", "count", "share", "members", " or ".join(notations))]
     labels = MemberLabels(result)
     for each in shown:
         cells = str(each.number), number(len(each.members)), share_text(each.share)
@@ -204,10 +205,6 @@ def report_matches(result: "CollectionResult", as_json: bool) -> bool:
     return bool(found)
 
 
-def _stereo(result: "CollectionResult") -> bool:
-    return bool(result.settings.get("stereo"))
-
-
 def _only_if(condition: bool, text: str) -> str | None:
     return text if condition else None
 
@@ -227,7 +224,8 @@ def _skips_by_cause(result: "CollectionResult") -> list[str]:
         where = ""
         if first is not None:
             line = f", line {first['line']:,}" if first["line"] else ""
-            where = f" ({'first: ' * (count > 1)}{shorten(os.path.basename(skipped_name(first)), 40)}{line})"
+            name = shorten(os.path.basename(skipped_name(first)), 40)
+            where = f" ({'first: ' * (count > 1)}{name}{line})"
         lines.append(f"Skipped {count:,}: {kind}{where}.")
     if rest := sum(count for _, count in kinds[_MOST_KINDS:]):
         lines.append(f"Skipped {rest:,} for other causes, which --json lists.")
@@ -247,7 +245,7 @@ def _run_summary(result: "CollectionResult") -> dict[str, Any]:
         "notes": result.notes,
         "skipped_by_kind": result.skipped_by_kind,
         "decided": result.decided._asdict(),
-        "stereo": _stereo(result),
+        "stereo": result.settings.get("stereo", False),
         "directed": result.settings.get("directed"),
     }
 

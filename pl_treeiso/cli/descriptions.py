@@ -2,12 +2,23 @@
 
 import re
 from collections import Counter
-from importlib.util import find_spec
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from pl_treeiso.cli.terminal import counted
+from pl_treeiso.errors import TreeisoError
+from pl_treeiso.formats.molecules import chem
 from pl_treeiso.graphs.graph import Graph
-from pl_treeiso.graphs.molecules import to_smiles
+from pl_treeiso.graphs.molecules import to_rdkit
 from pl_treeiso.trees import Tree
+
+MOST_ATOMS = 500
+"""RDKit takes long to draw a larger molecule, and can run out of stack to spell it."""
+
+
+class Structure(NamedTuple):
+    notation: str
+    text: str
 
 
 def size_text(item: Tree | Graph) -> str:
@@ -18,29 +29,34 @@ def size_text(item: Tree | Graph) -> str:
     return f"{counted(len(item.names), 'node')} and {counted(len(item.edges), 'edge')}"
 
 
-def notation(item: Tree | Graph) -> str:
-    """The notation in which `item_text` writes an item."""
-    # A saved result can hold molecules where RDKit is not installed.
-    if item.is_molecule and find_spec("rdkit"):
-        return "SMILES"
-    return "Newick" if isinstance(item, Tree) or _is_network(item) else "edges"
+def rdkit_molecule(item: Tree | Graph) -> Any:
+    """The RDKit molecule of an item, or None if it has none that can be shown.
+
+    Suppressing atoms can leave bonds that RDKit rejects, and a saved result can hold molecules
+    where RDKit is not installed.
+    """
+    if item.is_molecule and len(item.names) <= MOST_ATOMS:
+        with suppress(TreeisoError):
+            return to_rdkit(item)
+    return None
 
 
-def item_text(item: Tree | Graph, stereo: bool = False) -> str:
+def structure(item: Tree | Graph) -> Structure:
     """SMILES for a molecule, Newick for a tree or a phylogenetic network, and else the edges.
 
     >>> edges = ((0, 1), (0, 2), (1, 2), (2, 3))
-    >>> item_text(Graph(("", "", "", "a"), edges, ("",) * 4, directed=True, root=0))
-    '(((a)#H1),#H1);'
-    >>> item_text(Graph(("",) * 5, edges, ("",) * 4))
+    >>> structure(Graph(("", "", "", "a"), edges, ("",) * 4, directed=True))
+    Structure(notation='Newick', text='(((a)#H1),#H1);')
+    >>> structure(Graph(("",) * 5, edges, ("",) * 4)).text
     '0-1 0-2 1-2 2-3 4'
     """
-    kind = notation(item)
-    if kind == "SMILES":
-        return to_smiles(item, stereo)
+    if (molecule := rdkit_molecule(item)) is not None:
+        return Structure("SMILES", chem().MolToSmiles(molecule))
     if isinstance(item, Tree):
-        return item.to_newick()
-    return _extended_newick(item) if kind == "Newick" else _edge_list(item)
+        return Structure("Newick", item.to_newick())
+    if _is_network(item):
+        return Structure("Newick", _extended_newick(item))
+    return Structure("edges", _edge_list(item))
 
 
 def _is_network(graph: Graph) -> bool:

@@ -13,6 +13,7 @@ from pl_treeiso.choices import CHOICES, TreeMethod
 from pl_treeiso.devices.config import Settings, load_settings
 from pl_treeiso.errors import TreeisoError, unknown_name
 from pl_treeiso.files import check_writable, describe
+from pl_treeiso.results.overwrite_guard import check_replaceable
 from pl_treeiso.trees import FORMATS
 
 if TYPE_CHECKING:
@@ -95,6 +96,13 @@ def image_path(context: click.Context, parameter: click.Parameter, path: str | N
     if path is not None:
         image_format(path)
     return writable(context, parameter, path)
+
+
+def _table_path(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        writable(context, parameter, path)
+        check_replaceable(path)
+    return path
 
 
 def _states(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:
@@ -325,7 +333,7 @@ class_output = _option_group(
     click.option(
         "--table",
         metavar="FILE",
-        callback=writable,
+        callback=_table_path,
         help="Write a CSV file with the class of each record.",
     ),
     plot,
@@ -342,5 +350,3 @@ workers = _option_group(
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Run in N processes."),
     click.option("--dask", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
 )
-
-refuse = reject_if_given

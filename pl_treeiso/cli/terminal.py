@@ -128,7 +128,3 @@ def truncated_list(items: Sequence[str], room: int, total: int | None = None) ->
     while shown < len(items) and (room := room - len(items[shown]) - 2) >= 0:
         shown += 1
     return f"{', '.join(items[:shown])}, and {total - shown:,} more"
-
-
-say, say_json, say_facts, say_table = print_line, print_json, print_fields, print_table
-complain, some_of = print_stderr, truncated_list

@@ -15,7 +15,7 @@ from pl_treeiso.cli.terminal import truncated_list
 from pl_treeiso.execution.inputs import Input
 from pl_treeiso.trees import Tree
 from tests.cli.support import OTHER, SAME, A, as_json, printed, refusal, run
-from tests.data import DATA, needs
+from tests.data import DATA, PROJECT, needs
 
 COMPOUNDS = """\
 id,name,smiles
@@ -116,6 +116,12 @@ def test_refusals(arguments, message):
     assert message in refusal("classify", *arguments)
 
 
+def test_the_table_does_not_replace_a_paid_run():
+    saved = next((PROJECT / "tests" / "results" / "saved").rglob("waiting-on-ionq.json"))
+    Path("run.json").write_bytes(saved.read_bytes())
+    assert "paid run" in refusal("classify", "c.csv", "--table", "run.json")
+
+
 def test_the_options_of_a_classification_are_refused_for_other_results():
     printed("compare", A, "()", "--output", "r.json", code=1)
     assert "result of classify only" in refusal("verdict", "r.json", "--table", "t.csv")
@@ -183,6 +189,7 @@ def test_many_or_long_classes_fit_a_screen():
     assert "... and 45 more classes with 45 trees." in lines[17]
     assert printed("classify", "stars.txt", "--limit", 0).count("1.7%") == 60
     assert printed("classify", "stars.txt", "--limit", 2).count("1.7%") == 2
+    assert [c["class"] for c in as_json("classify", "c.csv", "--limit", 1)["classes"]] == [2]
     Path("long.txt").write_text("\n".join(f"({'()' * leaves})" for leaves in range(900, 920)))
     assert len(printed("classify", "long.txt")) < 30 * 100
     assert f"({',' * 899});" in printed("classify", "long.txt", "--limit", 1)

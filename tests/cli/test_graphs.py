@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.cli.descriptions import item_text
+from pl_treeiso.cli.descriptions import structure
 from pl_treeiso.graphs.arguments import as_graph
 from pl_treeiso.graphs.graph import Graph
 from tests.cli.support import SPARSE, as_json, printed, refusal, run
@@ -91,6 +91,11 @@ def test_classes_of_graphs_are_shown_by_what_counted():
         assert ("@" in found["smiles"]) == marks
 
 
+def test_what_is_left_of_a_molecule_is_shown_though_rdkit_rejects_it():
+    assert "edges" in printed("classify", "Cc1ccccc1", "--suppress", "--plot", "p.png")
+    assert as_json("classify", "C" * 600)["classes"][0]["smiles"] is None
+
+
 def test_isomorphic_graphs_list_the_same_terms():
     first, second = (as_json("state", text) for text in ("Cc1ccccc1O", "OC1=CC=CC=C1C"))
     assert first["terms"] == second["terms"]
@@ -133,4 +138,4 @@ def test_a_printed_network_reads_back(network):
     def named_edges(graph):
         return sorted((graph.names[tail], graph.names[head]) for tail, head in graph.edges)
 
-    assert named_edges(as_graph(item_text(network))) == named_edges(network)
+    assert named_edges(as_graph(structure(network).text)) == named_edges(network)

@@ -130,7 +130,8 @@ def _draw_panel(
     else:
         if isinstance(item, Tree) and not (result.rooted or item.is_molecule):
             item = item.at_centres()[0]
-        draw_item(axes, item, box, BLUE, len(style.classes) <= _MOST_NAMED)
+        stereo = result.settings.get("stereo", False)
+        draw_item(axes, item, box, BLUE, stereo, len(style.classes) <= _MOST_NAMED)
     members = ranked.members if style.kind == "molecule" else ranked.members[:1]
     name = labels.text(members, int(wide * _SIGNS_PER_INCH))
     size = f"{size_text(item)}, " * (style.kind == "large")

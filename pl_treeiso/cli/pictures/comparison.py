@@ -27,6 +27,7 @@ from pl_treeiso.execution.state_run import StateRun
 from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
 from pl_treeiso.graphs.rules import Item, prepare_together
 from pl_treeiso.results.decoding import graph_word, tree_word
+from pl_treeiso.results.records import ComparisonRecord
 from pl_treeiso.results.verdicts import Comparison, judge
 from pl_treeiso.trees import Tree
 from pl_treeiso.trees.labels import LabelledTree, alphabet_of
@@ -73,7 +74,7 @@ def plot_comparison(path: str, result: Comparison, names: tuple[str, str]) -> No
                 Rectangle((_MARGIN, top), _WIDTH - 2 * _MARGIN, _PANEL, color=PANEL, zorder=0)
             )
             colour = canvas.BLUE if row == 0 or result.isomorphic else INK
-            _input(axes, top, item, "AB"[row], names[row], result.record.rooted)
+            _input(axes, top, item, "AB"[row], names[row], result.record)
             bare = encoding == "compact" and not (result.record.names or result.is_graph)
             sketched = bare and len(item.names) <= _SKETCHED_NODES
             _terms(axes, top, state, spelled[row], colour, sketched)
@@ -186,13 +187,15 @@ def _gauge(axes: Axes, result: Comparison) -> None:
         axes.text(x, top + thick + 0.09 + drop, text, size=8.5, color=MUTED, ha=side, va="top")
 
 
-def _input(axes: Axes, top: float, item: Item, letter: str, name: str, rooted: bool) -> None:
+def _input(
+    axes: Axes, top: float, item: Item, letter: str, name: str, record: ComparisonRecord
+) -> None:
     size = size_text(item)
     if isinstance(item, Tree) and not item.is_molecule:
-        size += f", depth {max(depths(item)):,}" + ", rooted at a centre" * (not rooted)
+        size += f", depth {max(depths(item)):,}" + ", rooted at a centre" * (not record.rooted)
     canvas.write_name(axes, 0.5, top + 0.3, f"{letter}   ", name, 4.2, size=11, weight="bold")
     axes.text(0.5, top + 0.52, size, size=9, color=MUTED)
-    draw_item(axes, item, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK)
+    draw_item(axes, item, Box(0.55, top + 0.75, 4.1, _PANEL - 0.95), INK, record.settings["stereo"])
 
 
 def _terms(

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from pl_treeiso.cli.pictures.canvas import PANEL, POINTS_PER_INCH, Box, write_name
 from pl_treeiso.graphs.graph import Graph
 
-MOST_VERTICES, MOST_EDGES = 2000, 20_000
+MOST_VERTICES, MOST_EDGES = 1000, 20_000
 
 _MOST_ARROWS = 300
 _MOST_STRESS_VERTICES = 200
