@@ -37,7 +37,10 @@ def rdkit_molecule(item: Tree | Graph) -> Any:
     """
     if item.is_molecule and len(item.names) <= MOST_ATOMS:
         with suppress(TreeisoError):
-            return to_rdkit(item)
+            molecule = to_rdkit(item)
+            if isinstance(item, Tree):  # One whose marks counted would be a graph.
+                chem().RemoveStereochemistry(molecule)
+            return molecule
     return None
 
 
