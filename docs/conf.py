@@ -30,8 +30,9 @@ add_module_names = autodoc_inherit_docstrings = autosummary_generate = False
 autodoc_member_order, autodoc_typehints = "bysource", "none"
 napoleon_use_ivar, napoleon_use_param, napoleon_numpy_docstring = True, False, False
 toc_object_entries_show_parents = "hide"
-# A link to one of our names must resolve. The names of other libraries stay text.
-nitpicky, nitpick_ignore_regex = True, [("py:.*", r"(?!pl_treeiso\b).*")]
+# A link to a public name must resolve. Other libraries' names, and internal types, stay text.
+nitpicky = True
+nitpick_ignore_regex = [("py:.*", r"(?!pl_treeiso\b).*"), ("py:class", r"(\w+\.){3,}\w+")]
 
 html_theme, html_title = "furo", f"{project} {release}"
 html_math_renderer = "mathml"
