@@ -11,6 +11,7 @@ from pl_treeiso.algorithms.action import Action
 from pl_treeiso.circuits.circuit import Register, Steps, within
 from pl_treeiso.circuits.logic import conjoin, equals, is_one
 from pl_treeiso.groups import PermutationGroup, cycles
+from pl_treeiso.groups.abelianization import all_commute
 from pl_treeiso.groups.permutations import Permutation
 from pl_treeiso.groups.translations import cyclic_factors, find_translations
 
@@ -73,9 +74,9 @@ def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ..
         level = _whole_level(group, transversals[point], point)
         splits: list[tuple[Level, ...]] = [(level,)]
         is_ring = level.powers and level.moves[0] in group.generators
-        # No split beats transpositions, nor on a long orbit 3-cycles.
-        is_light = _swaps(level.moves) <= (1 + (len(level.orbit) > 4)) * len(level.moves)
-        if not (is_ring or is_light):
+        # Transpositions and 3-cycles leave little to save, except on the 2×2 torus.
+        is_heavy = _swaps(level.moves) > 2 * len(level.moves)
+        if not is_ring and (is_heavy or (len(level.orbit) == 4 and all_commute(group.generators))):
             splits += _splits(transversals, point)
         found.append((level, min(splits, key=_cost)))
     return tuple(found)

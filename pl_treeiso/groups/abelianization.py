@@ -15,7 +15,7 @@ import numpy as np
 from pl_treeiso.errors import LimitError
 from pl_treeiso.groups.permutations import Permutation, element_order
 
-MAX_PRODUCTS = 2_000_000
+MAX_PRODUCTS = 8_000_000
 """The most products of permutations that the search takes. That is about ten seconds."""
 
 

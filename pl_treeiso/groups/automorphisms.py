@@ -4,6 +4,7 @@ This solves graph isomorphism classically. It serves users, and no circuit build
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,11 @@ def automorphism_generators(graph: Any, labels: object) -> tuple[list[list[int]]
     ]
     arcs = [(a, b, (label, False)) for a, b, label in edges]
     arcs += [(b, a, (label, graph.is_directed())) for a, b, label in edges]
-    return _AutomorphismSearch(colours, arcs).generators(), degree
+    # Splitting wide ties first suits finite geometries, and narrow ones unions of regular graphs.
+    search = _AutomorphismSearch(colours, arcs)
+    with suppress(LimitError):
+        return search.generators(True, MAX_SEARCH_STEPS // 20), degree
+    return search.generators(False, MAX_SEARCH_STEPS), degree
 
 
 def _attribute_keys(graph: Any, labels: object) -> tuple[str, ...]:
@@ -80,7 +85,7 @@ class _AutomorphismSearch:
     """Colourings are refined by a hash of each vertex's neighbours. Results are checked exactly."""
 
     def __init__(self, colours: np.ndarray, arcs: Sequence[tuple[int, int, Hashable]]) -> None:
-        self.colours, self.size, self.steps = colours, len(colours), 0
+        self.colours, self.size = colours, len(colours)
         self.tails, self.heads = (np.array([arc[end] for arc in arcs], np.intp) for end in (0, 1))
         self.kinds = _numbered(kind for _, _, kind in arcs)
         self.arcs = self._arcs_under(np.arange(self.size))
@@ -88,14 +93,15 @@ class _AutomorphismSearch:
         self.own, self.seen = rng.integers(2**63, size=(2, self.size + 1), dtype=np.uint64)
         self.weights = (rng.integers(2**63, size=len(arcs), dtype=np.uint64) | 1)[self.kinds]
 
-    def generators(self) -> list[list[int]]:
+    def generators(self, widest_first: bool, steps: int) -> list[list[int]]:
         """Follow one path to a colouring without ties. Then, from its end, try each other turn."""
+        self.widest_first, self.steps_left = widest_first, steps
         path = [self._refined(self.colours)]
-        while len(cell := _first_tie(path[-1])):
+        while len(cell := self._tie(path[-1])):
             path.append(self._individualized(path[-1], cell[0]))
         found, orbit = [], np.arange(self.size)
         for depth in reversed(range(len(path) - 1)):
-            first, *others = _first_tie(path[depth])
+            first, *others = self._tie(path[depth])
             tried = [first]
             for vertex in others:
                 if orbit[vertex] in orbit[tried]:
@@ -124,7 +130,7 @@ class _AutomorphismSearch:
             images[sources] = targets
             if self._is_automorphism(images):
                 return images
-            stack.append((colours, iter(_first_tie(colours).tolist())))
+            stack.append((colours, iter(self._tie(colours).tolist())))
         return None
 
     def _individualized(self, colours: np.ndarray, vertex: int) -> np.ndarray:
@@ -133,8 +139,8 @@ class _AutomorphismSearch:
     def _refined(self, colours: np.ndarray) -> np.ndarray:
         count = 0
         while True:
-            self.steps += len(self.tails) + _ROUND_OVERHEAD
-            if self.steps > MAX_SEARCH_STEPS:
+            self.steps_left -= len(self.tails) + _ROUND_OVERHEAD
+            if self.steps_left < 0:
                 raise LimitError(
                     "The search for this graph's automorphisms is past its limit. Find generators "
                     "with nauty or bliss, and give those to PermutationGroup."
@@ -147,7 +153,7 @@ class _AutomorphismSearch:
             count = len(distinct)
 
     def _is_automorphism(self, images: np.ndarray) -> bool:
-        self.steps += 2 * len(self.tails)
+        self.steps_left -= 2 * len(self.tails)
         same_colours = np.array_equal(self.colours[images], self.colours)
         return same_colours and np.array_equal(self._arcs_under(images), self.arcs)
 
@@ -155,8 +161,9 @@ class _AutomorphismSearch:
         codes = (self.kinds * self.size + images[self.tails]) * self.size + images[self.heads]
         return np.sort(codes)
 
-
-def _first_tie(colours: np.ndarray) -> np.ndarray:
-    """The vertices of the commonest colour, or none if all colours differ."""
-    counts = np.bincount(colours)
-    return np.flatnonzero((colours == counts.argmax()) & (counts.max() > 1))
+    def _tie(self, colours: np.ndarray) -> np.ndarray:
+        """The vertices of a colour that several have, or none if all colours differ."""
+        counts = np.bincount(colours)
+        rarest = np.where(counts > 1, counts, self.size + 1).argmin()
+        colour = counts.argmax() if self.widest_first else rarest
+        return np.flatnonzero((colours == colour) & (counts[colour] > 1))

@@ -108,13 +108,21 @@ class CharacterTable:
             self._codes = np.random.default_rng(seed).integers(2**57, size=shape)
             self._keys, self._elements = np.unique(self._key(self._base_images), return_index=True)
             if len(self._keys) == len(self._base_images):
-                return
+                break
+        # Most keys are told apart by their low bits, which is far quicker than a search.
+        self._slots = np.full(16 << len(self._keys).bit_length(), -1, np.int32)
+        slots = self._keys % len(self._slots)
+        alone = np.bincount(slots)[slots] == 1
+        self._slots[slots[alone]] = self._elements[alone]
 
     def _key(self, base_images: np.ndarray) -> np.ndarray:
         return self._codes[np.arange(len(self._base)), base_images].sum(axis=-1)
 
     def _look_up(self, keys: np.ndarray | int) -> np.ndarray:
-        return self._elements[np.searchsorted(self._keys, keys)]
+        found = np.array(self._slots[keys & len(self._slots) - 1])
+        shared = found < 0
+        found[shared] = self._elements[np.searchsorted(self._keys, np.asarray(keys)[shared])]
+        return found
 
     def _find(self, base_images: np.ndarray) -> np.ndarray:
         return self._look_up(self._key(base_images))

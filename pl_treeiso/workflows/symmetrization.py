@@ -45,6 +45,7 @@ class BasisSymmetrization:
         work_wires: int | None = None,
     ) -> None:
         self.group, self.target = group, target
+        self._asked_for_sign = isinstance(character, str)
         self.states = list(range(group.degree) if states is None else states)
         with qp.QueuingManager.stop_recording():
             self._request = Symmetrization.unplaced(
@@ -65,7 +66,7 @@ class BasisSymmetrization:
     def from_facts(cls, facts: Mapping[str, Any], target: Target) -> "BasisSymmetrization":
         """The request of a saved run. Only a character other than 1 and the sign has momenta."""
         group = PermutationGroup(facts["generators"], facts["degree"], first_point=0)
-        character = sign_character(group) if facts["sign"] else None
+        character: CharacterLike = "sign" if facts["sign"] else None
         if facts.get("momenta"):
             character = Character.momentum(group, facts["momenta"])
         return cls(group, target, facts["states"], character, facts["width"], facts["work_wires"])
@@ -83,7 +84,7 @@ class BasisSymmetrization:
             "order": self.group.order,
             "generators": [list(each) for each in self.group.generators],
             "states": self.states,
-            "sign": is_sign,
+            "sign": is_sign or self._asked_for_sign,
             **other,
             "method": self._request.method,
             "width": self._request.width,

@@ -67,6 +67,11 @@ def test_automorphisms_are_those_of_networkx(kind, edges, labels):
         (nx.hypercube_graph(4), 384),
         (shrikhande(), 192),
         (rook(), 1152),
+        pytest.param(
+            nx.disjoint_union_all([rook(), shrikhande()] * 2),
+            (2 * 192 * 1152) ** 2,
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_known_graphs(graph, order):
