@@ -9,6 +9,7 @@ from bisect import bisect
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from itertools import accumulate, compress
+from math import prod
 from operator import and_, or_
 from typing import Any
 
@@ -46,6 +47,14 @@ class Terms:
 
     def __init__(self, amplitudes: dict[int, complex], wires: int) -> None:
         self.amplitudes, self.wires = amplitudes, wires
+
+    @property
+    def size(self) -> int:
+        return len(self.amplitudes)
+
+    @property
+    def width(self) -> int:
+        return self.wires.bit_count()
 
     def varying(self) -> int:
         return reduce(or_, self.amplitudes) ^ reduce(and_, self.amplitudes)
@@ -278,10 +287,7 @@ class FewTerms:
         factors = self._factors(bits.positions(mask | changed))
         if sum([self._release(each) for each in factors if each.__class__ is Terms]):
             return True
-        size = 1
-        for each in factors:
-            size *= len(each.amplitudes) if each.__class__ is Terms else each.size
-        if size > most:
+        if prod([each.size for each in factors]) > most:
             return False
         first, *others = [each if each.__class__ is Terms else self._load(each) for each in factors]
         for each in (first, *others):

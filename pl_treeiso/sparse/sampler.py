@@ -11,6 +11,7 @@ import numpy as np
 
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import kernels, reading
+from pl_treeiso.sparse.few_terms import MAX_ROTATED
 from pl_treeiso.sparse.grouping import group, sort
 from pl_treeiso.sparse.schedule import segments
 from pl_treeiso.sparse.simulator import Simulator
@@ -18,10 +19,11 @@ from pl_treeiso.sparse.state import Factor, SparseState, footprint
 from pl_treeiso.sparse.stream import Frame
 
 _BLOCK = 2048
-_DENSE_BRANCHES = 4096
+_LEAST_BRANCHES = 8
+_LAYER_ROTATIONS = 4
 _GROUPING_BYTES = 64
 
-_LEAST_ROTATIONS = 8
+_LEAST_ROTATIONS = 16
 """Sorting shots into groups does not pay before fewer rotations than this."""
 
 # Rough costs in nanoseconds. A measurement waits until the gates since the last one took as long.
@@ -35,7 +37,7 @@ class Sampler:
         self._state, self._shots, self._rng = state, shots, rng
         self._finished: list[int] = []
         self._still_read: set[int] = set()
-        self._paid = state.work
+        self._paid, self._size, self._width = state.work, 1, len(state.owners)
         # For each measured wire, as columns over the shots: their bits, and those of their groups.
         self._outcomes: dict[int, int] = {}
         self._groups: dict[int, int] = {}
@@ -43,19 +45,20 @@ class Sampler:
     def run(self, frame: Frame) -> None:
         """Apply the last steps of a circuit, and measure wires as they finish."""
         state, simulator = self._state, Simulator(self._state)
-        watched, reads = (
-            set(range(len(state.owners))),
-            self._still_read if self._shots > 1 else None,
-        )
+        watched = set(range(len(state.owners)))
+        reads = self._still_read if self._shots > 1 else None
         waiting: list[Frame] = []
-        count, enough, dense, before = 0, self._shots.bit_length() + 1, False, 0
+        count, dense, before = 0, self._shots > 1, 0
         for segment, wires, left in segments(frame, watched, state.budget, reads):
-            # Measure just before a rotation. A pause ends a dense window, so there it must wait
-            # until outcomes outnumber the shots.
-            if left < before and (not dense or (count > enough and self._pays(before))):
+            # Measure just before a rotation. A pause ends a dense window, so within a layer of
+            # rotations it must wait until the outcomes outnumber the shots.
+            in_layer = dense and before - left <= _LAYER_ROTATIONS
+            ripe = count > (2 if self._size >= self._shots else self._shots.bit_length() + 1)
+            if left < before and (not in_layer or (ripe and self._pays(before, count))):
                 simulator.run(*waiting)
                 waiting.clear()
-                dense = self._size() > _DENSE_BRANCHES
+                self._look()
+                count, dense = 0, self._size > MAX_ROTATED
                 self._measure(simulator, before)
             waiting.append(segment)
             self._finished += wires
@@ -75,24 +78,26 @@ class Sampler:
             rows[early] = bits.unpack([self._outcomes[wires[place]] for place in early], shots)
         return rows
 
-    def _size(self) -> int:
-        """The branches of the factor whose wire finished last, if it is in columns."""
-        owners = self._state.owners
-        return max([getattr(owners[wire], "size", 1) for wire in self._finished[-8:]], default=1)
+    def _look(self) -> None:
+        """Note the size of the largest factor in which wires have lately finished."""
+        factors = self._state.factors(self._finished[-16:])
+        self._size, self._width = max([(f.size, f.width) for f in factors], default=(1, 0))
 
-    def _is_short(self) -> bool:
-        """Whether a few more rotations could use up the memory."""
-        return 512 * self._size() > self._state.budget.limit
+    def _is_short(self, doublings: int) -> bool:
+        """Whether that factor would be near the limit on memory, if it doubled so often."""
+        return 512 * min(self._size << doublings, 1 << self._width) > self._state.budget.limit
 
-    def _pays(self, rotations_left: int) -> bool:
-        return self._shots == 1 or rotations_left >= _LEAST_ROTATIONS or self._is_short()
+    def _pays(self, left: int, unseen: int = 0) -> bool:
+        """Whether many rotations follow, or enough to fill the memory."""
+        return self._shots == 1 or left >= _LEAST_ROTATIONS or self._is_short(left + unseen)
 
     def _measure(self, simulator: Simulator, rotations_left: int) -> None:
         """Measure the finished wires, if that is likely to pay."""
-        state, finished, size = self._state, self._finished, self._size()
-        if self._shots > 1 and not self._is_short():
-            cost = _GROUPING + _GROUPED_ENTRY * (size + 3 * self._shots)
-            if state.work - self._paid < cost or not self._pays(rotations_left):
+        state, finished, size, shots = self._state, self._finished, self._size, self._shots
+        if shots > 1 and not self._is_short(0):
+            earned = state.work - self._paid >= _GROUPING + _GROUPED_ENTRY * (size + 3 * shots)
+            large = size > max(8 * shots, 4096)
+            if size < _LEAST_BRANCHES or not (earned or large) or not self._pays(rotations_left):
                 return
         self._finished, self._paid = [], state.work
         if not finished or (self._shots == 1 and simulator.few.collapse(finished, self._rng)):
@@ -111,9 +116,11 @@ class Sampler:
         """Measure wires of a factor, unless that would leave most of its branches."""
         state, size, columns = self._state, factor.size, factor.columns
         needed = footprint(size + self._shots, 2 * len(columns), 2 * _GROUPING_BYTES)
-        if not state.budget.allows(needed):
+        if size < _LEAST_BRANCHES or not state.budget.allows(needed):
             return False
         measured = [*wires, *[wire for wire in columns if wire in self._groups]]
+        if 1 << len(measured) < min(self._shots, size // 64):
+            return False
         groups, _ = group([columns[wire] for wire in measured], size)
         sizes, weights = (
             np.bincount(groups),

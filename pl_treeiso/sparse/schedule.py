@@ -7,15 +7,15 @@ at that point, whether to keep one outcome or to draw some, and the other branch
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pl_treeiso.circuits.circuit import Call, Step
+from pl_treeiso.circuits.circuit import Block, Call, Step
 from pl_treeiso.sparse.block_cache import remembered
 from pl_treeiso.sparse.budget import Budget, OversizeError
 from pl_treeiso.sparse.lowering import DIAGONAL
 from pl_treeiso.sparse.simulator import CACHE
 from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.windows.window import BLOCK_WIRES
 
 _NO_ROTATIONS = frozenset({*DIAGONAL, "PauliX", "SWAP"})
-_ROTATIONS_OF_A_BLOCK = 16
 
 
 class Segment(NamedTuple):
@@ -60,7 +60,7 @@ def segments(
             pending.difference_update(finished)
             cuts.append((end, finished, later))
         if isinstance(step, Call):
-            later += 0 if step.block.is_classical else _ROTATIONS_OF_A_BLOCK
+            later += _rotations_of(step.block)
         elif step.name not in _NO_ROTATIONS:
             later += 1
         if still_read is not None:
@@ -73,8 +73,8 @@ def segments(
     start = 0
     for end, finished, later in reversed(cuts):
         last = steps[end - 1]
-        if isinstance(last, Call) and not (last.block.is_classical or last.block.shortcut):
-            yield Segment(frame.of(steps[start : end - 1]), [], later + _ROTATIONS_OF_A_BLOCK)
+        if isinstance(last, Call) and _is_worth_opening(last.block):
+            yield Segment(frame.of(steps[start : end - 1]), [], later + _rotations_of(last.block))
             start = end - 1
             # Running the steps before may have prepared the block, and then it costs nothing.
             if remembered(last.block) is None:
@@ -87,6 +87,15 @@ def segments(
         start = end
     if start < len(steps):
         yield Segment(frame.of(steps[start:]), [], outside)
+
+
+def _rotations_of(block: Block) -> int:
+    """A guess. A window takes a small block as one matrix."""
+    return 0 if block.is_classical else 1 if block.num_wires <= BLOCK_WIRES else 8
+
+
+def _is_worth_opening(block: Block) -> bool:
+    return block.num_wires > BLOCK_WIRES and not (block.is_classical or block.shortcut)
 
 
 def _check_orders(call: Call, frame: Frame, budget: Budget) -> None:

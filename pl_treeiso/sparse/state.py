@@ -56,6 +56,10 @@ class Factor:
             self.phases = ()
         return self.stored
 
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
     def scale(self, mask: int, number: complex) -> None:
         if self.phases and number == self.phases[-1][1] == -1:
             self.phases = (*self.phases[:-1], (self.phases[-1][0] ^ mask, -1))

@@ -26,7 +26,13 @@ def dicke(n, k):
 
 @pytest.fixture
 def _at_every_chance(monkeypatch):
-    for cost in ("_GROUPING", "_GROUPED_ENTRY", "_LEAST_ROTATIONS"):
+    for cost in (
+        "_GROUPING",
+        "_GROUPED_ENTRY",
+        "_LEAST_ROTATIONS",
+        "_LEAST_BRANCHES",
+        "_LAYER_ROTATIONS",
+    ):
         monkeypatch.setattr(sampler, cost, 0)
 
 
@@ -88,6 +94,14 @@ def test_a_dicke_state_far_too_large_to_hold(shots):
     wires = [0, 13, 26, 39]
     law = [comb(36, 20 - number.bit_count()) / comb(40, 20) for number in range(16)]
     assert_drawn_from(samples[:, wires], np.array(law))
+
+
+def test_a_wide_layer_of_hadamards_on_an_entangled_state():
+    """A GHZ state in the X basis has every string of even weight, 2^59 in all."""
+    gates = [qp.H(0), *(qp.CNOT([0, wire]) for wire in range(1, 60)), *map(qp.H, range(60))]
+    samples = execute(sparse(max_memory=2**26), gates, qp.sample(), shots=300)
+    assert not (samples.sum(1) % 2).any()
+    assert samples.mean() == pytest.approx(0.5, abs=0.05)
 
 
 def test_the_parts_of_a_shot_vector_are_independent():

@@ -26,7 +26,7 @@ _GROWTH_DIGITS = 4
 _SMALL_DIGITS = 12
 _IDLE_GATES = 48
 _HORIZON = 2048
-_BLOCK_WIRES = 6
+BLOCK_WIRES = 6
 
 # Rough costs in nanoseconds, which only decide where a window ends.
 _MERGE, _MERGED_BRANCH, _MOVE, _MOVED_ENTRY, _LISTED_ENTRY = 100_000, 50, 8_000, 0.7, 15
@@ -117,7 +117,7 @@ class Windows:
     def _as_matrix(self, call: Call) -> Gate | None:
         """A small block as one gate. Its matrix is worked out once, however often it is called."""
         block, wires = call.block, call.wires
-        if block.num_wires > _BLOCK_WIRES or block.shortcut or block.num_gates < 2 * len(wires):
+        if block.num_wires > BLOCK_WIRES or block.shortcut or block.num_gates < 2 * len(wires):
             return None
         key = (id(block), id(call.parameters))
         if key not in self.matrices:
