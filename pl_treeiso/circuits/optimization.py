@@ -47,7 +47,12 @@ def optimize(block: Block) -> Block:
         else:
             for wire in gate.targets:
                 optimizer.add(Gate(gate.name, (wire,), gate.when, gate.parameter))
-    return Block.of(block.name, block.num_wires, optimizer.finish())
+    gates = optimizer.finish()
+    if not any(gate.when and gate.name in ("PauliX", "SWAP") for gate in gates):
+        # No rotation reaches another wire any more. That may be because all frames are equal, and
+        # to find such a symmetry is the device's job.
+        return block
+    return Block.of(block.name, block.num_wires, gates)
 
 
 class _Optimizer:
@@ -171,7 +176,7 @@ class _CnotNetwork:
 
     def __init__(self, held: Mapping[int, Polynomial]) -> None:
         self.held = {qubit: value - _ONE for qubit, value in held.items()}
-        self.free = list(held)
+        self.free = dict.fromkeys(held)
         self.cnots: list[tuple[int, int]] = []
 
     def reach(
@@ -198,12 +203,12 @@ class _CnotNetwork:
                     places[wires[index]] = self._take(qubit)
         if not all(map(self._clear, self.free)):
             return None
-        staying = {wire: qubit_of[wire] for wire in constants if qubit_of[wire] in self.free}
-        others = (qubit for qubit in self.free if qubit not in staying.values())
-        return places | staying | {wire: next(others) for wire in constants if wire not in staying}
+        places |= {w: self._take(qubit_of[w]) for w in constants if qubit_of[w] in self.free}
+        moved = (wire for wire in constants if wire not in places)
+        return places | dict(zip(moved, self.free, strict=True))
 
     def _take(self, qubit: int) -> int:
-        self.free.remove(qubit)
+        del self.free[qubit]
         return qubit
 
     def _make(self, value: Polynomial, source: int | None) -> int | None:

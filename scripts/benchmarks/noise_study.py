@@ -1,22 +1,34 @@
 """Count right, inconclusive and wrong verdicts, from no noise to overwhelming noise.
 
-    python scripts/benchmarks/noise_study.py          # every pair, test and noise model, on Aer
+    python scripts/benchmarks/noise_study.py          # 10,000 verdicts under four kinds of noise
     python scripts/benchmarks/noise_study.py --fake   # the three tests on a noisy fake IBM machine
 
-Both need the extra `qiskit`. The exit code is 1 if any verdict is wrong.
+Aer gives each noisy circuit's exact chance of passing, once. Every verdict then draws its own shots
+from those chances, and is judged as any run is. Both need the extra `qiskit`. The exit code is 1
+if any verdict is wrong.
 """
 
 import argparse
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
-from pathlib import Path
 from typing import Any
 
-from qiskit_aer import noise
+import numpy as np
+from pennylane.tape import QuantumScript
+from qiskit import qasm2
+from qiskit_aer import AerSimulator, noise
 
 import pl_treeiso as pt
+from pl_treeiso.circuits.qasm import to_qasm
+from pl_treeiso.devices.config import Settings
+from pl_treeiso.execution.experiment import Experiment
+from pl_treeiso.execution.fidelity_circuits import MeasuredCircuit
+from pl_treeiso.execution.requests import Request
+from pl_treeiso.results.verdicts import judge
+from pl_treeiso.workflows.benchmark_families import pairs_of
 
 PAIRS = {
     "7 nodes, isomorphic": ("(((()))(()()))", "((()())((())))", True),
@@ -27,6 +39,22 @@ PAIRS = {
 TESTS = ("swap", "overlap", "destructive")
 STRENGTHS = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.9)
 KINDS = ("depolarizing", "damping", "readout", "coherent")
+SHOTS = 1000
+
+# Each has an isomorphic pair and a different one: the family, its size, the test, and `optimize`.
+CASES = [
+    ("nodes", 7, "overlap", False),
+    ("nodes", 8, "overlap", False),
+    ("nodes", 7, "overlap", True),
+    ("trees", 5, "overlap", True),
+    ("trees", 7, "overlap", True),
+    ("graphs", 5, "overlap", True),
+    ("nodes", 7, "destructive", False),
+    ("graphs", 4, "destructive", True),
+    ("nodes", 7, "swap", True),
+    ("trees", 4, "swap", True),
+]
+NOISES = [("readout", 0), *product(KINDS, STRENGTHS[1:])]
 
 
 def noise_model(kind: str, strength: float) -> Any:
@@ -47,48 +75,98 @@ def noise_model(kind: str, strength: float) -> Any:
     return model
 
 
-def outcome(pair: str, test: str, kind: str, strength: float, seed: int, shots: int = 1000) -> str:
-    a, b, truth = PAIRS[pair]
-    config = {"device": "qiskit.aer", "options": {"noise_model": noise_model(kind, strength)}}
-    result = pt.compare(a, b, config=config, test=test, fold=True, shots=shots, seed=seed)
+def verdict_of(result: pt.Comparison, truth: bool) -> str:
     return {None: "inconclusive", truth: "right", not truth: "wrong"}[result.isomorphic]
 
 
-def study(first_seed: int) -> Iterator[tuple[str, float, str]]:
-    for seed, case in enumerate(product(PAIRS, TESTS, KINDS, STRENGTHS), first_seed):
-        result = outcome(*case, seed)
-        if result == "wrong":
-            print("wrong:", *case, "seed", seed, file=sys.stderr)
-        yield case[1], case[3], result
+def outcome(pair: str, test: str, kind: str, strength: float, seed: int) -> str:
+    """One verdict the long way, with every shot simulated."""
+    a, b, truth = PAIRS[pair]
+    config = {"device": "qiskit.aer", "options": {"noise_model": noise_model(kind, strength)}}
+    result = pt.compare(a, b, config=config, test=test, fold=True, shots=SHOTS, seed=seed)
+    return verdict_of(result, truth)
 
 
-def on_aer(first_seed: int) -> bool:
-    counts = Counter(study(first_seed))
-    print(f"| strength | {' | '.join(TESTS)} |\n|---:|{'---:|' * len(TESTS)}")
+def experiments(family: Any, size: int, test: str, optimize: bool) -> Iterator[tuple[Any, bool]]:
+    if family == "nodes":
+        named = (pair for name, pair in PAIRS.items() if name.startswith(f"{size} "))
+        pairs = [(pt.Tree.parse(a), pt.Tree.parse(b), truth) for a, b, truth in named]
+    else:
+        pairs = list(pairs_of(family, size, 0))
+    labels: Any = "none" if family == "nodes" else "all"
+    settings = Settings(
+        shots=SHOTS, test=test, fold=True, optimize=optimize, noisy=True, labels=labels
+    )
+    for a, b, truth in pairs:
+        request = Request.of([a, b], True, settings)
+        yield Experiment([request.prepared], True, request.target), truth
+
+
+def chances(circuit: MeasuredCircuit) -> Iterator[tuple[float, str, str]]:
+    """For each noise: the chance of passing, an outcome that passes, and one that fails."""
+    wires = circuit.readout.wires
+    program = qasm2.loads(to_qasm(QuantumScript(circuit.operations)))
+    program.save_probabilities(wires[::-1])
+    outcomes = [f"{bits:0{len(wires)}b}" for bits in range(2 ** len(wires))]
+    passes = np.array(list(map(circuit.readout.passes, outcomes)))
+    for kind, strength in NOISES:
+        method = "density_matrix" if kind in ("depolarizing", "damping") else "statevector"
+        model = noise_model(kind, 0 if kind == "readout" else strength)
+        result = AerSimulator(method=method, noise_model=model).run(program, shots=1).result()
+        shares = result.data()["probabilities"].reshape([2] * len(wires))
+        for _ in wires if kind == "readout" else ():
+            shares = np.tensordot(shares, [[1, 0], [strength, 1 - strength]], (0, 0))
+        chance = float(np.clip(shares.ravel() @ passes, 0, 1))
+        yield chance, outcomes[passes.argmax()], outcomes[passes.argmin()]
+
+
+def study(seeds: range) -> Iterator[tuple[str, float, str]]:
+    for number, case in enumerate(CASES):
+        for experiment, truth in experiments(*case):
+            [record], [trials] = experiment.records(), experiment.trials
+            exact = {circuit: list(chances(circuit)) for circuit in experiment.circuits}
+            for (index, (kind, strength)), seed in product(enumerate(NOISES), seeds):
+                rng, counts = np.random.default_rng([seed, number, truth, index]), {}
+                for circuit, noisy in exact.items():
+                    chance, passing, failing = noisy[index]
+                    passed = int(rng.binomial(SHOTS, chance))
+                    counts[circuit] = {passing: passed, failing: SHOTS - passed}
+                readings = (
+                    replace(reading, counts=counts.get(trial.circuit))
+                    for reading, trial in zip(record.readings, trials, strict=True)
+                )
+                verdict = verdict_of(judge(replace(record, readings=tuple(readings))), truth)
+                if verdict == "wrong":
+                    print("wrong:", *case, truth, kind, strength, "seed", seed, file=sys.stderr)
+                yield case[2], strength, verdict
+
+
+def on_aer(seeds: range) -> bool:
+    counts = Counter(study(seeds))
+
+    def share(strength: float, tests: tuple[str, ...]) -> str:
+        own = [v for test, s, v in counts.elements() if s == strength and test in tests]
+        return f"{own.count('inconclusive') / len(own):.0%}"
+
+    print(f"| strength | {' | '.join(TESTS)} | all |\n|---:|{'---:|' * (len(TESTS) + 1)}")
     for strength in STRENGTHS:
-        cells = (counts[test, strength, "inconclusive"] for test in TESTS)
-        print(f"| {strength} | {' | '.join(map(str, cells))} |")
-    print(f"\nCells count the inconclusive ones of {len(PAIRS) * len(KINDS)} runs.")
-    totals = Counter(result for *_, result in counts.elements())
-    for result in ("right", "inconclusive", "wrong"):
-        count, runs = totals[result], totals.total()
-        print(f"{result}: {count} of {runs} ({count / runs:.0%})")
+        cells = (share(strength, tests) for tests in (*zip(TESTS), TESTS))
+        print(f"| {strength} | {' | '.join(cells)} |")
+    print("\nCells give the share of inconclusive verdicts.")
+    totals = Counter(verdict for *_, verdict in counts.elements())
+    for verdict in ("right", "inconclusive", "wrong"):
+        print(f"{verdict}: {totals[verdict]:,} of {totals.total():,}")
     return not totals["wrong"]
 
 
 def on_fake_machine(first_seed: int) -> bool:
-    config = Path(__file__).resolve().parents[2] / "configs" / "ibm-fake.toml"
     print("| pair | test | qubits | fidelity | reference | floor | verdict |")
     print("|---|---|---:|---:|---:|---:|---|")
     no_error = True
     for seed, (name, test) in enumerate(product(PAIRS, TESTS), first_seed):
         a, b, truth = PAIRS[name]
-        try:
-            r = pt.compare(a, b, config=config, test=test, seed=seed)
-        except pt.LimitError:
-            print(f"| {name} | {test} | | | | | does not fit |")
-            continue
-        verdict = {None: "inconclusive", truth: "right", not truth: "wrong"}[r.isomorphic]
+        r = pt.compare(a, b, config="ibm-fake", test=test, seed=seed)
+        verdict = verdict_of(r, truth)
         figures = (f"{value:.3f}" for value in (r.fidelity, r.reference, r.floor))
         print(f"| {name} | {test} | {r.qubits} | {' | '.join(figures)} | {verdict} |", flush=True)
         no_error &= verdict != "wrong"
@@ -101,5 +179,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--fake", action="store_true", help="run on FakeGuadalupeV2")
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
+    parser.add_argument("--seeds", type=int, default=20, help="for each pair and noise")
     arguments = parser.parse_args()
-    sys.exit(0 if (on_fake_machine if arguments.fake else on_aer)(arguments.seed) else 1)
+    seeds = range(arguments.seed, arguments.seed + arguments.seeds)
+    sys.exit(0 if (on_fake_machine(arguments.seed) if arguments.fake else on_aer(seeds)) else 1)

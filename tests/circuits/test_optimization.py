@@ -6,11 +6,13 @@ from pennylane.tape import QuantumScript
 
 import pl_treeiso as pt
 from pl_treeiso.algorithms.compact import compact_circuit
+from pl_treeiso.algorithms.graph.circuit import graph_circuit
 from pl_treeiso.circuits.basic_gates import count_two_qubit_gates
 from pl_treeiso.circuits.circuit import Block, Gate, flatten
 from pl_treeiso.circuits.folding import Folder
 from pl_treeiso.circuits.gates import to_operators
 from pl_treeiso.circuits.optimization import optimize
+from tests.graph_oracles import labelled
 
 FIXED = {"PauliX": [[0, 1], [1, 0]], "PauliZ": [[1, 0], [0, -1]], "Hadamard": qp.H(0).matrix()}
 
@@ -76,6 +78,19 @@ def test_a_tree_keeps_its_state_and_gets_no_longer(text):
     block = compact_circuit(pt.Tree.parse(text))
     assert state(optimize(block)) == pytest.approx(state(block))
     assert folded_cnots(optimize(block)) <= folded_cnots(block)
+
+
+def test_graphs_keep_their_states():
+    for graph in nx.graph_atlas_g()[7:53:3]:
+        block = graph_circuit(labelled(graph)).block
+        assert state(optimize(block)) == pytest.approx(state(block))
+
+
+@pytest.mark.parametrize("graph", [nx.cycle_graph(4), nx.tadpole_graph(5, 1)])
+def test_a_symmetry_that_leaves_one_term_is_still_found_by_the_device(graph):
+    block = graph_circuit(labelled(graph)).block
+    assert len(state(block)) == 1
+    assert folded_cnots(optimize(block)) > 0
 
 
 def test_a_tied_pair_takes_three_cnots_in_a_line():
