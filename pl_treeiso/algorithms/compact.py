@@ -23,8 +23,8 @@ TREE_GROWTH = (
 _FRAME = 2
 """Every word of two or more nodes opens two nodes and ends with 00. Those bits take no wires."""
 
-_MOST_SHARED_NODES = 40
-"""Tied subtrees of up to this many nodes in all are built once, wherever they recur."""
+_MOST_SHARED, _MOST_SHARED_NODES = 4, 40
+"""So many tied subtrees, of so many nodes in all, are built once wherever they recur."""
 
 _Written = tuple[tuple[Sequence[int], Sequence[int]], ...]
 """For each of some subtrees, the sizes and the ranks of its nodes in preorder."""
@@ -94,7 +94,8 @@ def _subtree(sizes: Sequence[int], ranks: Sequence[int], bits: int, own_rank: bo
                 inner.append(range(start + head + 1, start + per_node * size - _FRAME))
                 start += per_node * size
             written = tuple([(sizes[c : c + size], (0, *ranks[c + 1 : c + size])) for c in run])
-            build = _shared_insertion if size * len(run) <= _MOST_SHARED_NODES else _insertion
+            is_small = len(run) <= _MOST_SHARED and size * len(run) <= _MOST_SHARED_NODES
+            build = _shared_insertion if is_small else _insertion
             call, gates = build(written, bits)
             insertions.append(_placed(call, inner, work := Allocator(width)))
             num_wires = max(num_wires, work.end)

@@ -59,7 +59,8 @@ def run_state(form: Form, max_memory: int) -> _Run:
     circuit = Preparation.of(form)
     block = circuit.block
     state = direct.prepare(block, max_memory)
-    return _Run(state, circuit.used, circuit.work, block.num_gates, block.is_classical)
+    single_term = direct.term_count(state) == 1 and block.is_classical
+    return _Run(state, circuit.used, circuit.work, block.num_gates, single_term)
 
 
 def fingerprints(forms: Sequence[Form], target: Target) -> tuple[list[Fingerprint], CircuitCost]:
@@ -86,7 +87,7 @@ def verdicts(
             if len(others) > 1 and form_counts(other) != form_counts(form):
                 continue
             b = run_state(other, limit)
-            same |= abs(direct.overlap(a.state, b.state)) ** 2 > 0.5
+            same |= abs(direct.overlap(a.state, b.state, limit)) ** 2 > 0.5
             single &= a.single_term and b.single_term
             width = max(a.width, b.width)
             gates += a.gates + b.gates + gates_of_test(test, width)

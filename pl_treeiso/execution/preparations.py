@@ -21,6 +21,7 @@ from pl_treeiso.graphs.arguments import as_tree_or_graph
 from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
 from pl_treeiso.graphs.notes import warn_of
 from pl_treeiso.graphs.rules import Form, prepare_as_graphs, without_centres
+from pl_treeiso.templates.graph_state import GraphState
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import read_function, unqueued
 from pl_treeiso.templates.tree_state import TreeState, tree_circuit
@@ -74,7 +75,7 @@ class Preparation(NamedTuple):
                 'of edges. Leave it out, or use the encoding "compact".'
             )
         block, used, width = graph_circuit(graph, alphabet)
-        return cls(block, width, padding=width - used)
+        return cls(block, width, kind=GraphState, padding=width - used)
 
     @classmethod
     def of_operator(

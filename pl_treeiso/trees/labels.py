@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from operator import add, mul
 from sys import intern
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from typing import NamedTuple
 from pl_treeiso.choices import Labels
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.messages import listing
-from pl_treeiso.trees.tree import Tree
+from pl_treeiso.formats.record import TreeRecord
+from pl_treeiso.trees.tree import Tree, tree_of_record
 
 Parents = tuple[int, ...]
 
@@ -50,14 +52,14 @@ class _Renumbering(NamedTuple):
 
     tree: Tree
     nodes: Sequence[int]
-    edges: Sequence[int] = ()
+    edges: Sequence[int]
 
 
 class _Shape:
     """What follows from a list of parents as written, whatever the names."""
 
     def __init__(self, parents: Parents) -> None:
-        self.tree = Tree(parents)
+        self.tree = tree_of_record(TreeRecord(parents))
 
     @cached_property
     def unrooted(self) -> Tree:
@@ -73,13 +75,41 @@ class _Shape:
 
     @cached_property
     def at_centres(self) -> list[_Renumbering]:
-        numbered = replace(self.tree, names=tuple(map(str, range(self.tree.num_nodes))))
-        found = []
-        for tree in numbered.at_centres():
-            nodes = list(map(int, tree.names))
-            edges = [max(nodes[node], nodes[parent]) for node, parent in enumerate(tree.parents)]
-            found.append(_Renumbering(_shape_of(tree.parents).tree, nodes, [0, *edges[1:]]))
-        return found
+        """What `Tree.at_centres` gives, in a few passes over the preorder."""
+        return list(map(self._hung_from, _centres(self.tree.parents)))
+
+    def _hung_from(self, centre: int) -> _Renumbering:
+        """The path up to the old root comes first, and then what hangs from it, from the top."""
+        parents, count = self.tree.parents, self.tree.num_nodes
+        if not centre:
+            return _Renumbering(self.tree, range(count), range(count))
+        sizes, path = self.tree.sizes, [centre]
+        while path[-1]:
+            path.append(parents[path[-1]])
+        rest: list[int] = []
+        for node, below in pairwise(reversed(path)):
+            rest += range(node + 1, below)
+            rest += range(below + sizes[below], node + sizes[node])
+        rest += range(centre + 1, centre + sizes[centre])
+        place = dict(zip(nodes := path + rest, range(count), strict=True))
+        new = (*range(-1, len(path) - 1), *[place[parents[node]] for node in rest])
+        return _Renumbering(_shape_of(new).tree, nodes, [0, *path[:-1], *rest])
+
+
+def _centres(parents: Parents) -> list[int]:
+    """The one or two middles of a longest path."""
+    height, second, deepest = ([0] * len(parents) for _ in range(3))
+    for node in range(len(parents) - 1, 0, -1):
+        parent, depth = parents[node], height[node] + 1
+        if depth > height[parent]:
+            second[parent], height[parent], deepest[parent] = height[parent], depth, node
+        elif depth > second[parent]:
+            second[parent] = depth
+    node, elsewhere = 0, second[0]
+    while height[node] > elsewhere + 1:
+        node = deepest[node]
+        elsewhere = max(elsewhere + 1, second[node])
+    return [node, deepest[node]] if height[node] > elsewhere else [node]
 
 
 _shared_shape = lru_cache(maxsize=2**13)(_Shape)
@@ -153,21 +183,3 @@ def check_rooted(tree: Tree, may_unroot: bool = False) -> Tree:
             f"Tree.from_networkx(graph, root=...)){or_else}."
         )
     return tree
-
-
-class ComparisonRules(NamedTuple):
-    """For callers that have not moved to `pl_treeiso.graphs.rules` yet."""
-
-    labels: Labels
-    suppress: bool
-    rootings: tuple[LabelledTree, ...] = ()
-
-    @classmethod
-    def of(
-        cls, trees: Sequence[Tree], _: bool, labels: Labels | None, suppress: bool | None
-    ) -> "ComparisonRules":
-        labels = labels or ("all" if trees[0].is_molecule else "none")
-        return cls(labels, labels == "leaves" if suppress is None else suppress)
-
-    def specimen(self, tree: Tree) -> "ComparisonRules":
-        return self._replace(rootings=rootings(reduced_tree(tree, True, *self[:2]), True))

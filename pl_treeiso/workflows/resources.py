@@ -11,17 +11,17 @@ from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
-from pl_treeiso.algorithms.graph.circuit import graph_circuit
 from pl_treeiso.choices import Encoding, Labels, Method
 from pl_treeiso.circuits.circuit import PLAIN_NAMES, Tally, tally
 from pl_treeiso.circuits.gate_costs import PRECISION, total_cost
 from pl_treeiso.circuits.gates import to_steps
 from pl_treeiso.errors import TreeisoError
-from pl_treeiso.graphs.arguments import GraphLike, as_graph, as_tree_or_graph
+from pl_treeiso.graphs.arguments import GraphLike, as_tree_or_graph
 from pl_treeiso.graphs.notes import Reducer, warn_of
-from pl_treeiso.graphs.rules import ComparisonRules, labelled_graph, without_centres
+from pl_treeiso.graphs.rules import ComparisonRules, without_centres
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.groups.characters import CharacterLike
+from pl_treeiso.templates.graph_state import requested_graph_circuit
 from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.recording import unqueued
 from pl_treeiso.templates.states import States
@@ -159,9 +159,10 @@ def resources(
         _refuse_options(
             "a graph", for_groups | only_trees | {"method": None if method == "auto" else method}
         )
-        graph = labelled_graph(as_graph(item), labels, bool(stereo), directed, suppress)
-        block, used, data = graph_circuit(graph)
-        return _summary(block.tally, block.num_wires + data - used, data, precision)
+        block, _, data = requested_graph_circuit(
+            item, labels, bool(stereo), directed, suppress, alphabet
+        )
+        return _summary(block.tally, block.num_wires, data, precision)
 
     tree = as_rooted_tree(item)
     _refuse_options("a tree", for_groups)

@@ -200,7 +200,7 @@ def test_regular_graphs_that_counts_cannot_tell_apart():
 
 def test_a_wide_graph_goes_in_stages():
     def flower(*sizes):
-        graph = nx.disjoint_union_all([nx.lollipop_graph(size, 6 - size) for size in sizes])
+        graph = nx.disjoint_union_all([nx.tadpole_graph(size, 6 - size) for size in sizes])
         graph.add_edges_from(("hub", 6 * i + 5) for i in range(len(sizes)))
         return graph
 

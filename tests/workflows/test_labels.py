@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 from rdkit import Chem
 
 import pl_treeiso as pt
-from tests import labelled
+from pl_treeiso.trees.labels import LabelledTree, rootings
+from tests import labelled, oracles
 from tests.data import DATA, needs
 
 APES = "((human,chimp),gorilla);", "((human,gorilla),chimp);"
@@ -173,6 +174,7 @@ def test_random_molecules_agree_with_canonical_smiles():
         ("C=CC=C", "[CH2]C=C[CH2]", False),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*stereo marks, which were ignored")
 def test_molecules(a, b, same):
     result = pt.compare(a, b, format="smiles")
     assert result.isomorphic == same
@@ -208,3 +210,11 @@ def test_a_database_skips_what_cannot_be_read_and_keeps_its_indices(tmp_path):
 )
 def test_real_collections(name, settings, count):
     assert len(pt.classify(pt.read_trees(DATA / "labelled" / name), **settings)) == count
+
+
+@given(st.integers(1, 40), st.integers(0, 999))
+def test_the_forms_of_a_tree_without_a_root_are_its_trees_at_the_centres(size, seed):
+    shape = oracles.random_tree(size, seed)
+    bonds = ["", *random.Random(seed).choices("-=#", k=size - 1)]
+    tree = replace(shape, names=list(map(str, range(size))), bonds=bonds)
+    assert rootings(tree, False) == tuple(map(LabelledTree.of, tree.at_centres()))

@@ -16,7 +16,7 @@ from pl_treeiso.graphs.taxa import notes_on_collection
 from pl_treeiso.results.collection import CollectionResult, IndexList, Progress
 from pl_treeiso.results.recorder import Output
 from pl_treeiso.trees import Format
-from pl_treeiso.workflows.many.run import run_collection, saved_settings
+from pl_treeiso.workflows.many.run import rare_garbage_collection, run_collection, saved_settings
 
 
 def classify(
@@ -91,6 +91,7 @@ def classify_inputs(
     return run_collection(result, target, executor, progress, output)
 
 
+@rare_garbage_collection()
 def read_collection(
     inputs: Iterable[Input], rooted: bool, settings: Settings, notes: Sequence[str] = ()
 ) -> tuple[CollectionResult, Target]:
