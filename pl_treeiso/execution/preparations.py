@@ -204,10 +204,3 @@ def takes_arguments(function: Callable[..., Any]) -> bool:
         return len(others) > 1 or any(each.kind is each.VAR_POSITIONAL for each in others)
     required = (each.default is each.empty and each.kind is not each.VAR_KEYWORD for each in others)
     return any(required) or next(iter(parameters)) not in ("wires", "work_wires")
-
-
-def labelled_trees(values: Sequence[Any], settings: Settings) -> list[LabelledTree]:
-    """For callers that have not moved to `states_of` yet."""
-    states_of(values, settings)
-    prepared = Request.of(list(map(as_tree_or_graph, values)), True, settings).prepared
-    return [form for _, [form] in prepared if isinstance(form, LabelledTree)]

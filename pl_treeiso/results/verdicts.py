@@ -24,7 +24,7 @@ lies low, because noise mostly pulls a fidelity down.
 DecidedBy = Literal["counting", "folding", "device"]
 
 _PROCESSED = "The provider's counts are not independent shots, so no error can be bounded."
-_SINGLE_TERM = "Each state has a single term: sorting by size and label already fixed its word."
+_SINGLE_TERM = "Each state has a single term: sorting by {} already fixed its word."
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,8 @@ def judge(record: ComparisonRecord) -> Comparison:
         reason = f"{finding.reason} {_PROCESSED}"
         sampled, finding = None, finding._replace(reason=reason, error_bound=None)
     if record.single_term and finding.isomorphic is not None:
-        finding = finding._replace(reason=f"{finding.reason} {_SINGLE_TERM}")
+        keys = "size, label and degree" if any(record.graphs) else "size and label"
+        finding = finding._replace(reason=f"{finding.reason} {_SINGLE_TERM.format(keys)}")
     return Comparison(
         finding.isomorphic,
         finding.fidelity,

@@ -73,6 +73,53 @@ def test_files_of_version_2_still_open():
     assert opened["waiting-on-ionq"].record.job_ids == ("job-1",)
 
 
+def test_files_of_version_2_say_what_decided():
+    folder = VERSION_1.with_name("version_2")
+    result = pt.load_result(folder / "comparison.json")
+    assert (result.decided_by, result.as_dict()["stereo"]) == ("device", False)
+    assert pt.load_result(folder / "classification.json").decided == (0, 0, 3, 0)
+    assert pt.load_result(folder / "search.json").decided == (2, 0, 1, 0)
+
+
+def test_files_of_version_3_still_open():
+    folder = VERSION_1.with_name("version_3")
+    result = pt.load_result(folder / "comparison.json")
+    assert (result.isomorphic, result.is_graph, result.shots) == (True, True, 40)
+    molecule = result.record.item(1)
+    assert (len(molecule.centres), len(molecule.double_bonds), len(molecule.edges)) == (1, 1, 6)
+    classes = pt.load_result(folder / "classification.json")
+    assert (classes, classes.shares) == ([[0, 2], [1]], [0.75, 0.25])
+    assert classes.decided[:3] == (1, 0, 2)
+    assert pt.load_result(folder / "search.json") == [1]
+    [term] = pt.load_result(folder / "state.json")["result"]["terms"]
+    assert term["word"] == "CH,CH2,CH2,OH | 0-1 0-2 1-2 0-3"
+
+
+def test_an_old_result_is_saved_again_in_the_latest_version(tmp_path):
+    old = pt.load_result(VERSION_1 / "comparison.json")
+    old.save(tmp_path / "again.json")
+    assert pt.load_result(tmp_path / "again.json") == old
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"edges": [[0, 99]] * 6},
+        {"edge_labels": []},
+        {"names": [1] * 6},
+        {"root": -1},
+        {"directed": None},
+        {"centres": [[0, [3, 4, 5]]]},
+        {"double_bonds": [[[0, 5], [1, 2], True]]},
+    ],
+)
+def test_a_damaged_graph_is_refused(change, tmp_path):
+    path = shutil.copy(VERSION_1.with_name("version_3") / "comparison.json", tmp_path / "r.json")
+    edit(path, lambda content: content["graphs"][0].update(change))
+    with pytest.raises(pt.TreeisoError, match="parts of a graph do not fit"):
+        pt.load_result(path)
+
+
 def test_sharpened_counts_of_version_1_lose_their_error_bound(tmp_path):
     path = shutil.copy(VERSION_1 / "comparison.json", tmp_path / "result.json")
     edit(path, lambda content: content["settings"].update(options={"sharpen": True}))

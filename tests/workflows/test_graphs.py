@@ -74,7 +74,10 @@ def test_all_digraphs_of_four_vertices():
     graphs = list(digraphs(4))
     classes = pt.classify(graphs)
     assert len(classes) == 218
-    assert all(nx.is_isomorphic(graphs[c[0]], graphs[i]) for c in classes for i in c[1:])
+    for members in classes:
+        arcs = graphs[members[0]].edges
+        copies = {frozenset((p[a], p[b]) for a, b in arcs) for p in permutations(range(4))}
+        assert {frozenset(graphs[i].edges) for i in members} == copies
 
 
 def test_without_directions_a_digraph_is_a_multigraph():
@@ -167,9 +170,9 @@ def test_every_kind_of_run(test, settings, tmp_path):
 
 @pytest.mark.slow
 def test_five_vertices_on_lightning():
-    bull = nx.bull_graph()
+    ring = nx.cycle_graph(5)
     options = {"device": "lightning.qubit", "test": "overlap", "fold": True}
-    results = [pt.compare(bull, b, **options) for b in (shuffled(bull), nx.lollipop_graph(3, 2))]
+    results = [pt.compare(ring, b, **options) for b in (shuffled(ring), nx.bull_graph())]
     assert [result.isomorphic for result in results] == [True, False]
     assert results[0].decided_by == "device"
 
@@ -199,14 +202,16 @@ def test_regular_graphs_that_counts_cannot_tell_apart():
 
 
 def test_a_wide_graph_goes_in_stages():
-    def flower(*sizes):
-        graph = nx.disjoint_union_all([nx.tadpole_graph(size, 6 - size) for size in sizes])
-        graph.add_edges_from(("hub", 6 * i + 5) for i in range(len(sizes)))
-        return graph
-
-    wide = flower(*[3, 4] * 20)
-    result = pt.compare(wide, shuffled(wide))
-    assert (result.isomorphic, result.staged) == (True, True)
+    """Squares hang from a hub, and each has a leaf beside that edge or across from it."""
+    wide = nx.disjoint_union_all([nx.cycle_graph(4)] * 14)
+    wide.add_edges_from(("hub", 4 * i) for i in range(14))
+    wide.add_edges_from((("leaf", i), 4 * i + 1 + i % 2) for i in range(14))
+    other = nx.Graph(wide)
+    other.remove_edge(("leaf", 0), 1)
+    other.add_edge(("leaf", 0), 2)
+    results = [pt.compare(wide, shuffled(b)) for b in (wide, other)]
+    assert [(each.isomorphic, each.staged) for each in results] == [(True, True), (False, True)]
+    assert pt.classify([wide, other, shuffled(wide)]) == [[0, 2], [1]]
 
 
 def test_fidelities_and_resources():

@@ -1,8 +1,8 @@
 """Collections as users hold them: files, Series, weights, and taxa that differ."""
 
 import random
-import tracemalloc
 import warnings
+import weakref
 
 import dendropy
 import pandas as pd
@@ -151,18 +151,14 @@ def test_a_search_in_parts_is_the_same_search(options, monkeypatch, tmp_path):
     assert sum(parts.decided[:3]) == len(trees)
 
 
-def test_the_memory_of_a_search_does_not_grow_with_its_input(monkeypatch):
-    def peak(count):
-        trees = (f"((a,c),b):{i};" if i % 2 else f"(a,b,c):{i};" for i in range(count))
-        tracemalloc.start()
-        try:
-            assert pt.search("((a,b),c);", trees, labels="leaves").decided[:3] == (
-                (count // 2, 0, count // 2)
-            )
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+def test_a_search_lets_go_of_what_does_not_match(monkeypatch):
+    made = []
 
-    monkeypatch.setattr(search, "PART_SIZE", 100)
-    peak(10)
-    assert peak(2000) < 1.5 * peak(400)
+    def trees():
+        for i in range(300):
+            assert sum(tree() is not None for tree in made) <= 40
+            made.append(weakref.ref(tree := pt.Tree.parse("((a,c),b);" if i % 2 else "(a,b,c);")))
+            yield tree
+
+    monkeypatch.setattr(search, "PART_SIZE", 10)
+    assert pt.search("((a,b),c);", trees(), labels="leaves").decided[:3] == (150, 0, 150)
