@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.messages import warn
 from pl_treeiso.graphs.notes import warn_of
 from pl_treeiso.graphs.records import InputRecord
 from pl_treeiso.graphs.rules import Item
-from pl_treeiso.results.collection import CollectionResult, IndexList
+from pl_treeiso.results.collection import CollectionResult
 
 
 class Input(NamedTuple):
@@ -31,9 +30,9 @@ class Input(NamedTuple):
 def inputs_of(records: Iterable[InputRecord], source: str) -> Iterator[Input]:
     """The records of a list or a file, each with its place there as its index."""
     for value, number, line, title, skip in records:
-        if skip is None:
-            yield Input(value, number - 1, value and value.name, title)
-        else:
+        if value is not None:
+            yield Input(value, number - 1, value.name, title)
+        elif skip is not None:
             place = {"source": source, "number": number, "line": line, "title": title}
             yield Input(None, number - 1, skip=place | skip._asdict())
 
@@ -52,19 +51,14 @@ def readable(
                 result.skipped.append(each.skip | {"position": result.total})
 
 
-def answer_with_warnings(result: CollectionResult) -> IndexList:
-    """The answer for a caller in Python, who is warned of what the command would print."""
+def warn_of_inputs(result: CollectionResult) -> None:
+    """Warn a caller in Python of what the command would print, once all inputs are read."""
     if result.skipped:
         first, count = result.skipped[0], result.skipped_by_kind.total()
         where = f"line {first['line']}" if first["line"] else f"trees[{first['number'] - 1}]"
-        if not result.total:
-            raise TreeisoError(f"None of the inputs could be read. {where}: {first['cause']}")
         kinds = ", ".join(f"{kind}: {n:,}" for kind, n in result.skipped_by_kind.most_common())
         warn(
-            UserWarning(
-                f"Skipped {count:,} of {count + result.total:,} {result.noun}s ({kinds}). The "
-                f"first is {where}: {first['cause']}"
-            )
+            f"Skipped {count:,} of {count + result.total:,} {result.noun}s ({kinds}). The "
+            f"first is {where}: {first['cause']}"
         )
     warn_of(result.doubts)
-    return result.answer

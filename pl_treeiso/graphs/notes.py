@@ -14,7 +14,7 @@ SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 def warn_of(doubts: Iterable[str]) -> None:
     """A caller in Python may never look at the notes."""
     for doubt in doubts:
-        warn(UserWarning(doubt))
+        warn(doubt)
 
 
 def some(count: int, noun: str, singular: str, plural: str) -> str:
@@ -81,21 +81,17 @@ class Reducer:
             seen["tip"] += 1
             if seen["tip"] == 1:
                 warn(
-                    UserWarning(
-                        f"The root {quote(tree.names[0])} has one child, so it was dropped. If it "
-                        "is a leaf, root the tree at another node, or use --no-suppress."
-                    )
+                    f"The root {quote(tree.names[0])} has one child, so it was dropped. If it "
+                    "is a leaf, root the tree at another node, or use --no-suppress."
                 )
 
     def _warn_of_code_page(self, code_page: str, names: Sequence[str]) -> None:
         if name := next((name for name in names if not name.isascii()), None):
             self._seen["code page"] = 1
             warn(
-                UserWarning(
-                    f"The name {quote(name)} comes from a file that does not show its encoding, "
-                    f"and the code page {code_page} was guessed. If that is wrong, so may the "
-                    "verdict be. Save the file as UTF-8."
-                )
+                f"The name {quote(name)} comes from a file that does not show its encoding, "
+                f"and the code page {code_page} was guessed. If that is wrong, so may the "
+                "verdict be. Save the file as UTF-8."
             )
 
     @property

@@ -11,6 +11,7 @@ from typing import Any
 from pl_treeiso.errors import InconclusiveError, TreeisoError
 from pl_treeiso.files import PathLike, describe
 from pl_treeiso.formats.source import read_text
+from pl_treeiso.results.benchmark import Benchmark
 from pl_treeiso.results.collection import CollectionResult, Pair
 from pl_treeiso.results.migration import migrated
 from pl_treeiso.results.overwrite_guard import FORMAT, SavedContents, resume_command
@@ -19,10 +20,10 @@ from pl_treeiso.results.runs import check_counts, run_of
 from pl_treeiso.results.saving import FORMAT_VERSION
 from pl_treeiso.results.verdicts import Comparison, Verdict, judge
 
-Result = Comparison | CollectionResult | dict[str, Any]
-Answer = Comparison | list[list[int]] | list[int] | dict[str, Any]
+Result = Comparison | Benchmark | CollectionResult | dict[str, Any]
+Answer = Comparison | Benchmark | list[list[int]] | list[int] | dict[str, Any]
 
-_KINDS = ("comparison", "classification", "search", "symmetrization", "state")
+_KINDS = ("comparison", "classification", "search", "symmetrization", "state", "benchmark")
 _UNPLACED = "before every tree was placed"
 
 
@@ -30,7 +31,8 @@ def load_result(path: PathLike) -> Answer:
     """Open a saved result, and work its verdict out again from the counts.
 
     Gives a :class:`~pl_treeiso.Comparison`, the classes of a classification, the indices that a
-    search found, or the dictionary of a symmetrization or a state.
+    search found, a :class:`~pl_treeiso.Benchmark`, or the dictionary of a symmetrization or a
+    state.
 
     >>> path = getfixture("tmp_path") / "result.json"
     >>> result = pt.compare("(a,b);", "((a));", shots=100, output=path)
@@ -51,6 +53,10 @@ def open_result(path: PathLike) -> Result:
         match saved["kind"]:
             case "comparison":
                 return judge(_with_fetched_counts(ComparisonRecord.from_json(saved), saved))
+            case "benchmark":
+                records = map(ComparisonRecord.from_json, saved["tests"])
+                filled = [_with_fetched_counts(record, saved) for record in records]
+                return Benchmark.of(saved["family"], filled)
             case "classification" | "search":
                 result = CollectionResult.from_json(saved)
                 return _with_classes(result, unfinished(_UNPLACED, saved, path))

@@ -166,15 +166,10 @@ class ComparisonRecord:
         checked = ("encoding", "test", "fold", "seed", "confidence", "labels", "suppress")
         Settings(**{key: saved["settings"][key] for key in checked})
         values = {each.name: tuples(saved[each.name]) for each in fields(cls)}
-        first, second = (graph and graph_from_json(graph) for graph in saved["graphs"])
-        record = cls(
-            **values
-            | {
-                "readings": tuple(map(CircuitResult.from_json, saved["readings"])),
-                "stages": tuple(map(Stage.from_json, saved["stages"])),
-                "graphs": (first, second),
-            }
-        )
+        values["readings"] = tuple(map(CircuitResult.from_json, saved["readings"]))
+        values["stages"] = tuple(map(Stage.from_json, saved["stages"]))
+        values["graphs"] = tuple(graph and graph_from_json(graph) for graph in saved["graphs"])
+        record = cls(**values)
         a, b = record.sizes
         if bool(record.readings) == bool(record.untested) or (record.readings and a != b):
             raise ValueError("its readings do not fit its trees")

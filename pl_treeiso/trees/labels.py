@@ -129,7 +129,7 @@ def reduced_tree(tree: Tree, rooted: bool, labels: Labels, suppress: bool) -> Tr
         names = tuple(map(normalized_name, tree.names))
         return tree if names == tree.names else replace(tree, names=names)
     shape = _shape_of(tree.parents)
-    if suppress and (shape.has_only_child or not (rooted and tree.rooted)):
+    if suppress and (shape.has_only_child or (not rooted and len(shape.tree.children[0]) == 2)):
         tree = tree.suppressed(rooted)
         shape = _shape_of(tree.parents)
     if labels == "none":

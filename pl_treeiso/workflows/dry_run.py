@@ -23,7 +23,7 @@ from pl_treeiso.graphs.rules import Form, Prepared
 from pl_treeiso.results.collection import CollectionResult, Pair
 from pl_treeiso.workflows.many.classification import read_collection
 from pl_treeiso.workflows.many.run import equal_counts, prepared_groups
-from pl_treeiso.workflows.many.search import Scan
+from pl_treeiso.workflows.many.scan import Scan
 from pl_treeiso.workflows.many.sorting import at_one_centre, takes_fingerprints
 
 

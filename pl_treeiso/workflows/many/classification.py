@@ -7,7 +7,7 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.devices.target import Target
-from pl_treeiso.execution.inputs import Input, answer_with_warnings, inputs_of, readable
+from pl_treeiso.execution.inputs import Input, inputs_of, readable, warn_of_inputs
 from pl_treeiso.execution.requests import reducer_for, target_for
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.graphs.arguments import GraphLike
@@ -73,7 +73,8 @@ def classify(
     records = value_records(trees, options, "classify")
     inputs = inputs_of(records, records.source)
     result, target = read_collection(inputs, rooted, chosen, records.notes)
-    return answer_with_warnings(run_collection(result, target, executor, progress, output))
+    warn_of_inputs(result)
+    return run_collection(result, target, executor, progress, output).answer
 
 
 def classify_inputs(

@@ -5,7 +5,7 @@ first sort those parts into classes, and a leaf labelled with its class takes th
 Which parts those are follows from sizes and own labels alone, so isomorphic items shrink alike.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -49,7 +49,7 @@ def in_stages(prepared: Sequence[Prepared], target: Target) -> tuple[list[Prepar
         return [first[i] for i in own]
 
     stage = tree_stages.stage if isinstance(forms[0], LabelledTree) else graph_stages.stage
-    smaller = iter(stage(forms, classify))
+    smaller: Iterator[Any] = iter(stage(forms, classify))
     return [Prepared(item, tuple(islice(smaller, len(own)))) for item, own in prepared], stages
 
 

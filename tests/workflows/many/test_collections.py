@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pl_treeiso as pt
-from pl_treeiso.workflows.many import search
+from pl_treeiso.workflows.many import scan
 from tests import labelled
 
 SPECIES = "(((w,x),y),(z,v));"
@@ -145,7 +145,7 @@ def test_a_search_in_parts_is_the_same_search(options, monkeypatch, tmp_path):
     trees = GENES[:4] * 5
     with warnings.catch_warnings(action="ignore"):
         whole = pt.search(SPECIES, trees, labels="leaves", output=tmp_path / "r.json", **options)
-        monkeypatch.setattr(search, "PART_SIZE", 3)
+        monkeypatch.setattr(scan, "PART_SIZE", 3)
         parts = pt.search(SPECIES, iter(trees), labels="leaves", **options)
     assert (parts, parts.decided, parts.notes) == (whole, whole.decided, whole.notes)
     assert sum(parts.decided[:3]) == len(trees)
@@ -160,5 +160,5 @@ def test_a_search_lets_go_of_what_does_not_match(monkeypatch):
             made.append(weakref.ref(tree := pt.Tree.parse("((a,c),b);" if i % 2 else "(a,b,c);")))
             yield tree
 
-    monkeypatch.setattr(search, "PART_SIZE", 10)
+    monkeypatch.setattr(scan, "PART_SIZE", 10)
     assert pt.search("((a,b),c);", trees(), labels="leaves").decided[:3] == (150, 0, 150)
