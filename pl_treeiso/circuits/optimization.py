@@ -150,11 +150,9 @@ class _Optimizer:
         network = _CnotNetwork({self.qubit[wire]: self.held[self.qubit[wire]] for wire in wires})
         places = network.reach({wire: self.value[wire] for wire in wires}, self.qubit)
         if places is not None and len(network.cnots) <= sum(map(_cnots, self.pending)):
-            for source, target in network.cnots:
-                self.gates.append(Gate("PauliX", (target,), ((source, 1),)))
-                self.held[target] ^= self.held[source]
             for wire, qubit in places.items():
                 self.qubit[wire] = qubit
+            self._apply(network.cnots, {qubit: self.value[wire] for wire, qubit in places.items()})
         else:
             self._settle(self.before)
             for gate in self.pending:
@@ -162,6 +160,21 @@ class _Optimizer:
             for wire in wires:
                 self.held[self.qubit[wire]] = self.value[wire]
         self.pending, self.before = [], {}
+
+    def _apply(self, cnots: Sequence[tuple[int, int]], final: Mapping[int, Polynomial]) -> None:
+        """Emit CNOTs, after the flips that make them end with the wires' true values.
+
+        Flips after them would turn decay to |0> into a drift towards another word for each order of
+        the input. Isomorphic inputs would then read as different, while their references read well.
+        """
+        initial = {qubit: final[qubit] for cnot in cnots for qubit in cnot}
+        for source, target in reversed(cnots):
+            initial[target] ^= initial[source]
+        for qubit, value in initial.items():
+            if self.held[qubit] != value:
+                self.gates.append(Gate("PauliX", (qubit,)))
+            self.held[qubit] = final[qubit]
+        self.gates += [Gate("PauliX", (target,), ((source, 1),)) for source, target in cnots]
 
     def _settle(self, values: Mapping[int, Polynomial]) -> None:
         """Flip the qubits that hold the negation of their wires' values."""

@@ -24,7 +24,7 @@ from pl_treeiso.results.recorder import Output, Recorder
 from pl_treeiso.results.records import ComparisonRecord
 from pl_treeiso.workflows.benchmark_families import MIN_SIZE, Family, pairs_of
 
-DEFAULT_QUBITS = (5, 9, 13)
+DEFAULT_QUBITS = {"overlap": (5, 9, 13), "destructive": (8, 12, 16), "swap": (9, 13, 17)}
 MAX_QUBITS = 200
 
 _DEFAULTS = {"test": "overlap", "optimize": True, "noisy": True}
@@ -35,7 +35,7 @@ Pairs = Sequence[Sequence[Item]]
 
 
 def benchmark(
-    qubits: Iterable[int] | int = DEFAULT_QUBITS,
+    qubits: Iterable[int] | int | None = None,
     config: Config = None,
     *,
     family: Family = "trees",
@@ -47,7 +47,8 @@ def benchmark(
 
     Args:
         qubits: the widths of the circuits, from 4 to 200. Where the test has no circuit of a width,
-            the next narrower one runs, or else the narrowest, with a warning.
+            the next narrower one runs, or else the narrowest, with a warning. By default 5, 9 and
+            13 for the overlap test.
         config: a TOML file, a shipped config's name, or a mapping of settings.
         family: ``"trees"``, or ``"graphs"`` with a ring.
         output: a file for the counts and settings. On a remote device it is the record that
@@ -69,16 +70,16 @@ def benchmark(
 
 
 def choose_pairs(
-    qubits: Iterable[int] | int, family: Family, config: Config, keywords: Mapping[str, Any]
+    qubits: Iterable[int] | int | None, family: Family, config: Config, keywords: Mapping[str, Any]
 ) -> tuple[Pairs, Target]:
     """The two pairs of each size, by increasing size, and the device."""
     if family not in get_args(Family):
         raise unknown_name("family", family, get_args(Family))
-    widths = _checked_widths(qubits)
     for key, value in _FIXED.items():
         if keywords.get(key) not in (None, value):
             raise TreeisoError(f"A benchmark always runs with {key}={value!r}. Leave it out.")
     settings = Settings(**_DEFAULTS | given_settings(config, **keywords) | _FIXED)
+    widths = _checked_widths(DEFAULT_QUBITS[settings.test] if qubits is None else qubits)
     target, chosen = Target.of(settings), {}
 
     def member(size: int) -> tuple[Pairs, int]:
@@ -91,6 +92,11 @@ def choose_pairs(
         pairs, width = next((each for each in members if each[1] <= wanted), None) or member(
             MIN_SIZE
         )
+        if width > (most := target.traits.max_qubits or width):
+            raise LimitError(
+                f"A circuit needs {width} qubits, and {target.name} has {most}. "
+                "Ask for fewer qubits, or use a larger device."
+            )
         if width != wanted:
             warn(
                 f"With the {settings.test} test, this family has no circuit of {wanted} qubits. "

@@ -93,6 +93,19 @@ def test_a_symmetry_that_leaves_one_term_is_still_found_by_the_device(graph):
     assert folded_cnots(optimize(block)) > 0
 
 
+def test_decay_does_the_same_to_both_orders_of_a_tied_pair():
+    def decayed(text):
+        block, noisy = optimize(compact_circuit(pt.Tree.parse(text))), []
+        for gate in block.steps:
+            [operator] = to_operators(gate, range(block.num_wires))
+            damped = operator.wires if gate.when else ()
+            noisy += [operator, *(qp.AmplitudeDamping(0.3, wire) for wire in damped)]
+        tape = QuantumScript(noisy, [qp.probs(wires=[1, 2, 7, 8])])
+        return qp.execute([tape.map_to_standard_wires()], qp.device("default.mixed"))[0]
+
+    assert decayed("(((a)),(b,c));") == pytest.approx(decayed("((b,c),((a)));"))
+
+
 def test_a_tied_pair_takes_three_cnots_in_a_line():
     block = compact_circuit(pt.Tree.parse("(((a)),(b,c));"))
     assert (folded_cnots(block), folded_cnots(optimize(block))) == (10, 3)

@@ -1,6 +1,6 @@
-"""Paid runs that the release of saved format 2 left open still end, and send no job twice.
+"""Paid runs that a release left open still end, and send no job twice.
 
-That release wrote the records, and ``waiting-jobs.json`` is what its providers then held.
+The release of each format wrote its records, and ``waiting-jobs.json`` is what its providers held.
 """
 
 import json
@@ -11,13 +11,15 @@ import pytest
 
 import pl_treeiso as pt
 
-SAVED = Path(__file__).parents[1] / "results" / "saved" / "version_2"
+SAVED = Path(__file__).parents[1] / "results" / "saved"
 CLASSES = [[0, 2], [1], [3]]
 
 
 def summary(result):
     if isinstance(result, pt.Comparison):
         return result.isomorphic
+    if isinstance(result, pt.Benchmark):
+        return result.qubits
     return sorted(term["count"] for term in result["result"]["terms"])
 
 
@@ -33,6 +35,7 @@ def summary(result):
         ("ionq", "search", 1, [0]),
         ("ionq", "state", 1, [15, 15]),
         ("ionq", "symmetrization", 1, [6, 10, 14]),
+        ("ibm", "benchmark", 1, 5),
     ],
     indirect=["provider"],
 )
@@ -40,9 +43,10 @@ def test_an_open_run_ends_with_the_jobs_of_an_unbroken_one(
     provider, kind, jobs, expected, request, tmp_path
 ):
     name = f"waiting-{kind}-on-{request.node.callspec.params['provider']}.json"
-    held = json.loads((SAVED / "waiting-jobs.json").read_text())[name]
+    [saved] = SAVED.glob(f"*/{name}")
+    held = json.loads((saved.parent / "waiting-jobs.json").read_text())[name]
     provider.jobs.extend(held)
-    path = shutil.copy(SAVED / name, tmp_path)
+    path = shutil.copy(saved, tmp_path)
     result = pt.resume(path)
     assert (result if isinstance(result, list) else summary(result)) == expected
     assert pt.load_result(path) == result

@@ -74,7 +74,7 @@ def test_the_shots_of_an_ideal_simulator_are_those_of_an_unbroken_run(provider, 
 @ON_IONQ
 def test_molecules_and_skipped_records_keep_their_indices(provider, path):
     provider.faults["status"] = [401]
-    with pytest.raises(pt.ProviderError):
+    with pytest.raises(pt.ProviderError), pytest.warns(UserWarning, match="Skipped 1"):
         pt.search(
             "OCC=C",
             ["C(", "CC", "C=CCO"],

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 _SETTINGS = ["device", "shots", "seed", "test", "optimize"]
 
 
-def _widths(_: click.Context, __: click.Parameter, text: str) -> list[int]:
+def _widths(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:
+    if text is None:
+        return None
     if not re.fullmatch(r"\s*[0-9]{1,9}([\s,]+[0-9]{1,9})*\s*", text):
         raise click.BadParameter("give whole numbers with commas between, such as 5,9,13.")
     return list(map(int, re.findall("[0-9]+", text)))
@@ -27,9 +29,8 @@ def _widths(_: click.Context, __: click.Parameter, text: str) -> list[int]:
 @click.option(
     "--qubits",
     metavar="LIST",
-    default="5,9,13",
     callback=_widths,
-    help="The widths of the circuits. By default 5,9,13.",
+    help="The widths of the circuits. By default 5,9,13 for the overlap test.",
 )
 @click.option(
     "--family",
@@ -48,7 +49,7 @@ def _widths(_: click.Context, __: click.Parameter, text: str) -> list[int]:
 @click.option("--saved", metavar="FILE", help="Show a saved benchmark, and run nothing.")
 @options.dry_run
 def benchmark(
-    qubits: list[int],
+    qubits: list[int] | None,
     family: Any,
     config: str | None,
     as_json: bool,

@@ -1,7 +1,6 @@
 """Benchmarks as fidelities against two-qubit gates, with a colour for each run."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -33,7 +32,7 @@ def plot_benchmarks(path: str, runs: Sequence[Benchmark]) -> None:
     with picture(path, 8.4, 5.2 + 0.22 * len(runs)) as figure:
         figure.set_layout_engine("constrained")
         axes = figure.add_subplot()
-        names = [_draw_run(axes, run, colour) for run, colour in zip(runs, cycle(_COLOURS))]
+        names = [_draw_run(axes, run, place, len(runs)) for place, run in enumerate(runs)]
         routed = {row.routed_two_qubit_gates is not None for run in runs for row in run.rows}
         axes.set_xlabel("two-qubit gates " + ("after" if True in routed else "before") + " routing")
         axes.set_ylabel("fidelity")
@@ -57,8 +56,9 @@ def plot_benchmarks(path: str, runs: Sequence[Benchmark]) -> None:
         figure.legend(handles=key, loc="outside lower right", frameon=False, fontsize=9, ncols=2)
 
 
-def _draw_run(axes: Axes, run: Benchmark, colour: str) -> Line2D:
+def _draw_run(axes: Axes, run: Benchmark, place: int, runs: int) -> Line2D:
     """Draw one run, and give its entry for the legend."""
+    colour = _COLOURS[place % len(_COLOURS)]
     rows = [row for row in run.rows if row.fidelity is not None]
     for expected in (True, False):
         own = [row for row in rows if row.expected is expected]
@@ -66,7 +66,8 @@ def _draw_run(axes: Axes, run: Benchmark, colour: str) -> Line2D:
     judged = [row for row in rows if row.expected and row.reference is not None]
     floors, references = ([getattr(row, key) for row in judged] for key in ("floor", "reference"))
     gates = list(map(_gates, judged))
-    axes.fill_between(gates, floors, references, color=colour, alpha=_BAND, linewidth=0)
+    if runs == 1:
+        axes.fill_between(gates, floors, references, color=colour, alpha=_BAND, linewidth=0)
     axes.vlines(gates, floors, references, color=colour, alpha=2 * _BAND, linewidth=3)
     for row in rows:
         value = row.fidelity or 0.0
@@ -84,9 +85,11 @@ def _draw_run(axes: Axes, run: Benchmark, colour: str) -> Line2D:
         if row.wrong:
             axes.plot(_gates(row), value, "x", color=RED, markersize=12, markeredgewidth=2)
         if row.expected:
-            label = f"{row.qubits} qubits" if row is rows[0] else str(row.qubits)
+            # Runs take turns above and below their points, since they often share a place.
+            label = f"{row.qubits} qubits" if row is rows[0] and not place else str(row.qubits)
+            height, offset = (low, (-7, -10)) if place % 2 else (high, (0, 5))
             look: dict[str, Any] = {"ha": "center", "fontsize": 8, "color": colour}
-            axes.annotate(label, (_gates(row), high), (0, 5), textcoords="offset points", **look)
+            axes.annotate(label, (_gates(row), height), offset, textcoords="offset points", **look)
     reach = f"{run.qubits} qubits" if run.qubits else "no size" if run.finished else "unfinished"
     hidden = any(row.routed_two_qubit_gates is None for row in run.rows)
     name = drawable(shorten(run.machine.rpartition("/")[2], 24))
