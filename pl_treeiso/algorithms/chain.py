@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
+from pl_treeiso.algorithms.action import Action
 from pl_treeiso.algorithms.insertion import SYMMETRIZED_GROWTH
+from pl_treeiso.algorithms.levels import Level, apply_any, destinations, levels
 from pl_treeiso.circuits.circuit import (
     Condition,
     Gate,
@@ -25,9 +27,11 @@ from pl_treeiso.circuits.logic import (
     flip,
     is_one,
     margolus,
+    mark,
     permute,
     shift_phase,
     swap,
+    xor,
 )
 from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.groups import Character, PermutationGroup
@@ -38,7 +42,23 @@ USEFUL_WORK_WIRES = 2
 
 def least_terms(group: PermutationGroup, **_: object) -> int:
     """The factors of a direct product stay apart in a simulator, so only one orbit's count."""
-    return max(order_on(orbit, group.orbit_sizes) for orbit in group.orbits())
+    sizes = group.orbit_sizes
+    return max(order_on(orbit, sizes) for orbit in group.orbits())
+
+
+def useful_work(group: PermutationGroup, offered: int) -> int:
+    """How many of the offered work wires save gates."""
+    widths = (sum(each.width for each in parts) + 1 for parts in _splits(group, offered).values())
+    return max([min(offered, USEFUL_WORK_WIRES), *widths])
+
+
+def _splits(group: PermutationGroup, work: int) -> dict[int, Sequence[Level]]:
+    """The factors of each long level that has them, if the work wires hold their choice."""
+    return {
+        level.orbit[0]: parts
+        for level, parts in (levels(group) if work > USEFUL_WORK_WIRES else ())
+        if len(parts) > 1 and len(level.orbit) > 4 and sum(each.width for each in parts) < work
+    }
 
 
 @subroutine("Symmetrize", orders=least_terms, growth=SYMMETRIZED_GROWTH)
@@ -52,10 +72,16 @@ def symmetrize_by_chain(
 ) -> Steps:
     for state, register in zip(states, registers, strict=True):
         yield state.circuit.apply(register)
+    splits = _splits(group, len(work))
     for point, transversal in reversed(list(enumerate(group.transversals))):
         if len(transversal) > 1:
             level = _LevelMoves(registers, states, point, list(transversal.values())[1:], character)
-            yield from level.fewest_gates(*work) if len(work) == 1 else level.fewest_cnots(*work)
+            if point in splits:
+                yield from level.by_factors(splits[point], work)
+            elif len(work) == 1:
+                yield from level.fewest_gates(*work)
+            else:
+                yield from level.fewest_cnots(*work[:2])
 
 
 class _LevelMoves:
@@ -97,6 +123,14 @@ class _LevelMoves:
             yield from self._move(move, moving, cheaply=True)
             yield from self._clear(moving, self.registers[move[self.point]])
         yield from self._clear(waiting, self.home)
+
+    def by_factors(self, factors: Sequence[Level], work: Register) -> Steps:
+        """With the whole choice in work wires, so that translations move by powers of two."""
+        choice, flag = work[: sum(each.width for each in factors)], work[-1]
+        yield from apply_any(factors, Action(self.registers, self.character), work)
+        for value, point in list(destinations(factors).items())[1:]:
+            unprepare, arrived = self._test(self.registers[point])
+            yield from within([*unprepare, mark(flag, arrived)], xor(choice, value, is_one(flag)))
 
     def _chance(self, done: int) -> float:
         return 1 / (len(self.moves) + 1 - done)

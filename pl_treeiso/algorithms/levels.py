@@ -9,10 +9,10 @@ import numpy as np
 
 from pl_treeiso.algorithms.action import Action
 from pl_treeiso.circuits.circuit import Register, Steps, within
-from pl_treeiso.circuits.logic import conjoin, equals, is_one
-from pl_treeiso.groups import PermutationGroup, cycles
+from pl_treeiso.circuits.logic import conjoin, equals, is_one, uniform
+from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.groups.abelianization import all_commute
-from pl_treeiso.groups.permutations import Permutation
+from pl_treeiso.groups.permutations import Permutation, unchecked_cycles
 from pl_treeiso.groups.translations import cyclic_factors, find_translations
 
 
@@ -82,6 +82,28 @@ def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ..
     return tuple(found)
 
 
+def destinations(factors: Sequence[Level]) -> dict[int, int]:
+    """For each value of the factors' choices, side by side, where the level's point goes."""
+    places = {0: factors[0].orbit[0]}
+    for factor in factors:
+        elements = list(factor.elements())
+        places = {
+            value << factor.width | digit: element.item(point)
+            for value, point in places.items()
+            for digit, element in enumerate(elements)
+        }
+    return places
+
+
+def apply_any(factors: Sequence[Level], action: Action, work: Register) -> Steps:
+    """Choose uniformly among the factors' products, in the first work wires, and act by it."""
+    spare = work[sum(each.width for each in factors) :]
+    for factor in factors:
+        choice, work = work[: factor.width], work[factor.width :]
+        yield from uniform(choice, len(factor.orbit))
+        yield from factor.apply(choice, action, spare)
+
+
 def _whole_level(
     group: PermutationGroup, transversal: Mapping[int, Permutation], point: int
 ) -> Level:
@@ -131,4 +153,4 @@ def _cost(factors: Sequence[Level]) -> tuple[int, int]:
 
 
 def _swaps(moves: Iterable[Permutation]) -> int:
-    return sum(len(cycle) - 1 for move in moves for cycle in cycles(move))
+    return sum(len(cycle) - 1 for move in moves for cycle in unchecked_cycles(move))

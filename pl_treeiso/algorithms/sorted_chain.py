@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from pl_treeiso.algorithms.action import Action
 from pl_treeiso.algorithms.comparator import compare
-from pl_treeiso.algorithms.levels import Level, choice_width, levels
-from pl_treeiso.circuits.circuit import Allocator, Register, Steps, subroutine, within
-from pl_treeiso.circuits.logic import equals, flip, is_one, is_zero, swap, uniform
+from pl_treeiso.algorithms.levels import apply_any, choice_width, destinations, levels
+from pl_treeiso.circuits.circuit import Register, Steps, subroutine, within
+from pl_treeiso.circuits.logic import equals, flip, is_one, is_zero, swap
 from pl_treeiso.groups import Character, PermutationGroup
 
 
@@ -29,13 +29,9 @@ def unsort_by_chain(
         size = len(level.orbit)
         if sum(each.width for each in factors) - level.width + chain_work(size) > len(work):
             factors = (level,)
-        wires = Allocator(work[0])
-        digits = wires.registers(each.width for each in factors)
-        choice, spare = range(work[0], wires.end), range(wires.end, work[-1] + 1)
-        for factor, digit in zip(factors, digits, strict=True):
-            yield from uniform(digit, len(factor.orbit))
-            yield from factor.apply(digit, action, spare)
-        places = _destinations(factors)
+        bits, places = sum(each.width for each in factors), destinations(factors)
+        choice, spare = work[:bits], work[bits:]
+        yield from apply_any(factors, action, work)
         orbit = [registers[point] for point in places.values()]
         if size == 2:
             yield compare(orbit[0], orbit[1], choice[0], spare).inverse()
@@ -43,19 +39,6 @@ def unsort_by_chain(
             records, carries = spare[: size - 1], spare[size - 1 :]
             following = _follow(choice, list(places)[1:], records)
             yield from within(_find_least(orbit, records, carries), *following)
-
-
-def _destinations(factors: Sequence[Level]) -> dict[int, int]:
-    """For each value of the choice, where the level's point goes."""
-    places = {0: factors[0].orbit[0]}
-    for factor in factors:
-        elements = list(factor.elements())
-        places = {
-            value << factor.width | digit: element.item(point)
-            for value, point in places.items()
-            for digit, element in enumerate(elements)
-        }
-    return places
 
 
 def _find_least(orbit: Sequence[Register], records: Register, carries: Register) -> Steps:

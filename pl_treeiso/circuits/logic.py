@@ -15,7 +15,7 @@ from pl_treeiso.circuits.circuit import (
     subroutine,
     within,
 )
-from pl_treeiso.groups import cycles
+from pl_treeiso.groups.permutations import unchecked_cycles
 
 
 def is_one(*wires: int) -> Condition:
@@ -65,7 +65,7 @@ def negate(wire: int, when: Condition = ()) -> Gate:
 
 def shift_phase(turns: Fraction, when: Condition) -> Steps:
     """Multiply by exp(2πi turns) where a condition holds. It must ask for some wire to be 1."""
-    if turns := turns % 1:
+    if turns and (turns := turns % 1):
         one = next(wire for wire, bit in when if bit)
         others = tuple(control for control in when if control[0] != one)
         shift = Gate("PhaseShift", (one,), others, 2 * pi * turns)
@@ -95,7 +95,7 @@ def increment(register: Register, when: Condition = ()) -> Steps:
 
 def permute(registers: Sequence[Register], permutation: Sequence[int], when: Condition) -> Steps:
     """Move the content of register k to register ``permutation[k]``."""
-    for first, *others in cycles(permutation):
+    for first, *others in unchecked_cycles(permutation):
         for other in others:
             yield swap(registers[first], registers[other], when)
 

@@ -38,6 +38,7 @@ MAX_LISTED_DEGREE = 45
 """The largest symmetric group whose characters are listed. It has 89,134."""
 
 _TOLERANCE = 1e-6
+_NO_TURN = Fraction()
 
 
 class GroupProtocol(Protocol):
@@ -80,6 +81,7 @@ class Character(ABC):
     momenta: tuple[int, ...] | None = None
     rows: tuple[int, ...] | None = None
     _degree: int
+    _is_spin = False
     _group: GroupProtocol | None = None  # None stands for all permutations of the points.
 
     def __new__(cls, *args: Any, **kwargs: Any) -> "Character":
@@ -170,7 +172,9 @@ class Character(ABC):
                 f"steps of 1, so it cannot be {total_spin!r}."
             )
         second = round(qubits / 2 - total_spin)
-        return Character.partition([qubits - second, second])
+        character = Character.partition([qubits - second, second])
+        character._is_spin = True
+        return character
 
     def __call__(self, permutation: PermutationLike) -> complex:
         group = self._group
@@ -194,6 +198,8 @@ class Character(ABC):
             return False
         if self.rows and other.rows:
             return self.rows == other.rows
+        if self.momenta and other.momenta and self._group == other._group:
+            return self.momenta == other.momenta
         group = self._group or other._group
         assert group is not None
         if not (self._is_of(group) and other._is_of(group)):
@@ -276,7 +282,7 @@ class _PhaseCharacter(Character):
 
     def turns(self, member: Sequence[int]) -> Fraction:
         if self.is_trivial:
-            return Fraction()
+            return _NO_TURN
         if self._is_sign:
             return Fraction(is_odd(member), 2)
         relations = abelianization(self._group.generators)
@@ -392,6 +398,16 @@ def as_character(group: GroupProtocol, character: CharacterLike) -> Character:
             * isinstance(character, Integral)
         )
     return Character.from_phases(group, character)
+
+
+def warn_if_spin(character: Character) -> None:
+    """Call this where the registers are no single qubits, so that a partition is no total spin."""
+    if character._is_spin:
+        warnings.warn(
+            "Character.spin is the total spin of single qubits. On wider registers or fermions it "
+            "is only the partition of their exchanges. If that is meant, use Character.partition.",
+            stacklevel=_user_level(),
+        )
 
 
 def phase_character(group: GroupProtocol, character: CharacterLike) -> Character:

@@ -2,8 +2,9 @@
 
 import reprlib
 from collections.abc import Sequence
+from itertools import compress
 from math import lcm
-from operator import index
+from operator import index, ne
 from typing import NamedTuple, Protocol, Self, SupportsIndex, TypeAlias, cast
 
 from pl_treeiso.errors import TreeisoError
@@ -117,9 +118,13 @@ def cycles(permutation: Images) -> list[tuple[int, ...]]:
     >>> cycles([2, 0, 1, 3, 5, 4])
     [(0, 2, 1), (4, 5)]
     """
-    images = image_list(permutation)
-    found = []
-    for start in range(len(images)):
+    return unchecked_cycles(image_list(permutation))
+
+
+def unchecked_cycles(permutation: Sequence[int]) -> list[tuple[int, ...]]:
+    """:func:`cycles` of what is known to be an image list."""
+    images, found = list(permutation), []
+    for start in compress(range(len(images)), map(ne, permutation, range(len(images)))):
         cycle, point = [], start
         while images[point] != point:
             cycle.append(point)

@@ -7,7 +7,7 @@ from functools import cached_property
 from math import factorial, prod
 from typing import Any
 
-from pl_treeiso.algorithms.chain import USEFUL_WORK_WIRES, symmetrize_by_chain
+from pl_treeiso.algorithms.chain import symmetrize_by_chain, useful_work
 from pl_treeiso.algorithms.dicke import split_and_shift
 from pl_treeiso.algorithms.insertion import SYMMETRIZED_GROWTH, insert_all, insertion_work
 from pl_treeiso.algorithms.paper.group import paper_work, symmetrize_as_in_paper
@@ -44,14 +44,18 @@ class Symmetrization:
         self.group, self.width = group, len(registers[0])
         self.character = phase_character(group, character)
         self.states, self.angles = read_states(states, registers)
-        repeats = compare_states(self.states, self.angles, states, group.orbits())
+        # The paper's circuit looks for each state in every register, and the others in its orbit.
+        together = [range(group.degree)] if method == "paper" else None
+        repeats = compare_states(self.states, self.angles, states, together or group.orbits())
         whole = _DirectFactor(range(group.degree), group, self.character, self.states, repeats)
         factors = whole.split() if repeats.repeat and method == "auto" else [whole]
         self._factors = [(factor, factor.choose(method, work_offered)) for factor in factors]
         for factor, chosen in self._factors:
             orbits = [[factor.points[i] for i in orbit] for orbit in factor.group.orbits()]
             may_repeat = chosen in ("insertion", "frames") and factor.character.is_trivial
-            self.angles = checked_when_run(self.states, self.angles, states, orbits, may_repeat)
+            self.angles = checked_when_run(
+                self.states, self.angles, states, together or orbits, may_repeat
+            )
 
     @classmethod
     def unplaced(
@@ -198,12 +202,13 @@ class _DirectFactor:
             return self._frame_sum
         wires, group, states = Allocator(), self.group, self.states
         registers = wires.registers([self._width] * group.degree)
-        spare = min(work_offered, USEFUL_WORK_WIRES) if method == "chain" else 0
+        if method in ("chain", "paper"):
+            check_group_size(group)
+        spare = useful_work(group, work_offered) if method == "chain" else 0
         work = wires.register(max(self.work_needed(method), spare))
         if method == "dicke":
             return split_and_shift(registers, values=tuple(state.value for state in states)).block
         if method != "insertion":
-            check_group_size(group)
             build = symmetrize_by_chain if method == "chain" else symmetrize_as_in_paper
             return build(
                 registers, work, group=group, states=tuple(states), character=self.character

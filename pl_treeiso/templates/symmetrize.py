@@ -29,7 +29,8 @@ class Symmetrize(Subcircuit):
             refused.
         registers: n lists of wires, all of one length.
         work_wires: wires in |0> that return to |0>. :meth:`wire_counts` says how many are needed.
-            The chain method needs one, and takes far fewer CNOTs with two.
+            The chain method needs one, and takes far fewer CNOTs with two. On a lattice, one more
+            than the controls of a :class:`~pl_treeiso.SymmetryTest` saves most of its swaps.
         character: ``None``, ``"sign"`` for an antisymmetric state, a
             :class:`~pl_treeiso.Character` of dimension one, or a phase for each generator.
         method: ``"chain"`` for distinct states, ``"dicke"`` for repeated basis states and

@@ -11,7 +11,7 @@ from pl_treeiso.algorithms.action import on_wires
 from pl_treeiso.algorithms.projector import MAX_WEIGHTED_CONTROLS, Sector, project
 from pl_treeiso.errors import LimitError, TreeisoError, checked_int
 from pl_treeiso.groups import PermutationGroup, is_odd
-from pl_treeiso.groups.characters import CharacterLike, as_character
+from pl_treeiso.groups.characters import CharacterLike, as_character, warn_if_spin
 from pl_treeiso.templates.group_limits import (
     check_group_size,
     check_spin_size,
@@ -121,6 +121,8 @@ def checked_sector(
     width, fermionic = checked_int("width", width), checked_flag("fermionic", fermionic)
     if spin_flip is not None:
         spin_flip = _checked_spin_flip(spin_flip, group, width, fermionic)
+    if fermionic or width > 1:
+        warn_if_spin(chosen)
     sector = Sector(group, chosen, width, spin_flip, fermionic)
     if sector.is_total_spin:
         check_spin_size(group.degree)

@@ -90,6 +90,28 @@ def test_one_determinant_for_each_spin_whose_orbitals_overlap():
     assert pt.Symmetrize.wire_counts(SPINS, [0, 1, 0, 1], "sign") == (4, 1)
 
 
+def test_the_papers_method_compares_states_across_orbits():
+    with pytest.raises(pt.TreeisoError, match="needs orthogonal states"):
+        symmetrize(SPINS, [0, 1, 0, 1], 1, method="paper")
+    with pytest.raises(pt.TreeisoError, match="not orthogonal"):
+        symmetrize(SPINS, [0, 1, 2, np.ones(4) / 2], 2, method="paper")
+
+
+@pytest.mark.parametrize("point_group", [False, True])
+def test_work_wires_let_a_torus_move_by_factors(point_group):
+    torus = Group.lattice((3, 4), point_group)
+    character, values = torus.characters()[1], np.random.default_rng(0).permutation(16)[:12]
+    few, many = (symmetrize(torus, values, 4, character, spare=spare) for spare in (1, 4))
+    oracles.assert_same_terms(pt.amplitudes(*many), basis_sum(torus, character, values, 4))
+    assert pt.resources(many[0]).toffoli_count < pt.resources(few[0]).toffoli_count * 0.6
+
+
+def test_vectors_move_by_factors_too():
+    torus = Group.lattice((2, 3))
+    vectors = [np.kron(a, b) for a in oracles.orthonormal(2, 1, 0) for b in np.eye(4)[:3]]
+    check_vectors(torus, Character.momentum(torus, (1, 1)), vectors, spare=3)
+
+
 def test_a_product_of_symmetric_groups_goes_factor_by_factor():
     group = Group.direct_product(Group.symmetric(20), Group.symmetric(3))
     cost = pt.resources(group, [0, 1] * 10 + [0, 1, 2], character=[1, 1, -1, 1])

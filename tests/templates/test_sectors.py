@@ -199,6 +199,12 @@ def test_they_are_valid_operators(group):
     qp.ops.functions.assert_valid(test, skip_capture=True)
 
 
+@pytest.mark.parametrize("options", [{"width": 2}, {"fermionic": True}])
+def test_spin_warns_where_it_is_only_a_partition(options):
+    with pytest.warns(UserWarning, match="total spin of single qubits"):
+        symmetry_test(Group.symmetric(3), Character.spin(3, 0.5), **options)
+
+
 S4 = Group.symmetric(4)
 QUBITS = [[0], [1], [2], [3]]
 
@@ -227,7 +233,7 @@ def test_refusals(call, message):
         (lambda: measure_sector(Group.symmetric(129)), "limited to 128 qubits"),
         (lambda: symmetry_test(Group.symmetric(200), Character.spin(200, 0)), "128 qubits"),
         (lambda: measure_sector(Group.cyclic(257)), "odd number up to 255"),
-        (lambda: symmetry_test(Group.symmetric(9), Character.spin(9, 0.5), 2), "21 controls"),
+        (lambda: symmetry_test(Group.symmetric(9), Character.partition([5, 4]), 2), "21 controls"),
     ],
 )
 def test_limits(call, message):
