@@ -58,9 +58,12 @@ def format_of(source: Source) -> str:
     check_format(chosen)
     if not text or text.isspace():
         raise unreadable(source.name, f"it is empty. {TREE_EXAMPLE}")
-    # One format is given for all arguments, and the data fields of an SD file can pass as SMILES.
-    if chosen in ("smiles", "inchi") and _SIGNATURES["sdf"].match(text):
-        return "sdf"
+    # One format is given for all arguments, which may hold molecules in several formats.
+    if chosen in (*MOLECULE_FORMATS, "csv"):
+        if _SIGNATURES["sdf"].match(text):
+            return "sdf"
+        if chosen == "sdf" and format_of_name(source.filename) in ("smiles", "inchi", "csv"):
+            chosen = None
     if chosen == "csv" and is_compound_table(text, source.options.column):
         return "smiles"
     chosen = chosen or _detect(source, format_of_name(source.filename))

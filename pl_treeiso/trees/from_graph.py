@@ -122,10 +122,10 @@ def _cycle(graph: GraphRecord, closing: int) -> list[int]:
     return [order[node] for node in path]
 
 
-def no_tree_error(graph: GraphRecord, source: str, advice: str = "") -> TreeisoError:
+def no_tree_error(graph: GraphRecord, source: str) -> TreeisoError:
     """The error for a graph that is no tree, with the place where that shows."""
     line = graph.line
     if graph.edge_lines and (closing := components(len(graph.names), graph.edges)[1]) is not None:
         line = graph.edge_lines[closing]
     place = at_line(source, line) + (f", column {graph.column}" if graph.column else "")
-    return unreadable(place, " ".join(filter(None, (why_no_tree(graph), graph.doubt, advice))))
+    return unreadable(place, f"{why_no_tree(graph)} {graph.doubt}".rstrip())

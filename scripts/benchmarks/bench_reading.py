@@ -18,12 +18,14 @@ from pl_treeiso.graphs.records import file_records
 # A start, a piece that is repeated to fill the size limit, and an end: one record past the limit.
 OVERSIZED = {
     "wide.nwk": ("(", "a,", "a);"),
+    "emoji.nwk": ("(\N{DNA DOUBLE HELIX},", "a,", "a);"),
     "deep.nwk": ("", "(", "a"),
     "brackets.txt": ("(", "()", ")"),
     "tree.nex": ("#NEXUS\nbegin trees; tree t = (", "a,", "a); end;"),
     "taxa.nex": ("#NEXUS\nbegin taxa; taxlabels ", "ab ", "; end;"),
     "revbayes.trees": ("Iteration\tpsi\n0\t(a,b);\n1\t(", "a,", "a);"),
     "objects.json": ('{"children": [', "{},", "{}]}"),
+    "emoji.json": ('{"children": ["\N{DNA DOUBLE HELIX}",', "{},", "{}]}"),
     "strings.json": ('{"children": [', '"ab",', '"a"]}'),
     "deep.json": ("", '{"children": [', ""),
     "links.json": ('{"nodes": [{"id": 0}], "links": [', '{"source": 0, "target": 0},', "{}]}"),
@@ -97,9 +99,8 @@ def speed(folder: Path) -> None:
         path = folder / name
         path.write_text("".join(records))
         ours, theirs = (seconds(lambda: read(path)) for read in (file_records, peer))  # noqa: B023
-        print(
-            f"{name:20} {1e6 * ours / len(records):.0f} µs a record, {ours / theirs:.2f} of the peer's"
-        )
+        each = 1e6 * ours / len(records)
+        print(f"{name:20} {each:.0f} µs a record, {ours / theirs:.2f} of the peer's time")
 
 
 def stream(folder: Path) -> None:
@@ -111,7 +112,7 @@ def stream(folder: Path) -> None:
 
 def limit(folder: Path) -> None:
     for name, (start, piece, end) in OVERSIZED.items():
-        with gzip.open(path := folder / f"{name}.gz", "wt", compresslevel=1) as file:
+        with gzip.open(path := folder / f"{name}.gz", "wt", 1, "utf-8") as file:
             file.writelines([start, *[piece * (2**20 // len(piece))] * 255, end])
         read_in_a_process(path)
 
