@@ -86,7 +86,9 @@ def record_of_molecule(
             # Only CXSMILES and mol files have aliases, and both may have stereo marks.
             _check_aliases(molecule)
         if stereo and has_marks:
-            assign_stereo(molecule, stereo)
+            unsupported += assign_stereo(molecule, stereo)
+        elif stereo == "written":
+            unsupported += (f"in a molecule of over {MOST_ATOMS_TO_PERCEIVE:,} atoms",)
         if options.standardizes:
             molecule = _standardized(molecule, options.parent)
     except (ValueError, RuntimeError) as error:

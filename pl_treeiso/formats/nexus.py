@@ -6,6 +6,7 @@ on a file of sampled trees. So the statements are walked here, with the Newick r
 """
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 
@@ -67,9 +68,8 @@ class _StatementReader:
         elif command == "matrix" and self.block in ("data", "characters"):
             *firsts, token = islice(_first_on_each_line(statement, chunk.text), MAX_NODES)
             self.taxa.note_rows(map(_word, firsts))
-        for token in statement:  # noqa: B007
-            pass
-        return None, token[2] + 1
+        *_, last = token, *deque(statement, maxlen=1)
+        return None, last[2] + 1
 
 
 class _Taxa:

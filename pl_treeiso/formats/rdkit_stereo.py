@@ -17,6 +17,8 @@ _OTHER_CENTRES = {
     "CHI_TRIGONALBIPYRAMIDAL": "trigonal bipyramidal",
     "CHI_OCTAHEDRAL": "octahedral",
 }
+# A spiro atom, or a double bond that leaves a ring.
+_RING_AXIS = "[$([x4;D4]),$([x2;D3]=;!@[D2,D3])]"
 _IS_CIS = {"STEREOZ": True, "STEREOCIS": True, "STEREOE": False, "STEREOTRANS": False}
 
 
@@ -53,10 +55,15 @@ def _pattern(smarts: str) -> Any:
     return Chem.MolFromSmarts(smarts)
 
 
-def assign_stereo(molecule: Any, origin: StereoOrigin) -> None:
-    """Have RDKit set the marks of a sanitized molecule, and drop those that mean nothing."""
+def assign_stereo(molecule: Any, origin: StereoOrigin) -> tuple[str, ...]:
+    """Have RDKit set the marks of a sanitized molecule, and drop those that mean nothing.
+
+    Return the kinds of marks that it dropped although they mean something.
+    """
     from rdkit import Chem
 
+    if origin == "assigned":
+        return ()
     if origin == "drawn":
         Chem.DetectBondStereochemistry(molecule)
     elif origin == "unknown":
@@ -64,9 +71,25 @@ def assign_stereo(molecule: Any, origin: StereoOrigin) -> None:
         if not molecule.GetNumConformers():
             Chem.SetDoubleBondNeighborDirections(molecule)
         elif any(bond.GetStereo().name in _IS_CIS for bond in molecule.GetBonds()):
-            return
-    if origin != "assigned":
-        Chem.AssignStereochemistry(molecule, cleanIt=True, force=True)
+            return ()
+    before = Chem.Mol(molecule) if molecule.HasSubstructMatch(_pattern(_RING_AXIS)) else None
+    Chem.AssignStereochemistry(molecule, cleanIt=True, force=True)
+    return ("axial",) if before is not None and _lost_an_axis(before, molecule) else ()
+
+
+def _lost_an_axis(before: Any, after: Any) -> bool:
+    """Whether marks are gone that mean something only together, as in a chiral spirane."""
+    from rdkit import Chem
+
+    Chem.SetBondStereoFromDirections(before)
+    atoms = bonds = 0
+    for found in Chem.FindPotentialStereo(before, cleanIt=True):
+        if found.specified.name == "Specified" and found.type.name == "Atom_Tetrahedral":
+            atoms += not after.GetAtomWithIdx(found.centeredOn).GetChiralTag()
+        elif found.specified.name == "Specified" and found.type.name == "Bond_Double":
+            bonds += not after.GetBondWithIdx(found.centeredOn).GetStereo()
+    # A drawing gives a geometry to a double bond whose partner may be unmarked.
+    return atoms > 0 or bonds > 1
 
 
 def stereo_marks(

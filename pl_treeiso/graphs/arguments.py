@@ -16,8 +16,10 @@ from pl_treeiso.formats.options import DEFAULT_OPTIONS, ReadOptions
 from pl_treeiso.formats.record import BadRecord, GraphRecord
 from pl_treeiso.formats.registry import Format
 from pl_treeiso.formats.source import Source
+from pl_treeiso.graphs.conversion import one_record
 from pl_treeiso.graphs.graph import Graph, graph_of_record
-from pl_treeiso.graphs.records import argument_records, one_record, value_record
+from pl_treeiso.graphs.records import argument_records
+from pl_treeiso.graphs.values import value_record
 from pl_treeiso.trees.arguments import TreeLike
 from pl_treeiso.trees.reading import report_skips
 from pl_treeiso.trees.skipped import SkippedRecord

@@ -112,7 +112,9 @@ def test_nodes_that_look_like_molecules_stay_nodes(text):
 def test_an_sd_file_keeps_its_format_and_takes_titles_from_a_field(read):
     block = Chem.MolToMolBlock(Chem.MolFromSmiles("CCO"))
     text = block + "> <TOXIC>\nN\n\n>  <Compound_ID>  (1)\nc-1\n\n$$$$\n"
-    assert read(text, format="smiles")[0] == [("c-1", "CCO")]
+    for format in ("smiles", "csv"):
+        assert read(text, format=format)[0] == [("c-1", "CCO")]
+    assert read("name,smiles\na,CCO", "a.csv", format="sdf")[0] == [("a", "CCO")]
 
 
 @pytest.mark.parametrize(("alias", "read_as"), [("COOH", None), ("D", None), ("H3C", "CCC")])

@@ -81,6 +81,8 @@ def test_a_tree_keeps_its_marks_under_another_root():
     [
         ("CC=[C@]=CC", "axial"),
         ("Cc1cccc(Cl)c1-c1c(C)cccc1Br |wU:7.7|", "axial"),
+        ("C[C@H]1C[C@]2(C1)C[C@H](C)C2", "axial"),
+        ("C/C=C1/CC[C@H](C)CC1", "axial"),
         ("C/C=C=C=C/C", "cumulene"),
         ("Cl[Pt@SP1](Cl)(N)N", "square planar"),
         ("F[S@OH1](F)(F)(F)(Cl)Br", "octahedral"),
