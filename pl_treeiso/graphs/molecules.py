@@ -36,7 +36,12 @@ def to_rdkit(value: Tree | Graph) -> Any:
                 molecule.AddAtom(_atom(name))
             for edge, bond in zip(_donors_first(graph), graph.edge_labels, strict=True):
                 molecule.AddBond(*edge, chem().BondType.names[_BOND_TYPES.get(bond, bond.upper())])
-            chem().SanitizeMol(molecule)
+            # What was read can still be shown, such as an aromatic bond in no ring.
+            if chem().SanitizeMol(chem().Mol(molecule), catchErrors=True):
+                molecule.UpdatePropertyCache(strict=False)
+                chem().FastFindRings(molecule)
+            else:
+                chem().SanitizeMol(molecule)
         except (ValueError, RuntimeError, KeyError) as error:
             said = quote(str(error).strip().partition("\n")[0], width=100)
             raise TreeisoError(f"RDKit rejects the molecule: {said}. Check its atoms.") from None

@@ -95,6 +95,10 @@ def test_marks_that_cannot_be_represented_are_named(smiles, kind):
     assert (found.unsupported_stereo, found.has_stereo) == ((kind,), True)
 
 
+def test_an_odd_molecule_that_was_read_can_be_drawn():
+    assert to_rdkit(as_graph("OC:C")).GetNumBonds() == 2
+
+
 def test_dative_bonds_in_a_ring_keep_their_direction():
     for smiles in ("C1C[NH2]->[Cu]<-[NH2]1", "[Cu]1<-[Cl][Cu]<-[Cl]1", "C1[Pd]->[Pt]->[Ni]1"):
         assert to_smiles(as_graph(smiles)) == Chem.CanonSmiles(smiles)
