@@ -1,4 +1,4 @@
-"""From a graph of atoms back to RDKit, for pictures, SMILES and the standardizer."""
+"""From a graph of atoms back to RDKit, for display and for the standardizer."""
 
 import re
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.connectivity import neighbour_lists
 from pl_treeiso.formats.messages import quote
-from pl_treeiso.formats.molecules import BONDS, DATIVE, MOST_ATOMS_TO_SPELL, chem, quiet_rdkit
+from pl_treeiso.formats.molecules import BONDS, DATIVE, chem, quiet_rdkit
 from pl_treeiso.formats.rdkit_stereo import is_odd
 from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.trees.tree import Tree
@@ -48,22 +48,6 @@ def to_rdkit(value: Tree | Graph) -> Any:
         if graph.has_stereo:
             _mark(molecule, graph)
     return molecule.GetMol()
-
-
-def to_smiles(value: Tree | Graph, stereo: bool = True) -> str:
-    """RDKit's SMILES of a molecule, for display. One too large for that gives its size.
-
-    >>> from pl_treeiso.graphs.arguments import as_graph
-    >>> alanine = as_graph("N[C@@H](C)C(=O)O")
-    >>> to_smiles(alanine), to_smiles(alanine, stereo=False)
-    ('C[C@H](N)C(=O)O', 'CC(N)C(=O)O')
-    """
-    if len(value.names) > MOST_ATOMS_TO_SPELL:
-        return f"({len(value.names):,} atoms)"
-    molecule = to_rdkit(value)
-    if not stereo:
-        chem().RemoveStereochemistry(molecule)
-    return chem().MolToSmiles(molecule)
 
 
 def _atom(name: str) -> Any:

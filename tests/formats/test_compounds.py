@@ -7,9 +7,9 @@ from rdkit import Chem
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.smiles_plain import read_plain_smiles
 from pl_treeiso.graphs.arguments import as_graph
-from pl_treeiso.graphs.molecules import to_smiles
 from pl_treeiso.graphs.records import ReadOptions, file_records
 from pl_treeiso.trees import as_tree
+from tests.graphs.support import to_smiles
 
 ETHANOL = "InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3"
 BENZENE = "InChI=1S/C6H6/c1-2-4-6-5-3-1/h1-6H"

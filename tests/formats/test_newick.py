@@ -189,6 +189,7 @@ AWKWARD = st.text("a1 _'\"‘(),:;[]#${}=/.\n\ré", max_size=5) | st.sampled_fro
 
 @settings(max_examples=300)
 @given(directed_trees(max_nodes=6), st.data())
+@pytest.mark.slow
 def test_any_names_survive_writing(graph, data):
     parents = Tree.from_networkx(graph).parents
     tree = Tree(parents, names=[data.draw(AWKWARD) for _ in parents])
@@ -204,6 +205,7 @@ def test_dendropy_reads_what_is_written():
 
 @settings(max_examples=150)
 @given(st.lists(st.sampled_from([*"(((),,))a7", ":1", ":0,5", ":2e-3", "[x]", "b-c"]), max_size=14))
+@pytest.mark.slow
 def test_the_fast_path_agrees_with_the_full_reader(pieces):
     def outcome(end):
         try:

@@ -8,11 +8,12 @@ from rdkit.Chem import AllChem
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.graphs import Graph, read_graphs
 from pl_treeiso.graphs.arguments import as_graph, as_tree_or_graph
-from pl_treeiso.graphs.molecules import to_rdkit, to_smiles
+from pl_treeiso.graphs.molecules import to_rdkit
 from pl_treeiso.graphs.records import ReadOptions, file_records, value_records
 from pl_treeiso.graphs.stereo import StereoBond, StereoCentre
 from pl_treeiso.trees import as_tree
 from tests.data import DATA, needs
+from tests.graphs.support import to_smiles
 
 
 def key(value):

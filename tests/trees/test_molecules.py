@@ -69,6 +69,7 @@ def test_spellings(first, second, same):
 
 @settings(max_examples=100)
 @given(directed_trees(max_nodes=9), st.data())
+@pytest.mark.slow
 def test_any_spelling_of_a_molecule_gives_one_tree(graph, data):
     molecule = Chem.RWMol()
     for _ in graph:

@@ -78,6 +78,7 @@ def root_for(format):
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.slow
 def test_a_path_of_5000_nodes(format):
     trees = parse_trees(
         path_text(format, 5000), source="a.smi" * (format == "smiles"), root=root_for(format)
@@ -112,6 +113,7 @@ def test_the_node_limit_holds_in_every_format(format, monkeypatch):
         parse_trees(path_text(format, 21), format=format)
 
 
+@pytest.mark.slow
 def test_reading_stops_at_the_limit():
     with pytest.raises(LimitError, match="1,000,000 nodes"):
         parse_trees("(" * 5 * MAX_NODES)
@@ -145,6 +147,7 @@ def test_read_trees_takes_a_path(path, message):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=300)
 @given(st.sampled_from(FORMATS), st.integers(0, 400), st.text("(),;:[]'\"\n\t #<>a1~", max_size=3))
+@pytest.mark.slow
 def test_damaged_text_gives_trees_or_a_printable_error(format, place, damage):
     text = path_text(format, 4)
     place %= len(text)

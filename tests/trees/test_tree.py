@@ -125,6 +125,7 @@ def named_edges(tree):
 
 @settings(max_examples=200)
 @given(directed_trees(), st.booleans(), st.booleans(), st.data())
+@pytest.mark.slow
 def test_suppression_agrees_with_contracting_a_graph(graph, has_root, rooted, data):
     parents = Tree.from_networkx(graph).parents
     bonds = ["", *(data.draw(st.sampled_from("-=#")) for _ in parents[1:])]
@@ -170,6 +171,7 @@ def test_graphs_that_are_refused(graph, root, message):
         Tree.from_networkx(graph, root)
 
 
+@pytest.mark.slow
 def test_reading_text_imports_no_heavy_library():
     code = (
         "import sys; from pl_treeiso.trees import load_tree; load_tree('(a,b);');"
