@@ -24,6 +24,7 @@ Polynomial = frozenset[int]
 
 _ZERO: Polynomial = frozenset()
 _ONE: Polynomial = frozenset({0})
+_CLASSICAL = frozenset({"PauliX", "SWAP"})
 _DIAGONAL = frozenset({"PauliZ", "RZ", "PhaseShift", "GlobalPhase", "Barrier"})
 _TOFFOLI_CNOTS = 6
 
@@ -48,7 +49,8 @@ def optimize(block: Block) -> Block:
             for wire in gate.targets:
                 optimizer.add(Gate(gate.name, (wire,), gate.when, gate.parameter))
     gates = optimizer.finish()
-    if not any(gate.when and gate.name in ("PauliX", "SWAP") for gate in gates):
+    classical = [gate for gate in gates if gate.name in _CLASSICAL]
+    if len(classical) < len(gates) and not any(gate.when for gate in classical):
         # No rotation reaches another wire any more. That may be because all frames are equal, and
         # to find such a symmetry is the device's job.
         return block
@@ -82,7 +84,7 @@ class _Optimizer:
         old = [self.value[wire] for wire in wires]
         if gate.name == "SWAP" and old[0] == old[1]:
             return
-        if condition is None or gate.name not in ("PauliX", "SWAP"):
+        if condition is None or gate.name not in _CLASSICAL:
             self._keep(gate, condition)
             return
         change = _product([condition, old[0] ^ old[1]]) if gate.partners else condition
