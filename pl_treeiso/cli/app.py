@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from pl_treeiso.cli.commands.benchmark import benchmark
 from pl_treeiso.cli.commands.classify import classify
 from pl_treeiso.cli.commands.compare import compare
 from pl_treeiso.cli.commands.draw import draw
@@ -43,6 +44,7 @@ class _Commands(click.Group):
         state,
         group,
         symmetrize,
+        benchmark,
         verdict,
         resume,
         resources,

@@ -115,11 +115,11 @@ def character_text(facts: Mapping[str, Any]) -> str:
     return f", with character k={','.join(map(str, momenta))}" if momenta else ""
 
 
-def report_plan(plan: "Plan", target: "Target", as_json: bool, **pairs: int) -> None:
+def report_plan(plan: "Plan", target: "Target", as_json: bool, **counts: int) -> None:
     """Print a dry run, and then fail as the run would if its circuits do not fit the device."""
     total = plan.shots and plan.shots * plan.circuits
     if as_json:
-        print_json({"dry_run": True, **asdict(plan), "total_shots": total, **pairs})
+        print_json({"dry_run": True, **asdict(plan), "total_shots": total, **counts})
     else:
         print_line("Dry run: nothing was submitted.")
         shots = f"{plan.shots:,} per circuit, {total:,} in all" if plan.shots else _EXACT
@@ -127,8 +127,9 @@ def report_plan(plan: "Plan", target: "Target", as_json: bool, **pairs: int) -> 
         rounds = "{pairs:,} in the first round (counted below), at most {most_pairs:,} in all"
         print_fields(
             {
-                "pairs": rounds.format(**pairs) if pairs else None,
+                "pairs": rounds.format(**counts) if "pairs" in counts else None,
                 "device": plan.device,
+                "jobs": number(counts["jobs"]) if "jobs" in counts else None,
                 "circuits": number(plan.circuits),
                 "qubits": _qubits(asdict(plan)),
                 "gates": number(plan.gates),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pl_treeiso.cli import options
+from pl_treeiso.cli.benchmark_report import report_benchmark
 from pl_treeiso.cli.class_table import write_table
 from pl_treeiso.cli.collection_reports import report_classes, report_matches
 from pl_treeiso.cli.exits import EXIT_CODES
@@ -29,6 +30,7 @@ def report_saved(
     result: "Result", file: str, as_json: bool, limit: int | None, **class_output: Any
 ) -> None:
     """Print any result, and exit with its code. Further keywords go to `output_classes`."""
+    from pl_treeiso.results.benchmark import Benchmark
     from pl_treeiso.results.collection import CollectionResult
     from pl_treeiso.results.loading import unfinished
 
@@ -39,6 +41,8 @@ def report_saved(
             if result["result"] is None:
                 raise InconclusiveError(unfinished("without a result", result, file))
             _report_terms(result["kind"], result["result"], as_json, limit)
+        elif isinstance(result, Benchmark):
+            click.get_current_context().exit(report_benchmark(result, as_json))
         elif not isinstance(result, CollectionResult):
             report_comparison(result, as_json)
             click.get_current_context().exit(EXIT_CODES[result.isomorphic])
