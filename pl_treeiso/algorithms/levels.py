@@ -73,7 +73,8 @@ def levels(group: PermutationGroup) -> tuple[tuple[Level, tuple[Level, ...]], ..
     for point in reversed([point for point, size in enumerate(group.orbit_sizes) if size > 1]):
         level = _whole_level(group, transversals[point], point)
         splits: list[tuple[Level, ...]] = [(level,)]
-        is_ring = level.powers and level.moves[0] in group.generators
+        # A ring in its own order keeps its powers, which take the fewest controls.
+        is_ring = level.powers and level.orbit == sorted(level.orbit)
         # Transpositions and 3-cycles leave little to save, except on the 2×2 torus.
         is_heavy = _swaps(level.moves) > 2 * len(level.moves)
         if not is_ring and (is_heavy or (len(level.orbit) == 4 and all_commute(group.generators))):

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 MAX_PRINTED_CLASSES = 40
 """The most classes whose table is printed. A larger one shows the values on the generators."""
 
+MAX_PRINTED_VALUES = 20_000
+"""The most such values. Past that, only names and dimensions are listed."""
+
 _MOMENTA = re.compile(r"k=[-+]?[0-9]{1,100}(,[-+]?[0-9]{1,100})*")
 _PARTITION = re.compile(r"\[[0-9]{1,100}(,[0-9]{1,100})*\]")
 
@@ -55,6 +58,8 @@ def character_table(group: "PermutationGroup") -> dict[str, Any]:
         elements = table.representatives.tolist()
         sizes = zip(elements, table.sizes.tolist(), strict=True)
         classes = [{"representative": element, "size": size} for element, size in sizes]
+    elif len(characters) * len(elements) > MAX_PRINTED_VALUES:
+        elements = []
     return {"classes": classes, "characters": [_described(each, elements) for each in characters]}
 
 
@@ -66,9 +71,10 @@ def print_character_table(group: "PermutationGroup", table: dict[str, Any]) -> N
         legend = [("class", "size", "representative")]
         cells = [(number(each["size"]), each["representative"]) for each in classes]
     else:
-        heads = [f"g{place}" for place in range(len(group.generators))]
+        shown = group.generators[: len(table["characters"][0]["values"])]
+        heads = [f"g{place}" for place in range(len(shown))]
         legend = [("generator", "", "")]
-        cells = [("", generator) for generator in group.generators]
+        cells = [("", generator) for generator in shown]
     for head, (size, element) in zip(heads, cells, strict=True):
         legend.append((head, size, shorten(cycle_text(element, group.first_point), LINE - 20)))
     if heads:

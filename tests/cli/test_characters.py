@@ -43,6 +43,11 @@ def test_a_table_fits_the_line(name):
     assert max(map(len, printed("group", name, "--characters").splitlines())) <= 100
 
 
+def test_a_huge_table_has_names_alone(monkeypatch):
+    monkeypatch.setattr("pl_treeiso.cli.characters.MAX_PRINTED_VALUES", 10)
+    assert printed("group", "C50", "--characters").splitlines()[-1].split() == ["k=49", "1"]
+
+
 def test_every_printed_name_of_dimension_one_is_read_back():
     for name in ("S3", "D4", "C1"):
         for each in as_json("group", name, "--characters")["characters"]:

@@ -56,6 +56,7 @@ def test_textbook_tables(group, classes, rows):
     assert_same_rows(np.array([list(map(chi, classes)) for chi in group.characters()]), rows)
 
 
+@pytest.mark.slow
 @given(st.lists(st.permutations(range(5)), max_size=3), st.sampled_from([(), (1, 2, 0), (1, 0)]))
 def test_characters_are_complete_orthonormal_and_irreducible(generators, more):
     group = Group([[*each, *(5 + p for p in more)] for each in generators], 8)
@@ -89,7 +90,11 @@ def test_the_tables_of_gap():
         for each in small
     )
     printed = subprocess.run(
-        ["gap", "-q", "--bare", "--quitonbreak"], input=script, stdout=subprocess.PIPE, text=True, check=True
+        ["gap", "-q", "--bare", "--quitonbreak"],
+        input=script,
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
     ).stdout
     answers = printed.replace("\\\n", "").split(";")[:-1]
     assert len(answers) == len(small) > 100
@@ -112,6 +117,7 @@ def test_momenta_follow_the_convention():
     assert chi == Character.from_phases(torus, np.complex64([OMEGA**-1, 1j]))
 
 
+@pytest.mark.slow
 @given(st.lists(st.permutations(range(6)), min_size=1, max_size=3), st.data())
 def test_phases_are_accepted_exactly_if_they_multiply(generators, data):
     group = Group(generators)

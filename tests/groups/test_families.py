@@ -36,6 +36,7 @@ def assert_as_from_generators(group):
     assert group.factor(member) == general.factor(member)
 
 
+@pytest.mark.slow
 def test_named_groups_do_not_import_jax():
     output = subprocess.check_output([sys.executable, "-c", WITHOUT_JAX], text=True)
     assert output.splitlines() == ["6 6 3 True", "96 96 8 True", "36 36 12 True", "False"]
@@ -47,6 +48,7 @@ def test_transversals_are_those_of_the_general_path(family):
         assert_as_from_generators(parse_group(f"{family}{n}"))
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(st.tuples(st.sampled_from("DSAC"), st.integers(1, 6)), min_size=2, max_size=4),

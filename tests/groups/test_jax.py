@@ -26,6 +26,7 @@ print(PermutationGroup(PermutationGroup.symmetric(16).generators).order)
 """
 
 
+@pytest.mark.slow
 def test_first_use_inside_a_trace_in_a_new_process():
     output = subprocess.check_output([sys.executable, "-c", FIRST_USE], text=True)
     assert output.split() == ["False", "7920.0", "11", "True", "False", "20922789888000"]
@@ -38,6 +39,7 @@ def test_a_chain_built_inside_a_trace_is_concrete(transform):
     assert list(group.transversals[3]) == [3, 4, 5, 6, 7, 8, 9, 10]
 
 
+@pytest.mark.slow
 def test_compiling_under_strict_settings(monkeypatch):
     monkeypatch.setattr(compilation, "_compiled", compilation._compiled.__wrapped__)
     with (

@@ -23,6 +23,7 @@ def sympy_orbit_sizes(generators):
     return tuple(sizes)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 def test_orders_and_orbit_sizes_equal_gaps():
     records = json.loads((DATA / "groups.json").read_text())
@@ -36,6 +37,7 @@ def test_m12_is_sharply_5_transitive():
     assert PermutationGroup(M12).orbit_sizes == (12, 11, 10, 9, 8, 1, 1, 1, 1, 1, 1, 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(generator_lists())
 def test_orders_and_orbit_sizes_agree_with_sympy(generators):
@@ -112,6 +114,7 @@ def test_more_generators_than_points():
     assert PermutationGroup(swaps * 2).order == 479001600
 
 
+@pytest.mark.slow
 def test_a_full_table_of_representatives_is_enlarged(monkeypatch):
     monkeypatch.setattr(compilation, "FIRST_TABLE_ENTRIES", 16 * 20)
     assert unnamed(PermutationGroup.symmetric(16)).order == 20922789888000

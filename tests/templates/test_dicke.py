@@ -85,6 +85,7 @@ def test_bits_and_vectors_are_basis_states_too():
         assert list(pt.amplitudes(operator, range(6))) == ["010111", "011101", "110101"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("states", "method"), [(np.eye(2)[[1, 0, 0]], "auto"), (np.array([1, 0, 0]), "insertion")]
 )

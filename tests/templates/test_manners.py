@@ -88,6 +88,7 @@ def test_the_adjoint_undoes_it_on_any_input(make, name):
     np.testing.assert_allclose(found, state_of(name, scramble, NUMBERS), atol=1e-12)
 
 
+@pytest.mark.slow
 @each_operator
 @each_device
 @pytest.mark.parametrize("bit", [0, 1])

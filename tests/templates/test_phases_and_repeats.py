@@ -47,6 +47,7 @@ def check_vectors(group, character, vectors, **options):
     np.testing.assert_allclose(found, expected / norm, atol=1e-12)
 
 
+@pytest.mark.slow
 @given(
     GENERATORS, st.permutations(range(8)), st.sampled_from(["chain", "paper", "frames"]), st.data()
 )
@@ -68,6 +69,7 @@ def test_repeated_basis_states_under_any_group(generators, values, data):
             symmetrize(group, values, 2, character)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([RING, SPINS, Group.dihedral(4), Group("(0 1)(2 3)"), Group("(0 1 3)")]),
     st.lists(st.integers(0, 2), min_size=4, max_size=4),
@@ -148,6 +150,7 @@ def sorted_terms(group, character, values, width, spare):
     return pt.amplitudes([*start, operator], range(data))
 
 
+@pytest.mark.slow
 @given(GENERATORS, st.permutations(range(8)), st.data())
 def test_sorted_lists_with_any_phases(generators, values, data):
     group = Group(generators, 5)

@@ -53,6 +53,7 @@ def check(group, character, width=1, spare=0, **options):
     assert 1 - 1e-12 <= test.normalization <= character.dimension
 
 
+@pytest.mark.slow
 @given(st.lists(st.permutations(range(5)), max_size=2), st.data())
 def test_any_character_of_any_group(generators, data):
     group = Group(generators, 5)

@@ -51,6 +51,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_state(form):
     circuit = probabilities(FORMS[form])
@@ -60,6 +61,7 @@ def test_every_form_gives_the_same_state(form):
         np.testing.assert_allclose(jax.jit(circuit)(), expected, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_integers_as_arguments_of_a_compiled_function():
     circuit = jax.jit(jax.vmap(probabilities(lambda values: values, character="sign")))
     found = circuit(np.array([[1, 2], [3, 0]]))
@@ -143,6 +145,7 @@ TRANSFORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transform", TRANSFORMS)
 def test_overlapping_and_repeated_states_are_refused_however_they_are_traced(transform):
     device = "default.qubit" if transform == "vmap" else "lightning.qubit"
@@ -155,6 +158,7 @@ def test_overlapping_and_repeated_states_are_refused_however_they_are_traced(tra
         np.asarray(circuit(np.array([0.3, 0.3])))
 
 
+@pytest.mark.slow
 def test_traced_states_may_repeat_under_insertion_only():
     angles = np.array([np.pi, 0, 0])
     dicke = np.array([0, 1, 1, 0, 1, 0, 0, 0]) / 3
@@ -166,6 +170,7 @@ def test_traced_states_may_repeat_under_insertion_only():
         np.asarray(jax.jit(probabilities(turned, S3, width=1))(angles))
 
 
+@pytest.mark.slow
 def test_a_traced_vector_must_have_norm_one():
     circuit = jax.jit(probabilities(lambda vectors: vectors, width=1))
     np.testing.assert_allclose(circuit(np.eye(2)), [0, 0.5, 0.5, 0], atol=1e-12)
@@ -184,6 +189,7 @@ def test_constant_jax_arrays_are_checked_while_tracing(form):
         jax.jit(probabilities(lambda: states, width=1)).lower()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Explicitly requested dtype")
 def test_sound_states_in_single_precision_pass():
     def columns(x):
@@ -200,6 +206,7 @@ def test_sound_states_in_single_precision_pass():
         jax.config.update("jax_enable_x64", True)
 
 
+@pytest.mark.slow
 def test_the_traced_check_sees_the_vectors_that_pennylane_does():
     circuits, angles = [random_circuit(seed, 5, 10 + seed) for seed in range(6)], []
     blocks = [read_operators(circuit, range(5), "state", angles) for circuit in circuits]

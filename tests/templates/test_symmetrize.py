@@ -34,6 +34,7 @@ def check_vectors(group, states, vectors, character=None, **options):
     np.testing.assert_allclose(found, expected, atol=1e-12)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 def test_every_small_group():
     small = [each for each in known_groups() if each["set"] == "small"]
@@ -102,6 +103,7 @@ def test_s6_on_lightning():
     np.testing.assert_allclose(state[::2], expected, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("generators", "order"), [(M11, 7920), (M12, 95040)])
 def test_mathieu_groups_on_the_sparse_device(generators, order):
     group = Group(generators)
@@ -221,6 +223,7 @@ def test_states_are_checked_under_grad():
         jax.grad(qp.QNode(pair, qp.device("default.qubit")))(1.0)
 
 
+@pytest.mark.slow
 def test_auto_is_right_under_jit_whether_or_not_the_states_repeat():
     circuit = jax.jit(qp.QNode(pair, qp.device("default.qubit")))
     assert circuit(0.0) == pytest.approx(1)

@@ -59,6 +59,7 @@ def least_lists(group, count, values, seed):
     return sorted({min(map(tuple, each[elements].tolist())) for each in drawn})
 
 
+@pytest.mark.slow
 @needs("groups.json")
 def test_every_small_group():
     known = json.loads((DATA / "groups.json").read_text())
@@ -87,6 +88,7 @@ def test_rings(group):
     check(group, least_lists(group, 4, 16, seed=1), 4, "sign")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("character", [None, "sign"])
 @pytest.mark.parametrize("method", ["chain", "insertion", "network"])
 @pytest.mark.parametrize("n", range(1, 8))
@@ -95,6 +97,7 @@ def test_all_orders(n, method, character):
     check(Group.symmetric(n), lists, 3, character, method=method, spare=n % 3)
 
 
+@pytest.mark.slow
 def test_a_full_network_of_eight():
     check(Group.symmetric(8), [(0, 2, 3, 7, 8, 9, 12, 15)], 4, "sign", method="network")
 

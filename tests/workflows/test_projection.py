@@ -152,6 +152,7 @@ def uniform(angle, wires):
         qp.RY(angle, wire)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -35,6 +35,7 @@ def group_sum(group, width, character, x):
     return np.mean(terms).real
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("group", "width", "character", "settings"),
     [
@@ -53,6 +54,7 @@ def test_value_and_gradient(group, width, character, settings):
     assert_slopes(gradient, lambda x: group_sum(group, width, character, x), POINT)
 
 
+@pytest.mark.slow
 def test_autograd_and_vmap():
     weight = pt.symmetry_qnode(S3, ansatz, width=1)
     assert_slopes(qp.grad(weight)(anp.array(POINT)), lambda x: group_sum(S3, 1, None, x), POINT)
@@ -74,6 +76,7 @@ def test_overlapping_states_give_a_permanent_or_a_determinant(character):
     assert pt.symmetry_qnode(S3, state, 2, character)() == pytest.approx(expected.real / 6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "device", ["lightning.qubit", "treeiso.sparse", "qiskit.aer", "braket.local.qubit"]
 )

@@ -49,6 +49,7 @@ def test_algorithm_2_calls_a_child_on_every_register(others):
     assert cost.gate_counts["CRZ"] == 2 * 2 * len(children)
 
 
+@pytest.mark.slow
 def test_the_polynomial_bound_fails():
     trees = [padded_pairs(depth) for depth in range(2, 6)]
     assert [tree.num_nodes for tree in trees] == [21, 85, 341, 1365]

@@ -108,6 +108,7 @@ def test_leaves_with_repeated_ranks(ranks):
     check(polynomial_circuit, oracles.star(6), (3, *ranks))
 
 
+@pytest.mark.slow
 def test_it_never_needs_more_wires_or_gates_than_the_printed_circuit():
     for tree in many_trees():
         for branching in None, 2 * tree.max_branching + 1, 600:
@@ -117,6 +118,7 @@ def test_it_never_needs_more_wires_or_gates_than_the_printed_circuit():
         assert gates(polynomial_circuit, tree) <= gates(paper_circuit, tree)
 
 
+@pytest.mark.slow
 def test_the_counts_are_those_of_the_listed_gates():
     for seed, tree in enumerate(many_trees()):
         ranks = random_ranks(tree, 3, seed) if seed % 2 else ()

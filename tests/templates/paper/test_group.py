@@ -98,6 +98,7 @@ def test_all_transitive_groups_up_to_degree_6(character):
         check_basis_states(group, character)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 @each_character
 def test_all_transitive_groups_up_to_degree_4_with_random_states(character):

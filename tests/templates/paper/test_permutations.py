@@ -20,6 +20,7 @@ def test_the_uniform_superposition_of_towers(k):
     assert list(terms.values()) == pytest.approx([1 / sqrt(factorial(k))] * factorial(k), abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lengths",
     [[2], [3, 3], [2] * 3, [2] * 4, [1] * 5, [1, 3], [3, 1, 2], [2, 1, 2, 3], [1, 2, 1, 3, 1]],

@@ -31,6 +31,7 @@ def slot(bits, label, digits, kinds):
     return int((bits + qudits).ljust(kinds[-1] + 2 * digits, "0") + tag, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", range(1, 6))
 def test_algorithm_1_on_every_list_of_three_states(k):
     for boxes in product(BOXES, repeat=k):
