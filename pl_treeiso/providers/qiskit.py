@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import time
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import Any, ClassVar
@@ -15,13 +16,13 @@ from pl_treeiso.providers.jobs import Batch, Histogram, Job
 from pl_treeiso.providers.journal import Routing, log
 from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.qiskit_noise import NoisyMachine
-from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, SamplingBackend
+from pl_treeiso.providers.sampling import REPORT_SECONDS, BasicCircuit, JobRequest, SamplingBackend
 
 TRANSPILER_OPTIONS: OptionKinds = {"optimization_level": [int], "layout_method": [str]}
 
 _PLAIN_SIMULATORS = ("qiskit_aer.", "qiskit.providers.basic_provider.")
 _COMPRESSED = ("matrix_product_state", "stabilizer")
-_TRIAL_SHOTS = 10
+_SHOTS_AT_ONCE = 50
 # From this many qubits on, Aer takes seconds for a density matrix, and may turn to single shots.
 _WIDE = 10
 # From this many on, a contraction is quicker than Aer.
@@ -37,7 +38,6 @@ class QiskitBackend(SamplingBackend):
 
     plugin = ("pennylane_qiskit",)
     extra = "qiskit"
-    _estimated = False
     known_options: ClassVar[Mapping[str, OptionKinds]] = {
         "qiskit.aer": {
             **TRANSPILER_OPTIONS,
@@ -122,9 +122,9 @@ class QiskitBackend(SamplingBackend):
     ) -> Iterator[tuple[JobRequest, Job]]:
         # Each runs when it is fetched, so that a batch shows progress and stops at its deadline.
         for request in requests:
-            yield request, Job(partial(self._simulate, request))
+            yield request, Job(partial(self._simulate, request, batch))
 
-    def _simulate(self, request: JobRequest) -> list[Histogram]:
+    def _simulate(self, request: JobRequest, batch: Batch) -> list[Histogram]:
         [index], [circuit] = request.indices, request.circuits
         [compiled] = self._compiled([circuit], self._seed_if_given())
         self._routing[index] = routing_of(circuit, compiled)
@@ -141,33 +141,31 @@ class QiskitBackend(SamplingBackend):
         if shares is not None:
             counts = self.rng.multinomial(shots, shares.clip(0) / shares.clip(0).sum())
             return [{f"{i:0{len(circuit.measured)}b}": counts[i] for i in counts.nonzero()[0]}]
-        if not self.traits.ideal and circuit.width >= _WIDE and not self._estimated:
-            self._estimate(compiled, circuit.width, shots)
+        noisy = fake or options.get("noise_model") is not None
+        # Aer's own rule for a state vector per shot, and not one density matrix.
+        by_shot = noisy and shots <= 2**circuit.width and "method" not in options
+        if by_shot and circuit.width >= _WIDE:
+            return [self._run_in_parts(compiled, shots, batch)]
         return self._run_simulator([compiled], shots)
 
     @cached_property
     def _noisy_machine(self) -> NoisyMachine:
         return NoisyMachine(plugin_device(self.device).backend.properties())
 
-    def _estimate(self, circuit: Any, qubits: int, shots: int) -> None:
-        """Say how long Aer will take, where it simulates a state vector for each noisy shot."""
-        if shots > 2**qubits or shots < 10 * _TRIAL_SHOTS or "method" in self.settings.options:
-            return
-        self._estimated = True
-        if (seconds := self._seconds_per_shot(circuit) * shots) > 10:
-            log(
-                f"Aer simulates each noisy shot of {qubits} qubits by itself, so a circuit takes "
-                f"about {seconds:,.0f} s. Fewer shots are quicker, and so is optimize = true."
-            )
-
-    def _seconds_per_shot(self, circuit: Any) -> float:
-        device, times = plugin_device(self.device), []
-        # The first run also builds the noise model.
-        for shots in (1, 1, 1 + _TRIAL_SHOTS):
-            start = time.monotonic()
-            device.backend.run([circuit], shots=shots, **self._run_arguments()).result()
-            times.append(time.monotonic() - start)
-        return (times[2] - times[1]) / _TRIAL_SHOTS
+    def _run_in_parts(self, circuit: Any, shots: int, batch: Batch) -> Histogram:
+        """Aer blocks Python while it runs, and with it progress, the deadline and Ctrl-C."""
+        counts: Counter[str] = Counter()
+        start = logged = time.monotonic()
+        for done in range(0, shots, _SHOTS_AT_ONCE):
+            batch.check_active()
+            if done and (now := time.monotonic()) > logged + REPORT_SECONDS:
+                logged, left = now, (now - start) / done * (shots - done)
+                log(
+                    f"Aer simulates each noisy shot by itself: {done:,} of {shots:,} are done, and "
+                    f"about {left:,.0f} s are left for this circuit."
+                )
+            counts.update(self._run_simulator([circuit], min(_SHOTS_AT_ONCE, shots - done))[0])
+        return counts
 
     def _seed_if_given(self) -> int | None:
         return None if self.settings.seed is None else self._next_seed()

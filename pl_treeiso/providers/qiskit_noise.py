@@ -5,6 +5,7 @@ Past 11 qubits Aer simulates each noisy shot by itself, which takes minutes. Its
 circuit is a thin tensor network, whose contraction gives every probability in under a second.
 """
 
+import copy
 import warnings
 from functools import cache
 from itertools import count
@@ -22,17 +23,25 @@ class NoisyMachine:
     """The gate and readout errors that a fake backend derives from its machine's calibration."""
 
     def __init__(self, properties: Any) -> None:
-        from qiskit.quantum_info import SuperOp
-        from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+        from qiskit_aer.noise.device import basic_device_readout_errors
 
+        self._properties = properties
+        self._noise = cache(self._gate_error)
+        readout = basic_device_readout_errors(properties)
+        self._readout = {qubit: error.probabilities for [qubit], error in readout}
+
+    def _gate_error(self, name: str, qubits: tuple[int, ...]) -> np.ndarray | None:
+        """One gate's error as a superoperator. All of a large machine's would take 20 s."""
+        from qiskit.quantum_info import SuperOp
+        from qiskit_aer.noise.device import basic_device_gate_errors
+
+        one = copy.copy(self._properties)
+        one.gates = [each for each in one.gates if (each.gate, *each.qubits) == (name, *qubits)]
         with warnings.catch_warnings():
             # They are about the calibration's data, and the fake backend hides them too.
             warnings.filterwarnings("ignore", module="qiskit_aer.noise.device.models")
-            gates = basic_device_gate_errors(properties)
-        errors = {(name, tuple(qubits)): error for name, qubits, error in gates if error}
-        self._noise = cache(lambda *key: SuperOp(errors[key]).data if key in errors else None)
-        readout = basic_device_readout_errors(properties)
-        self._readout = {qubit: error.probabilities for [qubit], error in readout}
+            errors = [error for *_, error in basic_device_gate_errors(one) if error]
+        return SuperOp(errors[0]).data if errors else None
 
     def probabilities(self, circuit: Any) -> np.ndarray | None:
         """Of a transpiled circuit's outcomes, with bit 0 highest, or None if that is too costly."""

@@ -23,7 +23,7 @@ from pl_treeiso.providers.jobs import Batch, Histogram, Job
 from pl_treeiso.providers.journal import Routing, log
 from pl_treeiso.providers.lazy import qp
 
-_REPORT_SECONDS = 10.0
+REPORT_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class SamplingBackend(PluginBackend):
 
         def report(done: int, total: int) -> None:
             nonlocal last
-            if self.traits.local and done < total and time.monotonic() > last + _REPORT_SECONDS:
+            if self.traits.local and done < total and time.monotonic() > last + REPORT_SECONDS:
                 last = time.monotonic()
                 left = (last - start) / done * (total - done)
                 log(f"Simulated {done} of {total} circuits. About {left:,.0f} s are left.")

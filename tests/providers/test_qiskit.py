@@ -219,7 +219,9 @@ def test_a_contraction_gives_the_noisy_probabilities_that_aer_samples(name):
     compiled, shots = transpile(circuit, machine, seed_transpiler=1), 200_000
     counts = machine.run(compiled, shots=shots, seed_simulator=1).result().get_counts()
     sampled = frequencies({bits[::-1]: count for bits, count in counts.items()})
-    assert NoisyMachine(machine.properties()).probabilities(compiled) == pytest.approx(sampled, abs=0.004)
+    assert NoisyMachine(machine.properties()).probabilities(compiled) == pytest.approx(
+        sampled, abs=0.004
+    )
 
 
 def test_a_wide_shallow_circuit_needs_no_shot_of_aer(simulated):
@@ -228,6 +230,16 @@ def test_a_wide_shallow_circuit_needs_no_shot_of_aer(simulated):
     [counts] = opened(CONFIGS / "ibm-fake.toml", wires=13, seed=1).run([tape])
     assert 2000 < counts["1" * 13] + counts["1" + "0" * 12] < 3600
     assert simulated == []
+
+
+def test_a_simulation_shot_by_shot_says_how_long_it_takes(monkeypatch, capsys):
+    monkeypatch.setattr("pl_treeiso.providers.qiskit.REPORT_SECONDS", 0)
+    model = aer.noise.NoiseModel()
+    model.add_all_qubit_quantum_error(aer.noise.pauli_error([("X", 0.5), ("I", 0.5)]), "x")
+    backend = opened(device="qiskit.aer", options={"noise_model": model}, wires=10, seed=1)
+    [counts] = backend.run([flip(9, measured=[9], shots=120)])
+    assert counts["0"] + counts["1"] == 120
+    assert "100 of 120 are done, and about" in capsys.readouterr().err
 
 
 def test_ibms_client_is_kept_from_repeating_a_submission():
