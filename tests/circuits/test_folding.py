@@ -33,6 +33,7 @@ def folded_gates(operations, measured):
 
 @pytest.mark.parametrize("classical", [0.3, 0.6, 0.9])
 @pytest.mark.parametrize("name", ["default.qubit", "treeiso.sparse"])
+@pytest.mark.slow
 def test_random_circuits_give_the_same_results(classical, name):
     for seed in range(45):
         circuit = random_circuit(seed, depth=5 + seed, classical=classical)
@@ -43,6 +44,7 @@ def test_random_circuits_give_the_same_results(classical, name):
 
 
 @pytest.mark.parametrize("options", [{}, {"wires": 6}])
+@pytest.mark.slow
 def test_the_whole_state_keeps_its_phase_and_wire_order(options):
     for seed in range(60):
         tape = QuantumScript(random_circuit(seed, depth=3 + seed // 2), [qp.state()])

@@ -58,6 +58,7 @@ def random_block(seed, width=6):
     return Block.of("Random", width, gates)
 
 
+@pytest.mark.slow
 def test_any_circuit_keeps_its_state():
     for seed in range(300):
         block = random_block(seed)
@@ -93,6 +94,7 @@ def test_a_symmetry_that_leaves_one_term_is_still_found_by_the_device(graph):
     assert folded_cnots(optimize(block)) > 0
 
 
+@pytest.mark.slow
 def test_decay_does_the_same_to_both_orders_of_a_tied_pair():
     def decayed(text):
         block, noisy = optimize(compact_circuit(pt.Tree.parse(text))), []

@@ -40,6 +40,7 @@ def stuck(provider):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.slow
 def test_a_process_that_is_killed_at_any_step_resumes_to_the_verdict(tmp_path):
     for plugin in ("pennylane_qiskit", "pennylane_ionq", "braket.pennylane_plugin"):
         pytest.importorskip(plugin)
@@ -55,6 +56,7 @@ def test_a_process_that_is_killed_at_any_step_resumes_to_the_verdict(tmp_path):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.slow
 def test_every_command_resumes_from_every_state_that_a_crash_can_leave(provider, command):
     if command in ("compare", "state") and provider.config["device"] == "qiskit.remote":
         provider.machine = "FakeGuadalupeV2"

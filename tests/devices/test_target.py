@@ -76,6 +76,7 @@ def test_no_measured_wires_means_all_that_were_opened(name):
     assert opened(device=qp.device(name, wires=list("abcd"))).run([tape]) == [{"010": 5}]
 
 
+@pytest.mark.slow
 def test_an_adapted_qnode_gives_values_and_gradients(name):
     backend = opened(device=name, seed=1)
 

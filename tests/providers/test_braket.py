@@ -19,6 +19,7 @@ MACHINE = {
 }
 
 
+@pytest.mark.slow
 def test_the_local_config_runs():
     backend = opened(CONFIGS / "braket-local.toml")
     [counts] = backend.run([QuantumScript(lopsided(), [qp.counts(wires=[2, 1])], shots=4000)])
@@ -29,6 +30,7 @@ def test_the_local_config_runs():
 
 @pytest.mark.filterwarnings("ignore:You are running a noise-free circuit")
 @pytest.mark.parametrize("simulator", ["braket_sv", "braket_dm"])
+@pytest.mark.slow
 def test_local_results_are_exact_without_shots(simulator):
     backend = opened(device="braket.local.qubit", options={"backend": simulator})
     measurement = qp.probs(wires=[2, 0, 1])
@@ -37,6 +39,7 @@ def test_local_results_are_exact_without_shots(simulator):
 
 
 @pytest.mark.parametrize("wires", [[2, 0, 1], [1, 2, 0], [2, 1]])
+@pytest.mark.slow
 def test_a_qnode_gives_exact_probabilities_in_any_order(wires):
     backend = opened(device=qp.device("braket.local.qubit", wires=["c", 0, "a"]))
 
@@ -50,6 +53,7 @@ def test_a_qnode_gives_exact_probabilities_in_any_order(wires):
     assert qnode(with_expval=True) == (pytest.approx(-1), expected)
 
 
+@pytest.mark.slow
 def test_a_noise_model_is_applied_and_noticed():
     model = circuits.noise_model.NoiseModel()
     model.add_noise(
@@ -109,6 +113,7 @@ def test_a_machine_has_a_width(aws):
     ("state", "timeout", "message"),
     [("failed", 60, "The fridge is warm"), ("queued", 1, "did not finish")],
 )
+@pytest.mark.slow
 def test_one_bad_task_does_not_lose_the_others(aws, state, timeout, message):
     aws.statuses["job-1"] = state
     with pytest.raises(ProviderError, match=f"{message}.*job-1, job-2") as caught:

@@ -54,6 +54,7 @@ def test_transient_errors_are_waited_out(provider, call, capsys):
     assert "Still trying" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_transient_errors_end_at_the_deadline(provider):
     provider.faults["status"] = [503] * 1000
     journal = broken(provider, r"within 1 s. Its last answer was: .*not cancelled", timeout=1)

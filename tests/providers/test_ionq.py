@@ -136,6 +136,7 @@ def test_a_refused_job_does_not_lose_the_earlier_ones(server):
     assert caught.value.results == ({"100": 1}, None, None)
 
 
+@pytest.mark.slow
 def test_a_job_stuck_in_the_queue_does_not_lose_those_behind_it(server):
     server.statuses["job-1"] = "queued"
     with pytest.raises(ProviderError, match=r"within 2 s.*not cancelled.*job-1") as caught:

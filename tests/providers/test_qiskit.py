@@ -62,6 +62,7 @@ def simulated(monkeypatch):
 
 
 @pytest.mark.parametrize(("config", "noisy"), [("aer", False), ("ibm-fake", True)])
+@pytest.mark.slow
 def test_the_shipped_configs_run(config, noisy):
     backend = opened(CONFIGS / f"{config}.toml", seed=1)
     [counts] = backend.run([LOPSIDED])
@@ -73,6 +74,7 @@ def test_the_shipped_configs_run(config, noisy):
 
 @BOTH_WAYS
 @pytest.mark.parametrize("labels", [[0, 1, 2], [2, 0, 1], ["b", 7, "a", "spare"]])
+@pytest.mark.slow
 def test_a_fake_backend_object_may_have_any_labels(run, labels):
     device = qp.device("qiskit.remote", wires=labels, backend=fakes.FakeManilaV2())
     counts = run(opened(device=device), LOPSIDED)
@@ -81,11 +83,13 @@ def test_a_fake_backend_object_may_have_any_labels(run, labels):
 
 
 @BOTH_WAYS
+@pytest.mark.slow
 def test_a_seed_repeats_on_a_fake_backend(run):
     first, again, other = (run(opened(SMALL_FAKE, seed=seed), LOPSIDED) for seed in (1, 1, 2))
     assert first == again != other
 
 
+@pytest.mark.slow
 def test_equal_circuits_get_independent_shots_on_a_fake_backend():
     backend = opened(SMALL_FAKE, seed=1)
     first, second, third = backend.run([LOPSIDED, LOPSIDED]) + backend.run([LOPSIDED])
@@ -94,6 +98,7 @@ def test_equal_circuits_get_independent_shots_on_a_fake_backend():
 
 @BOTH_WAYS
 @pytest.mark.parametrize("config", [SMALL_FAKE, {"device": "qiskit.aer"}], ids=["fake", "aer"])
+@pytest.mark.slow
 def test_a_barrier_stops_the_transpiler_from_cancelling(run, config, simulated):
     backend = opened(config, wires=4, seed=1, shots=10)
     gates = there_and_back()
@@ -103,6 +108,7 @@ def test_a_barrier_stops_the_transpiler_from_cancelling(run, config, simulated):
     assert [circuit.count_ops().get("cx", 0) for circuit in simulated] == [6, 0]
 
 
+@pytest.mark.slow
 def test_gradients_pass_a_barrier_on_a_fake_backend():
     backend = opened(SMALL_FAKE, wires=2, seed=1)
 
@@ -126,6 +132,7 @@ def test_gradients_pass_a_barrier_on_a_fake_backend():
         {"optimization_level": 0, "layout_method": "trivial"},
     ],
 )
+@pytest.mark.slow
 def test_aer_takes_its_options(run, options):
     counts = run(opened(device="qiskit.aer", options=options, seed=1), LOPSIDED)
     assert frequencies(counts) == pytest.approx(exact(lopsided(), qp.probs()), abs=0.04)
@@ -196,6 +203,7 @@ def test_a_circuit_past_ibms_limit_stops_its_whole_batch(cloud):
     assert cloud.jobs == []
 
 
+@pytest.mark.slow
 def test_the_routing_is_known_on_a_machine_and_on_its_fake(cloud):
     triangle = [qp.H(0), qp.CNOT([0, 1]), qp.CRY(0.3, [1, 2]), qp.CRX(0.4, [2, 0])]
     for config in (CONFIGS / "ibm.toml", SMALL_FAKE):
@@ -224,6 +232,7 @@ def test_a_contraction_gives_the_noisy_probabilities_that_aer_samples(name):
     )
 
 
+@pytest.mark.slow
 def test_a_wide_shallow_circuit_needs_no_shot_of_aer(simulated):
     line = [qp.X(0), qp.H(1), *(qp.CNOT([wire, wire + 1]) for wire in range(1, 12))]
     tape = QuantumScript(line, [qp.counts(wires=range(13))], shots=4000)
@@ -267,6 +276,7 @@ def test_a_failed_ibm_job_is_named(cloud):
         opened(CONFIGS / "ibm.toml").run([flip(0)])
 
 
+@pytest.mark.slow
 def test_a_late_ibm_job_is_named(cloud):
     cloud.statuses["job-1"] = "queued"
     with pytest.raises(ProviderError, match=r"did not finish.*Job id: job-1"):
@@ -282,6 +292,7 @@ def test_a_missing_ibm_account_points_to_the_credentials(monkeypatch):
         opened(CONFIGS / "ibm.toml")
 
 
+@pytest.mark.slow
 def test_a_narrow_circuit_is_counted_rightly_beside_a_wide_one():
     wide = [qp.H(0), *(qp.CNOT([wire, wire + 1]) for wire in range(8))]
     tapes = [

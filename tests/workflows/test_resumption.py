@@ -90,6 +90,7 @@ def test_molecules_and_skipped_records_keep_their_indices(provider, path):
 
 
 @pytest.mark.parametrize("provider", ["aws", "ionq"], indirect=True)
+@pytest.mark.slow
 def test_graphs_are_resumed_with_their_labels_directions_and_stereo(provider, path):
     settings = RUN | {"config": provider.config, "optimize": True, "noisy": False, "shots": 50}
     graphs = [each for pair in pairs_of("graphs", 4, 0) for each in pair[:2]]
@@ -274,6 +275,7 @@ def test_least_busy_chooses_anew_for_a_job_that_is_sent_again(provider, path):
 
 
 @ON_IONQ
+@pytest.mark.slow
 def test_a_submission_that_outlasts_the_deadline_is_not_repeated(provider, path):
     release = threading.Event()
     provider.step = lambda call: call == "submit" and release.wait()
