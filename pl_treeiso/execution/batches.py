@@ -49,7 +49,7 @@ class _Outcome(NamedTuple):
 def clear_caches() -> None:
     """Forget the circuits and the states that this process has kept for a run."""
     cached_preparation.cache_clear()
-    direct.run_state.cache_clear()
+    direct.STATES.clear()
 
 
 class BatchRunner:

@@ -5,10 +5,7 @@ states as the simulator does for a swap test. That saves most of the cost of a s
 """
 
 from collections.abc import Sequence
-from threading import Lock
 from typing import NamedTuple
-
-from cachetools import LRUCache, cached
 
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE, plugin_device
@@ -22,6 +19,8 @@ from pl_treeiso.sparse import direct
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
 
 MAX_CACHED_BYTES = 2**28
+
+_ENTRY_BYTES = 800
 
 
 class Fingerprint(NamedTuple):
@@ -53,20 +52,41 @@ def memory_limit(target: Target) -> int:
     return plugin_device(target.preferring_sparse().open(1).device).max_memory
 
 
-# Keyed on a form as it was written.
-@cached(LRUCache(MAX_CACHED_BYTES, lambda run: run.state.nbytes + 300), lock=Lock())
-def run_state(form: Form, max_memory: int) -> _Run:
-    circuit = Preparation.of(form)
-    block = circuit.block
-    state = direct.prepare(block, max_memory)
-    single_term = direct.term_count(state) == 1 and block.is_classical
-    return _Run(state, circuit.used, circuit.work, block.num_gates, single_term)
+class StateCache:
+    """The states that this process has prepared, keyed on each form as it was written.
+
+    It starts again when it is full. Keeping an order of use would cost a tenth of a small circuit.
+    """
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self._runs: dict[tuple[Form, int], _Run] = {}
+        self._bytes = 0
+
+    def run(self, form: Form, max_memory: int) -> _Run:
+        if (found := self._runs.get((form, max_memory))) is not None:
+            return found
+        circuit = Preparation.of(form)
+        block = circuit.block
+        state = direct.prepare(block, max_memory)
+        single_term = block.is_classical
+        if self._bytes > MAX_CACHED_BYTES:
+            self.clear()
+        self._bytes += _ENTRY_BYTES + (16 * block.num_wires if single_term else state.nbytes)
+        found = _Run(state, circuit.used, circuit.work, block.num_gates, single_term)
+        self._runs[form, max_memory] = found
+        return found
+
+
+STATES = StateCache()
 
 
 def fingerprints(forms: Sequence[Form], target: Target) -> tuple[list[Fingerprint], CircuitCost]:
     limit, found, gates, widths = memory_limit(target), [], 0, []
     for form in forms:
-        run = run_state(form, limit)
+        run = STATES.run(form, limit)
         qubits = run.width + run.work
         by: DecidedBy = "device" if qubits else "counting"
         found.append(Fingerprint(direct.fingerprint(run.state), by, run.single_term))
@@ -82,11 +102,11 @@ def verdicts(
     limit, test = memory_limit(target), target.settings.test
     found, gates, widths = [], 0, [0]
     for form, others in pairs:
-        a, same, single, qubits = run_state(form, limit), False, True, 0
+        a, same, single, qubits = STATES.run(form, limit), False, True, 0
         for other in others:
             if len(others) > 1 and form_counts(other) != form_counts(form):
                 continue
-            b = run_state(other, limit)
+            b = STATES.run(other, limit)
             same |= abs(direct.overlap(a.state, b.state, limit)) ** 2 > 0.5
             single &= a.single_term and b.single_term
             width = max(a.width, b.width)

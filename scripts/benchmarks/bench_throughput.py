@@ -7,7 +7,7 @@
 the second time in a random spelling, so that circuits must decide. The ring-free ones are those of
 RDKit's NCI file. FILE has a column "smiles". Without it, the NCI's molecules with rings serve.
 
-"trees" classifies and searches a file of random phylogenies, each with a shuffled copy.
+"trees" classifies and searches a file of random phylogenies on seven taxa, each with a shuffled copy.
 
 Each run is in a new process, with empty caches. Its time leaves out the imports, and its peak
 memory, which is that of the calling process, includes them.
@@ -31,7 +31,7 @@ from bench_scaling import alone, peak_mib
 
 import pl_treeiso as pt
 
-TAXA = "abcdefgh"
+TAXA = "abcdefg"
 WAYS = ("process", "jobs", "dask", "search")
 
 

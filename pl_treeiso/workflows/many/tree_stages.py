@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import accumulate, count
-from math import factorial, prod
 
 from pl_treeiso.algorithms.compact import can_differ, ties
 from pl_treeiso.trees import Tree
@@ -16,12 +15,20 @@ MAX_TERMS = 1024
 def most_crowded(labelled: LabelledTree) -> int:
     """The size of the largest set of siblings that the next stage would classify, or 0."""
     tree = labelled.tree
-    # No tree has more terms than orders of the children that are no leaves.
-    inner = Counter(map(tree.parents.__getitem__, set(tree.parents[1:]))).values()
-    if len(inner) < 100 and prod([factorial(min(each, 100)) for each in inner]) <= MAX_TERMS:
+    if _most_terms(tree.parents) <= MAX_TERMS:
         return 0
     tied = Counter((tree.parents[node], tree.sizes[node]) for node in _crowded(labelled))
     return max(tied.values(), default=0)
+
+
+def _most_terms(parents: Sequence[int]) -> int:
+    """The orders of the children that are no leaves, as far as that number matters."""
+    orders, children = 1, [0] * len(parents)
+    for node in set(parents).difference((-1, 0)):
+        children[parents[node]] += 1
+        if (orders := orders * children[parents[node]]) > MAX_TERMS:
+            break
+    return orders
 
 
 def stage(
