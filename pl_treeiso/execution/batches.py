@@ -1,9 +1,10 @@
 """Circuits for many items, in batches that any executor can run."""
 
+import gc
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any, NamedTuple, TypeVar
 from warnings import warn
 
@@ -30,6 +31,7 @@ DIRECT_FACTOR = 32
 """How much larger a batch of direct runs is, so that sending it to a worker pays."""
 
 _POLL_SECONDS = 0.5
+_RARE_THRESHOLD = 100_000
 
 _Value = TypeVar("_Value")
 
@@ -44,6 +46,20 @@ class _Outcome(NamedTuple):
     results: Sequence[Any]
     cost: CircuitCost
     failure: ProviderError | None = None
+
+
+@contextmanager
+def rare_garbage_collection() -> Iterator[None]:
+    """A run makes many lasting objects, and scanning them again and again takes a fifth of it."""
+    youngest, *others = gc.get_threshold()
+    if not 0 < youngest < _RARE_THRESHOLD:
+        yield
+        return
+    gc.set_threshold(_RARE_THRESHOLD, *others)
+    try:
+        yield
+    finally:
+        gc.set_threshold(youngest, *others)
 
 
 def clear_caches() -> None:
@@ -227,12 +243,14 @@ def _test(batch: _Batch) -> _Outcome:
 
 
 def _test_directly(batch: _Batch) -> _Outcome:
-    return _Outcome(*direct.verdicts(batch.items, batch.target))
+    with rare_garbage_collection():
+        return _Outcome(*direct.verdicts(batch.items, batch.target))
 
 
 def _fingerprints(batch: _Batch) -> _Outcome:
     if direct.serves(batch.target):
-        return _Outcome(*direct.fingerprints(batch.items, batch.target))
+        with rare_garbage_collection():
+            return _Outcome(*direct.fingerprints(batch.items, batch.target))
     found, cost = [], CircuitCost()
     for form in batch.items:
         state = cached_preparation(form, batch.target.settings)

@@ -1,13 +1,13 @@
 """Measure how fast `classify` and `search` take whole collections, and print Markdown tables.
 
     python scripts/benchmarks/bench_throughput.py molecules [--drugs FILE]
-    python scripts/benchmarks/bench_throughput.py trees [--sizes N ...] [--ways WAY ...] [--jobs J]
+    python scripts/benchmarks/bench_throughput.py trees [--taxa T] [--sizes N ...] [--ways WAY ...]
 
 "molecules" classifies SMILES text beside RDKit's canonical SMILES. Every molecule is there twice,
 the second time in a random spelling, so that circuits must decide. The ring-free ones are those of
 RDKit's NCI file. FILE has a column "smiles". Without it, the NCI's molecules with rings serve.
 
-"trees" classifies and searches a file of random phylogenies on seven taxa, each with a shuffled copy.
+"trees" classifies and searches a file of random phylogenies, each with a shuffled copy.
 
 Each run is in a new process, with empty caches. Its time leaves out the imports, and its peak
 memory, which is that of the calling process, includes them.
@@ -25,13 +25,13 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 from bench_scaling import alone, peak_mib
 
 import pl_treeiso as pt
 
-TAXA = "abcdefg"
 WAYS = ("process", "jobs", "dask", "search")
 
 
@@ -89,11 +89,11 @@ def molecules(drugs: Path | None) -> None:
         )
 
 
-def write_phylogenies(path: Path, count: int) -> None:
+def write_phylogenies(path: Path, count: int, taxa: int) -> None:
     rng = random.Random(0)
     with open(path, "w") as file:
         for _ in range(count // 2):
-            parts = [(name, name) for name in TAXA]
+            parts = [(name, name) for name in ascii_lowercase[:taxa]]
             while len(parts) > 1:
                 (a, x), (b, y) = (parts.pop(rng.randrange(len(parts))) for _ in "ab")
                 parts.append((f"({a},{b})", f"({x},{y})" if rng.random() < 0.5 else f"({y},{x})"))
@@ -129,11 +129,11 @@ def run_on_trees(path: Path, way: str, jobs: int) -> dict[str, float]:
     return {"cpu": cpu, "wall": wall, "peak": peak_mib(), "circuits": found.circuits}
 
 
-def trees(sizes: list[int], ways: list[str], jobs: int) -> None:
+def trees(taxa: int, sizes: list[int], ways: list[str], jobs: int) -> None:
     print("| way | trees | circuits | time | CPU of the caller | peak |\n|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for size in sizes:
-            write_phylogenies(path := Path(folder, "trees.nwk"), size)
+            write_phylogenies(path := Path(folder, "trees.nwk"), size, taxa)
             for way in ways:
                 row = alone(partial(run_on_trees, path, way, jobs))
                 print(
@@ -147,6 +147,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=["molecules", "trees"])
     parser.add_argument("--drugs", type=Path)
+    parser.add_argument("--taxa", type=int, default=7)
     parser.add_argument("--sizes", type=int, nargs="+", default=[10**5, 10**6])
     parser.add_argument("--ways", choices=WAYS, nargs="+", default=WAYS)
     parser.add_argument("--jobs", type=int, default=2)
@@ -154,4 +155,4 @@ if __name__ == "__main__":
     if arguments.table == "molecules":
         molecules(arguments.drugs)
     else:
-        trees(arguments.sizes, arguments.ways, arguments.jobs)
+        trees(arguments.taxa, arguments.sizes, arguments.ways, arguments.jobs)

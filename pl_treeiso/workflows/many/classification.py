@@ -7,6 +7,7 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.devices.target import Target
+from pl_treeiso.execution.batches import rare_garbage_collection
 from pl_treeiso.execution.inputs import Input, inputs_of, readable, warn_of_inputs
 from pl_treeiso.execution.requests import reducer_for, target_for
 from pl_treeiso.files import PathLike, check_writable
@@ -16,7 +17,7 @@ from pl_treeiso.graphs.taxa import notes_on_collection
 from pl_treeiso.results.collection import CollectionResult, IndexList, Progress
 from pl_treeiso.results.recorder import Output
 from pl_treeiso.trees import Format
-from pl_treeiso.workflows.many.run import rare_garbage_collection, run_collection, saved_settings
+from pl_treeiso.workflows.many.run import run_collection, saved_settings
 
 
 def classify(

@@ -1,14 +1,12 @@
 """The run over many items that a classification and a search share."""
 
-import gc
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
 from pl_treeiso.devices.target import Target
-from pl_treeiso.execution.batches import BatchRunner, clear_caches
+from pl_treeiso.execution.batches import BatchRunner, clear_caches, rare_garbage_collection
 from pl_treeiso.graphs.counts import grouped, item_counts
 from pl_treeiso.graphs.rules import Prepared, prepare_together
 from pl_treeiso.results.collection import CollectionResult, Progress
@@ -19,17 +17,6 @@ from pl_treeiso.workflows.many.stages import in_stages, with_stage_note
 
 WAVE, WAVE_FOR_WORKERS = 2048, 65_536
 """A run that keeps no records takes groups in turn, about this many items at a time."""
-
-
-@contextmanager
-def rare_garbage_collection() -> Iterator[None]:
-    """A run makes many lasting objects, and scanning them again and again takes a fifth of it."""
-    youngest, *others = gc.get_threshold()
-    gc.set_threshold(youngest and max(youngest, 200_000), *others)
-    try:
-        yield
-    finally:
-        gc.set_threshold(youngest, *others)
 
 
 def saved_settings(target: Target) -> dict[str, object]:
