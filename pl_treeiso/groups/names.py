@@ -45,8 +45,9 @@ def parse_group(
     >>> parse_group("Dihedral group of order 8 as a permutation group").degree
     4
     """
-    listed: Any = [texts] if isinstance(texts, str) or unlike_a_list(texts) else texts
-    texts = list(listed) if isinstance(listed, Iterable) else [texts]
+    given: Any = texts
+    is_list = isinstance(given, Iterable) and not (isinstance(given, str) or unlike_a_list(given))
+    texts = list(given) if is_list else [given]
     if not all(isinstance(text, str) for text in texts):
         raise TreeisoError(
             "parse_group reads text, such as 'S4' or '(1,2,3)', or a list of texts. Give other "
