@@ -11,7 +11,7 @@ from functools import cached_property
 from inspect import currentframe
 from itertools import combinations, islice
 from math import factorial
-from numbers import Integral, Number, Real
+from numbers import Number, Real
 from traceback import walk_stack
 from typing import Any, Literal, Protocol, TypeAlias
 
@@ -393,9 +393,7 @@ def as_character(group: GroupProtocol, character: CharacterLike) -> Character:
         momentum = f" For momentum {character}, use pt.Character.momentum(group, {character})."
         raise TreeisoError(
             "character must be None or 'sign', a pt.Character, or a list with a phase for each "
-            f"generator, not {reprlib.repr(character)}."
-            + momentum
-            * isinstance(character, Integral)
+            f"generator, not {reprlib.repr(character)}.{momentum if integers([character]) else ''}"
         )
     return Character.from_phases(group, character)
 
