@@ -18,12 +18,12 @@ def decode_word(bits: str, alphabet: Alphabet, stereo: bool = False) -> Labelled
     ((0, 1), (0, 2), (1, 2))
     """
     try:
-        return _Reader(bits, alphabet, stereo).graph()
+        return _WordParser(bits, alphabet, stereo).graph()
     except (IndexError, StopIteration, ValueError) as error:
         raise ValueError("These bits spell no graph.") from error
 
 
-class _Reader:
+class _WordParser:
     def __init__(self, bits: str, alphabet: Alphabet, stereo: bool) -> None:
         self._bits, self._alphabet = iter(bits), alphabet
         directed, self._rooted = self._number(), self._number()
