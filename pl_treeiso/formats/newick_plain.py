@@ -20,7 +20,7 @@ _LENGTH = re.compile(r":[^,)]++")
 _NOT_PUNCTUATION = bytes(set(range(128)).difference(b"(),"))
 
 
-class _Shape(NamedTuple):
+class _Skeleton(NamedTuple):
     """`in_preorder` picks each node's label from the texts between the punctuation marks."""
 
     parents: tuple[int, ...]
@@ -63,7 +63,7 @@ def _between_marks(tree: str) -> list[str]:
     return tree.replace("(", ",").replace(")", ",").split(",")
 
 
-def _shape(marks: bytes) -> _Shape | None:
+def _shape(marks: bytes) -> _Skeleton | None:
     """The shape that the brackets and commas give, if they make one tree."""
     parents, slots, inner = [-1], [0], []
     node = 0
@@ -79,7 +79,7 @@ def _shape(marks: bytes) -> _Shape | None:
             parents.append(node)
             slots.append(slot)
             node = len(parents) - 1
-    return None if node else _Shape(tuple(parents), itemgetter(*slots), tuple(inner))
+    return None if node else _Skeleton(tuple(parents), itemgetter(*slots), tuple(inner))
 
 
 _cached_shape = lru_cache(maxsize=4096)(_shape)

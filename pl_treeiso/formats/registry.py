@@ -29,7 +29,7 @@ Format = Literal[
 FORMATS: tuple[Format, ...] = get_args(Format)
 
 
-class Reader(NamedTuple):
+class FileFormat(NamedTuple):
     """How to read a format. A text that starts with a match of `signature` has that format."""
 
     read: Callable[[Source], Iterator[FileRecord]]
@@ -38,24 +38,24 @@ class Reader(NamedTuple):
 
 
 # Signatures are tried in this order, in any letter case.
-READERS: dict[str, Reader] = {
-    "nexus": Reader(nexus.read, ".nex .nexus .nxs", nexus.SIGNATURE),
-    "phyloxml": Reader(phyloxml.read, ".phyloxml", phyloxml.SIGNATURE),
-    "nexml": Reader(nexml.read, ".nexml", nexml.SIGNATURE),
-    "graphml": Reader(graphml.read, ".graphml", graphml.SIGNATURE),
-    "gml": Reader(gml.read, ".gml", gml.SIGNATURE),
-    "sdf": Reader(sdf.read, ".sdf .sd .mol", sdf.SIGNATURE),
-    "json": Reader(json_trees.read, ".json .jsonl", json_trees.SIGNATURE),
-    "brackets": Reader(brackets.read, "", brackets.SIGNATURE),
-    "revbayes": Reader(revbayes.read, "", revbayes.SIGNATURE),
-    "inchi": Reader(compounds.read, ".inchi", compounds.INCHI_SIGNATURE),
-    "smiles": Reader(compounds.read, ".smi .smiles .cxsmiles .ism .can"),
-    "newick": Reader(newick.read, ".nwk .newick .nw .tre .tree .trees .treefile .dnd .nhx"),
-    "graph6": Reader(graph6.read, ".g6 .graph6"),
-    "sparse6": Reader(graph6.read, ".s6 .sparse6"),
-    "digraph6": Reader(graph6.read, ".d6 .digraph6"),
-    "edgelist": Reader(edgelist.read, ".edgelist .edges .el"),
-    "csv": Reader(edgelist.read, ".csv .tsv"),
+READERS: dict[str, FileFormat] = {
+    "nexus": FileFormat(nexus.read, ".nex .nexus .nxs", nexus.SIGNATURE),
+    "phyloxml": FileFormat(phyloxml.read, ".phyloxml", phyloxml.SIGNATURE),
+    "nexml": FileFormat(nexml.read, ".nexml", nexml.SIGNATURE),
+    "graphml": FileFormat(graphml.read, ".graphml", graphml.SIGNATURE),
+    "gml": FileFormat(gml.read, ".gml", gml.SIGNATURE),
+    "sdf": FileFormat(sdf.read, ".sdf .sd .mol", sdf.SIGNATURE),
+    "json": FileFormat(json_trees.read, ".json .jsonl", json_trees.SIGNATURE),
+    "brackets": FileFormat(brackets.read, "", brackets.SIGNATURE),
+    "revbayes": FileFormat(revbayes.read, "", revbayes.SIGNATURE),
+    "inchi": FileFormat(compounds.read, ".inchi", compounds.INCHI_SIGNATURE),
+    "smiles": FileFormat(compounds.read, ".smi .smiles .cxsmiles .ism .can"),
+    "newick": FileFormat(newick.read, ".nwk .newick .nw .tre .tree .trees .treefile .dnd .nhx"),
+    "graph6": FileFormat(graph6.read, ".g6 .graph6"),
+    "sparse6": FileFormat(graph6.read, ".s6 .sparse6"),
+    "digraph6": FileFormat(graph6.read, ".d6 .digraph6"),
+    "edgelist": FileFormat(edgelist.read, ".edgelist .edges .el"),
+    "csv": FileFormat(edgelist.read, ".csv .tsv"),
 }
 MOLECULE_FORMATS = ("smiles", "inchi", "sdf")
 GRAPH6_FORMATS = ("graph6", "sparse6", "digraph6")
