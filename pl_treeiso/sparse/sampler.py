@@ -54,7 +54,7 @@ class Sampler:
             # rotations it must wait until the outcomes outnumber the shots.
             in_layer = dense and before - left <= _LAYER_ROTATIONS
             ripe = count > (2 if self._size >= self._shots else self._shots.bit_length() + 1)
-            if left < before and (not in_layer or (ripe and self._pays(before, count))):
+            if count and left < before and (not in_layer or (ripe and self._pays(before, count))):
                 simulator.run(*waiting)
                 waiting.clear()
                 self._look()
