@@ -34,7 +34,7 @@ from pl_treeiso.sparse.simulation import (
 )
 from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import SparseState
-from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.stream import Scope
 from pl_treeiso.sparse.trainable import Angle, marked_steps
 
 _GENERATORS: dict[str, Matrix] = {
@@ -114,12 +114,12 @@ class _Gradient:
         for (stop, start), (_, gate) in zip(pieces, reversed(self.trained), strict=True):
             steps, known = undo(self.steps[start:stop]), self._first_bits(start, stop)
             if start < cuts[-1]:
-                ket.run(Frame(steps, wires))
+                ket.run(Scope(steps, wires))
             for row, bra, simulator in backward:
                 if known:
                     apply_steps(simulator.settled(), steps, known)
                 elif bra.scalar:
-                    simulator.run(Frame(steps, wires))
+                    simulator.run(Scope(steps, wires))
                 if bra.scalar:
                     slope = _between_few(simulator, gate, ket)
                     if slope is None:

@@ -31,7 +31,14 @@ from pl_treeiso.sparse.results import exact_results, sampled_results
 from pl_treeiso.sparse.simulation import evolve
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
 from pl_treeiso.sparse.tapes import CircuitLike, allocated, as_tape
-from pl_treeiso.sparse.trainable import expand_trained, has_adjoint_gradient, has_only_angles
+from pl_treeiso.sparse.trainable import (
+    SHIFT_RULES,
+    expand_trained,
+    has_adjoint_gradient,
+    has_only_angles,
+    postselects,
+    refuse_shifts,
+)
 from pl_treeiso.sparse.wires import natural_order, numbered, standard_order, used
 
 _UNSUPPORTED = (qp.operation.Channel, qp.QubitDensityMatrix, qp.operation.CVOperation)
@@ -107,6 +114,8 @@ class SparseDevice(Device):
         elif self.supports_derivatives(config, circuit):
             changes |= {"gradient_method": "adjoint", "use_device_gradient": True}
             changes["grad_on_execution"] = bool(config.grad_on_execution)
+        elif config.gradient_method in SHIFT_RULES and circuit and postselects(circuit):
+            changes["gradient_method"] = refuse_shifts
         return replace(config, **changes)
 
     def preprocess_transforms(self, execution_config: ExecutionConfig | None = None) -> Any:
@@ -128,6 +137,9 @@ class SparseDevice(Device):
             return tuple(self._results(tape, rng, fill) for tape in circuits)
 
     def _results(self, tape: QuantumScript, rng: np.random.Generator, fill: bool) -> Any:
+        if tape.batch_size is not None:  # jax.vmap adds its batch after the preprocessing.
+            tapes, combine = qp.transforms.broadcast_expand(tape)
+            return combine([self._results(each, rng, fill) for each in tapes])
         if tape.shots:
             runs = sampled_results(tape, self.wires, self._max_memory, rng, fill)
         else:

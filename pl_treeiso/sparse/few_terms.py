@@ -113,6 +113,8 @@ class FewTerms:
     def apply(self, gate: Gate, wires: Sequence[int], when: Condition, parameters: Any) -> bool:
         """Apply a gate whose wires are read through ``wires``, or say that it needs columns."""
         owners, known = self.owners, self.known
+        # The controls hold in the strings with `key & mask == value`. The gate's wires lie in
+        # `factor`, unless they are `apart`: in several factors, or in one that is columns.
         factor: Any = None
         mask = value = 0
         apart = False
@@ -145,9 +147,12 @@ class FewTerms:
                 apart = apart or factor is not None or owner.__class__ is not Terms
                 factor = owner
 
-        if moves := name == "PauliX" or name == "SWAP":
-            if self._moved > _MAX_MOVED or not targets:
-                return not targets
+        moves = name == "PauliX" or name == "SWAP"
+        if self._moved > _MAX_MOVED and (moves or name in DIAGONAL):
+            return False
+        if moves:
+            if not targets:
+                return True
         elif name == "Barrier" or (len(targets) != 1 and name != "GlobalPhase"):
             return False
         else:
@@ -155,7 +160,7 @@ class FewTerms:
                 angle = angle.read(parameters)
             matrix = angle.tolist() if name == "QubitUnitary" else _matrix(name, angle)
             if apart and name in DIAGONAL and owner is None and matrix[ones > 0][ones > 0] == 1:
-                return True
+                return True  # A phase on the other bit of a known wire must not join factors.
         if apart:
             most = _MAX_UNITED if moves or name in DIAGONAL else MAX_TERMS
             if (ready := self._unite(mask, value, changed, most)) is None:

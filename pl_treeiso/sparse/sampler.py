@@ -16,7 +16,7 @@ from pl_treeiso.sparse.grouping import group, sort
 from pl_treeiso.sparse.schedule import segments
 from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.stream import Scope
 
 _BLOCK = 2048
 _LEAST_BRANCHES = 8
@@ -42,14 +42,14 @@ class Sampler:
         self._outcomes: dict[int, int] = {}
         self._groups: dict[int, int] = {}
 
-    def run(self, frame: Frame) -> None:
+    def run(self, scope: Scope) -> None:
         """Apply the last steps of a circuit, and measure wires as they finish."""
         state, simulator = self._state, Simulator(self._state)
         watched = set(range(len(state.owners)))
         reads = self._still_read if self._shots > 1 else None
-        waiting: list[Frame] = []
+        waiting: list[Scope] = []
         count, dense, before = 0, self._shots > 1, 0
-        for segment, wires, left in segments(frame, watched, state.budget, reads):
+        for segment, wires, left in segments(scope, watched, state.budget, reads):
             # Measure just before a rotation. A pause ends a dense window, so within a layer of
             # rotations it must wait until the outcomes outnumber the shots.
             in_layer = dense and before - left <= _LAYER_ROTATIONS

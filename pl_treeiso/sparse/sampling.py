@@ -140,6 +140,10 @@ def _of_bits(state: SparseState, measurement: mps.MeasurementProcess, shots: int
         samples = _table(rows, labels).reshape(len(labels), shots).T
         if counted:
             return dict(sorted(Counter(reading.strings(samples)).items()))
+        if not shots and isinstance(
+            measurement, mps.ProbabilityMP
+        ):  # None passed a post-selection.
+            return np.full(1 << len(labels), np.nan)
         return measurement.process_samples(samples.astype(np.int64), labels)
 
     gates = () if measurement.obs is None else diagonalizing_gates(measurement.obs)

@@ -12,7 +12,7 @@ from pl_treeiso.sparse.block_cache import remembered
 from pl_treeiso.sparse.budget import Budget, OversizeError
 from pl_treeiso.sparse.lowering import DIAGONAL
 from pl_treeiso.sparse.simulator import CACHE
-from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.stream import Scope
 from pl_treeiso.sparse.windows.window import BLOCK_WIRES
 
 _NO_ROTATIONS = frozenset({*DIAGONAL, "PauliX", "SWAP"})
@@ -21,7 +21,7 @@ _NO_ROTATIONS = frozenset({*DIAGONAL, "PauliX", "SWAP"})
 class Segment(NamedTuple):
     """Steps, the wires that they are the last to change, and about how many rotations follow."""
 
-    frame: Frame
+    scope: Scope
     finished: list[int]
     rotations_left: int
 
@@ -36,7 +36,7 @@ def changed_wires(step: Step) -> Sequence[int]:
 
 
 def segments(
-    frame: Frame,
+    scope: Scope,
     watched: set[int],
     budget: Budget,
     still_read: set[int] | None = None,
@@ -46,9 +46,9 @@ def segments(
 
     Args:
         still_read: receives the watched wires on which a later gate depends.
-        outside: the rotations that follow the frame.
+        outside: the rotations that follow the scope.
     """
-    steps, wires, pending = frame.steps, frame.wires, set(watched)
+    steps, wires, pending = scope.steps, scope.wires, set(watched)
     cuts: list[tuple[int, list[int], int]] = []
     later = outside
     for end in range(len(steps), 0, -1):
@@ -68,25 +68,25 @@ def segments(
             read = [wires[wire] for wire in (*own, *[wire for wire, _ in step.when])]
             still_read.update(pending.intersection(read))
     if pending:
-        yield Segment(frame.of(()), sorted(pending), later)
+        yield Segment(scope.of(()), sorted(pending), later)
 
     start = 0
     for end, finished, later in reversed(cuts):
         last = steps[end - 1]
         if isinstance(last, Call) and _is_worth_opening(last.block):
-            yield Segment(frame.of(steps[start : end - 1]), [], later + _rotations_of(last.block))
+            yield Segment(scope.of(steps[start : end - 1]), [], later + _rotations_of(last.block))
             start = end - 1
             # Running the steps before may have prepared the block, and then it costs nothing.
             if remembered(last.block) is None:
-                inner = frame.inside(last)
+                inner = scope.inside(last)
                 _check_orders(last, inner, budget)
                 yield from segments(inner, set(finished), budget, still_read, later)
                 start = end
                 continue
-        yield Segment(frame.of(steps[start:end]), finished, later)
+        yield Segment(scope.of(steps[start:end]), finished, later)
         start = end
     if start < len(steps):
-        yield Segment(frame.of(steps[start:]), [], outside)
+        yield Segment(scope.of(steps[start:]), [], outside)
 
 
 def _rotations_of(block: Block) -> int:
@@ -98,10 +98,10 @@ def _is_worth_opening(block: Block) -> bool:
     return block.num_wires > BLOCK_WIRES and not (block.is_classical or block.shortcut)
 
 
-def _check_orders(call: Call, frame: Frame, budget: Budget) -> None:
+def _check_orders(call: Call, scope: Scope, budget: Budget) -> None:
     """The wires of a symmetrization finish in its last round, so only that round's growth goes."""
-    if not (call.backwards or frame.when):
+    if not (call.backwards or scope.when):
         try:
             CACHE.check_orders(call.block, budget, share=call.block.num_wires)
         except OversizeError as error:
-            raise error.because(frame.growth) from None
+            raise error.because(scope.growth) from None

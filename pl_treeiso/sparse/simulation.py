@@ -19,7 +19,7 @@ from pl_treeiso.sparse.sampler import Sampler
 from pl_treeiso.sparse.schedule import changed_wires, segments
 from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
-from pl_treeiso.sparse.stream import Frame
+from pl_treeiso.sparse.stream import Scope
 from pl_treeiso.sparse.wires import Index, used
 from pl_treeiso.templates.swap_test import SwapTest
 
@@ -47,7 +47,7 @@ def evolve(
         chance = _normalize(state)
     steps = list(lowered(operations[start:], index))
     if sampler:
-        sampler.run(Frame(steps, list(range(len(state.owners)))))
+        sampler.run(Scope(steps, list(range(len(state.owners)))))
     else:
         apply_steps(state, steps, wanted)
     return chance
@@ -57,8 +57,8 @@ def apply_steps(
     state: SparseState, steps: Sequence[Step], wanted: Mapping[int, int] | None = None
 ) -> None:
     """Run steps, and drop the branches without the ``wanted`` bits as early as possible."""
-    simulator, frame = Simulator(state), Frame(steps, list(range(len(state.owners))))
-    for segment, finished, _ in segments(frame, set(wanted or ()), state.budget):
+    simulator, scope = Simulator(state), Scope(steps, list(range(len(state.owners))))
+    for segment, finished, _ in segments(scope, set(wanted or ()), state.budget):
         if not state.scalar:
             break
         simulator.run(segment)

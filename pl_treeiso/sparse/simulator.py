@@ -10,7 +10,7 @@ from pl_treeiso.sparse.few_terms import FewTerms, is_few
 from pl_treeiso.sparse.lowering import attempt, is_bundle, unbundled
 from pl_treeiso.sparse.size_estimate import FIRST_LOOK, check_ahead
 from pl_treeiso.sparse.state import Masks, SparseState
-from pl_treeiso.sparse.stream import Frame, Stream
+from pl_treeiso.sparse.stream import Scope, Stream
 from pl_treeiso.sparse.windows.window import Windows
 
 _FEW_BRANCHES = 16
@@ -32,25 +32,25 @@ class Simulator:
             self.few.store()
         return self._state
 
-    def run(self, *frames: Frame) -> "Simulator":
-        for frame in reversed(frames):
-            self.stream.enter(frame)
+    def run(self, *scopes: Scope) -> "Simulator":
+        for scope in reversed(scopes):
+            self.stream.enter(scope)
         try:
             self._run()
         except OversizeError as error:
-            causes = [frame.growth for _, frame in self.stream.stack if frame.growth]
+            causes = [scope.growth for _, scope in self.stream.stack if scope.growth]
             raise error.because(causes[0] if causes else "") from None
         return self
 
     def _run(self) -> None:
         state, stack, few, held = self._state, self.stream.stack, self.few, self.few.held
         while stack:
-            steps, frame = entry = stack[-1]
-            _, wires, outer, parameters, _ = frame
+            steps, scope = entry = stack[-1]
+            _, wires, outer, parameters, _ = scope
             placed = wires.__getitem__
             for step in steps:
                 if isinstance(step, Call):
-                    self._call(step, frame)
+                    self._call(step, scope)
                     break
                 name, targets, when, _, partners = step
                 when = outer + when
@@ -65,7 +65,7 @@ class Simulator:
                 elif name == "SWAP":
                     kernels.swap(state, [*map(placed, targets)], [*map(placed, partners)], masks)
                 else:
-                    self._rotate(step, frame, masks)
+                    self._rotate(step, scope, masks)
                 if state.largest >= self._next_look:
                     self._next_look = 4 * state.largest
                     check_ahead(self.settled(), self.stream)
@@ -74,16 +74,16 @@ class Simulator:
             else:
                 stack.pop()
 
-    def _rotate(self, gate: Gate, frame: Frame, masks: Masks) -> None:
-        state, wires = self._state, frame.wires
+    def _rotate(self, gate: Gate, scope: Scope, masks: Masks) -> None:
+        state, wires = self._state, scope.wires
         if is_bundle(gate):
-            self.stream.enter(frame.of(unbundled(gate)))
+            self.stream.enter(scope.of(unbundled(gate)))
             return
         factors = {*masks, *state.factors([wires[wire] for wire in gate.targets])}
-        own = gate, wires, frame.when + gate.when, frame.parameters
+        own = gate, wires, scope.when + gate.when, scope.parameters
         if prod([factor.size for factor in factors]) <= _FEW_BRANCHES and self.few.apply(*own):
             return
-        placed = frame.placed(gate)
+        placed = scope.placed(gate)
         assert isinstance(placed, Gate)
         if not (merge := attempt(self.settled(), placed)):
             return
@@ -94,11 +94,11 @@ class Simulator:
         if merge:
             self._windows.merge(placed, merge)
 
-    def _call(self, call: Call, frame: Frame) -> None:
+    def _call(self, call: Call, scope: Scope) -> None:
         """Place or clear the state of a block at once if that is possible, or else open it."""
         state, block = self._state, call.block
-        owners, known, wires = state.owners, state.known, frame.wires
-        controls = [(wires[wire], bit) for wire, bit in frame.when + call.when]
+        owners, known, wires = state.owners, state.known, scope.wires
+        controls = [(wires[wire], bit) for wire, bit in scope.when + call.when]
         fixed = not (block.shortcut or block.is_classical or block.has_slots)
         if fixed:
             self.settled()
@@ -117,11 +117,11 @@ class Simulator:
             elif state.are_zero(placed):
                 state.embed(CACHE.prepared(block, state.budget), placed)
                 return
-        self.stream.enter(frame.inside(call))
+        self.stream.enter(scope.inside(call))
 
 
 def _run_block(state: SparseState, block: Block) -> None:
-    Simulator(state).run(Frame(block.steps, list(range(block.num_wires)))).settled()
+    Simulator(state).run(Scope(block.steps, list(range(block.num_wires)))).settled()
 
 
 CACHE = BlockCache(_run_block)

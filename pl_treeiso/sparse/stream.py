@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pl_treeiso.circuits.circuit import Call, Condition, Step, place
 
 
-class Frame(NamedTuple):
+class Scope(NamedTuple):
     """Steps as their block has them. They are read through ``wires``, and never copied.
 
     Attributes:
@@ -22,12 +22,12 @@ class Frame(NamedTuple):
     parameters: Sequence[Any] = ()
     growth: str = ""
 
-    def of(self, steps: Iterable[Step]) -> "Frame":
-        """The frame of other steps in the same place."""
-        return Frame(steps, *self[1:])
+    def of(self, steps: Iterable[Step]) -> "Scope":
+        """The scope of other steps in the same place."""
+        return Scope(steps, *self[1:])
 
-    def inside(self, call: Call) -> "Frame":
-        """The frame of one of the calls among the steps."""
+    def inside(self, call: Call) -> "Scope":
+        """The scope of one of the calls among the steps."""
         block, wires = call.block.simulated if call.block.shortcut else call.block, self.wires
         placed, when = [wires[wire] for wire in call.wires], self.when + call.when
         if when:
@@ -36,7 +36,7 @@ class Frame(NamedTuple):
             placed += controls
         steps = block.inverse_steps if call.backwards else block.steps
         growth = self.growth or call.block.growth
-        return Frame(steps, placed, when, call.parameters or self.parameters, growth)
+        return Scope(steps, placed, when, call.parameters or self.parameters, growth)
 
     def placed(self, step: Step) -> Step:
         """One of the steps on the state's wires, with all its controls and its angle."""
@@ -50,28 +50,28 @@ class Stream:
     """Steps that can be opened, put back and read ahead. Loops over it may be nested.
 
     Attributes:
-        stack: the frames, the innermost last, each with an iterator over its remaining steps.
-        top: the frame of steps that are on the state's wires already.
+        stack: the scopes, the innermost last, each with an iterator over its remaining steps.
+        top: the scope of steps that are on the state's wires already.
     """
 
     def __init__(self, num_wires: int) -> None:
-        self.stack: list[tuple[Iterator[Step], Frame]] = []
-        self.top = Frame((), range(num_wires))
+        self.stack: list[tuple[Iterator[Step], Scope]] = []
+        self.top = Scope((), range(num_wires))
 
     def __iter__(self) -> Iterator[Step]:
         """The steps, on the state's wires."""
         stack = self.stack
         while stack:
-            steps, frame = entry = stack[-1]
+            steps, scope = entry = stack[-1]
             for step in steps:
-                yield step if frame is self.top else frame.placed(step)
+                yield step if scope is self.top else scope.placed(step)
                 if not stack or stack[-1] is not entry:
                     break
             else:
                 stack.pop()
 
-    def enter(self, frame: Frame) -> None:
-        self.stack.append((iter(frame.steps), frame))
+    def enter(self, scope: Scope) -> None:
+        self.stack.append((iter(scope.steps), scope))
 
     def push(self, steps: Iterable[Step]) -> None:
         """Put steps on the state's wires in front."""
@@ -84,8 +84,8 @@ class Stream:
         """A stream with the same steps, to read ahead in."""
         twin = Stream(0)
         twin.top = self.top
-        for position, (steps, frame) in enumerate(self.stack):
+        for position, (steps, scope) in enumerate(self.stack):
             own, other = tee(steps)
-            self.stack[position] = own, frame
-            twin.stack.append((other, frame))
+            self.stack[position] = own, scope
+            twin.stack.append((other, scope))
         return twin

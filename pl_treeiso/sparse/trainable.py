@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from operator import itemgetter
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import pennylane as qp
 from pennylane.operation import Operator
@@ -11,8 +11,11 @@ from pennylane.tape import QuantumScript
 from pl_treeiso.circuits.circuit import Call, Step, Steps, expand
 from pl_treeiso.circuits.gates import EXCITATIONS, ROTATIONS, is_controlled, is_kind, to_steps
 from pl_treeiso.circuits.tracing import is_variable
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.sparse.lowering import finite, lowered
 from pl_treeiso.sparse.wires import Index
+
+SHIFT_RULES = (qp.gradients.param_shift, qp.gradients.hadamard_grad)
 
 _ONE_ANGLE = frozenset({*ROTATIONS, *EXCITATIONS, "GlobalPhase"})
 
@@ -41,10 +44,25 @@ def has_adjoint_gradient(tape: QuantumScript) -> bool:
             return False
         if any(map(is_variable, measurement.obs.data)):
             return False
+    return not postselects(tape)
+
+
+def postselects(tape: QuantumScript) -> bool:
     kinds = set(map(type, tape.operations))
-    if any(is_kind(kind, qp.ops.MidMeasure) for kind in kinds):
-        return all(getattr(op, "postselect", None) is None for op in tape.operations)
-    return not any(is_kind(kind, qp.Projector) for kind in kinds)
+    if any(is_kind(kind, qp.Projector) for kind in kinds):
+        return True
+    measures = any(is_kind(kind, qp.ops.MidMeasure) for kind in kinds)
+    return measures and any(getattr(op, "postselect", None) is not None for op in tape.operations)
+
+
+@qp.transform
+def refuse_shifts(tape: QuantumScript, **_: Any) -> NoReturn:
+    """The gradient method of a post-selected tape. It only runs if a gradient is asked for."""
+    raise TreeisoError(
+        "A post-selected result is a quotient, for which parameter shifts give a wrong gradient. "
+        'Use diff_method="finite-diff", or measure both qp.Projector(bits, wires) @ observable and '
+        "that projector in place of the post-selection, and divide."
+    )
 
 
 def has_only_angles(tape: QuantumScript) -> bool:

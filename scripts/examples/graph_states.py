@@ -37,17 +37,17 @@ def relabellings(n: int) -> pt.PermutationGroup:
 def graph_state(graph: nx.Graph) -> tuple[float, dict[str, complex]]:
     """The probability that the controls read zero, and the state of the pairs' wires then."""
     group = relabellings(len(graph))
-    pairs, (controls, _) = group.degree, pt.SymmetryTest.wire_counts(group)
+    pairs, (count, _) = group.degree, pt.SymmetryTest.wire_counts(group)
+    controls = range(pairs, pairs + count)
 
-    def circuit() -> None:
+    def circuit() -> qp.measurements.ExpectationMP:
         edges = [int(graph.has_edge(*pair)) for pair in combinations(graph, 2)]
         qp.BasisState(edges, range(pairs))
-        pt.SymmetryTest(group, [[wire] for wire in range(pairs)], range(pairs, pairs + controls))
+        pt.SymmetryTest(group, [[wire] for wire in range(pairs)], controls)
+        return qp.expval(qp.Projector([0] * count, controls))
 
-    terms = pt.amplitudes(circuit, wires=range(pairs + controls))
-    kept = {bits[:pairs]: value for bits, value in terms.items() if "1" not in bits[pairs:]}
-    chance = sum(abs(value) ** 2 for value in kept.values())
-    return chance, {bits: value / chance**0.5 for bits, value in kept.items()}
+    chance = qp.QNode(circuit, qp.device("treeiso.sparse"))()
+    return chance, pt.amplitudes(circuit, range(pairs), postselect=dict.fromkeys(controls, 0))
 
 
 def fidelity(a: dict[str, complex], b: dict[str, complex]) -> float:

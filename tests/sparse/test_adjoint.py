@@ -197,3 +197,33 @@ def test_a_batch_of_which_only_the_first_tape_has_means():
 def test_second_derivatives_still_come_from_shifts():
     qnode = qp.QNode(lambda x: (qp.RY(x, 0), qp.expval(qp.Z(0)))[1], sparse(), max_diff=2)
     assert qp.grad(qp.grad(qnode))(qp.numpy.array(0.4)) == pytest.approx(-np.cos(0.4))
+
+
+@pytest.mark.parametrize("method", ["best", "parameter-shift"])
+def test_a_gradient_through_a_postselection_is_refused_with_advice_that_works(method):
+    def circuit(x, select=True):
+        tilt([0, 1], x, [0, 1])
+        qp.H(0)
+        if select:
+            qp.measure(0, postselect=0)
+            return qp.expval(qp.Z(1))
+        return qp.expval(qp.Projector([0], [0]) @ qp.Z(1)), qp.expval(qp.Projector([0], [0]))
+
+    point, qnode = qp.numpy.array([0.4, 1.3]), qp.QNode(circuit, sparse(), diff_method=method)
+    dense = qp.QNode(circuit, qp.device("default.qubit"))
+    assert qnode(point) == pytest.approx(dense(point))
+    with pytest.raises(pt.TreeisoError, match="wrong gradient"):
+        qp.grad(qnode)(point)
+    expected = qp.grad(dense)(point)
+    quotient = qp.grad(lambda x: qp.numpy.divide(*qnode(x, select=False)))
+    np.testing.assert_allclose(quotient(point), expected, atol=1e-10)
+    np.testing.assert_allclose(slopes(circuit, sparse(), point, "finite-diff")[0], expected, 1e-5)
+
+
+@pytest.mark.slow
+def test_values_and_gradients_under_jit_and_vmap():
+    qnode = qp.QNode(lambda x: (qp.RY(x, 0), qp.expval(qp.Z(0)))[1], sparse())
+    point = np.array([0.1, 0.9, 2.0])
+    found = jax.jit(jax.vmap(jax.value_and_grad(qnode)))(point)
+    np.testing.assert_allclose(found, [np.cos(point), -np.sin(point)])
+    np.testing.assert_allclose(jax.jit(jax.vmap(qnode))(point), np.cos(point))

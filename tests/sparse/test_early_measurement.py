@@ -167,6 +167,19 @@ def test_shots_that_fail_a_postselection_are_lost_or_filled(mode, least, most):
     assert least <= count <= most
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_when_no_shot_passes():
+    @qp.qnode(sparse(), shots=20)
+    def circuit():
+        qp.RY(1e-4, 0)
+        qp.measure(0, postselect=1)
+        return qp.counts(wires=0), qp.sample(wires=0), qp.expval(qp.Z(0)), qp.probs(0)
+
+    counts, samples, mean, probabilities = circuit()
+    assert (counts, samples.shape) == ({}, (0, 1))
+    assert np.isnan([mean, *probabilities]).all()
+
+
 def test_a_selection_that_never_passes():
     def circuit():
         qp.measure(0, postselect=1)
