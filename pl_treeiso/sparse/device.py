@@ -122,6 +122,7 @@ class SparseDevice(Device):
         # Only trained operators are decomposed here. The simulator opens the others by itself.
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(_runnable, self.wires)
+        pipeline.add_transform(qp.transforms.broadcast_expand)  # jax.vmap looks for it here.
         if execution_config and execution_config.use_device_gradient:
             pipeline.add_transform(expand_trained)
         return pipeline
@@ -137,9 +138,6 @@ class SparseDevice(Device):
             return tuple(self._results(tape, rng, fill) for tape in circuits)
 
     def _results(self, tape: QuantumScript, rng: np.random.Generator, fill: bool) -> Any:
-        if tape.batch_size is not None:  # jax.vmap adds its batch after the preprocessing.
-            tapes, combine = qp.transforms.broadcast_expand(tape)
-            return combine([self._results(each, rng, fill) for each in tapes])
         if tape.shots:
             runs = sampled_results(tape, self.wires, self._max_memory, rng, fill)
         else:
@@ -310,7 +308,7 @@ def _generator(seed: Any) -> np.random.Generator:
 def _runnable(
     tape: QuantumScript, wires: Wires | None
 ) -> tuple[Sequence[QuantumScript], Callable[..., Any]]:
-    """Refuse what cannot run, defer measurements, find wires for allocated ones, split a batch."""
+    """Refuse what cannot run, defer measurements, and find wires for allocated ones."""
     kinds = dict.fromkeys(map(type, tape.operations))
     for kind in kinds:
         if issubclass(kind, _UNSUPPORTED) and kind is not qp.Identity:
@@ -327,6 +325,4 @@ def _runnable(
     usual = SampleMeasurement if tape.shots else StateMeasurement
     if qp.Snapshot in kinds or not all(isinstance(mp, usual) for mp in tape.measurements):
         [tape], _ = preprocess.validate_measurements(tape, name=SparseDevice.name)
-    if tape.batch_size is None:
-        return [tape], itemgetter(0)
-    return qp.transforms.broadcast_expand(tape)
+    return [tape], itemgetter(0)
