@@ -54,6 +54,7 @@ class Reducer:
             self._warn_of_code_page(item.code_page, reduced.names)
         if isinstance(reduced, Graph):
             seen["graph"] += 1
+            seen["marked unrooted"] += item.marked_unrooted and self.rules.marked_roots
             seen["directed"] += bool(reduced.directed)
             seen["marked root"] += reduced.root is not None
             seen["edge label"] += any(reduced.edge_labels)

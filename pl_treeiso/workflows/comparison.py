@@ -7,6 +7,7 @@ from pl_treeiso.devices.config import Config, SettingsByName, load_settings
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.execution.batches import clear_caches
 from pl_treeiso.execution.experiment import Experiment
+from pl_treeiso.execution.inputs import check_not_an_input
 from pl_treeiso.execution.preparations import cached_preparation
 from pl_treeiso.execution.requests import Request
 from pl_treeiso.files import PathLike, check_writable
@@ -71,6 +72,7 @@ def compare(
     options = ReadOptions(format, None, column, normalize, parent, collapse=collapse)
     if output is not None:
         check_writable(output)
+        check_not_an_input(output, [a, b])
     items = [as_tree_or_graph(each, options=options) for each in (a, b)]
     request = Request.of(items, rooted, chosen, shared_taxa)
     warn_of(request.rules.doubts)

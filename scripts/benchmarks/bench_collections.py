@@ -1,130 +1,158 @@
-"""Measure many trees and wide trees on the default device, and print Markdown tables.
+"""Measure how fast `classify` and `search` take whole collections, and print Markdown tables.
 
-    python scripts/benchmarks/bench_collections.py [--directory FOLDER] [--phylogeny FILE]
+    python scripts/benchmarks/bench_collections.py molecules [--drugs FILE]
+    python scripts/benchmarks/bench_collections.py trees [--taxa T] [--sizes N ...] [--ways WAY ...]
 
-"Many" classifies all rooted trees of a size together with a shuffled copy of each. "Wide" compares
-a tree with a shuffled copy, beside a random tree of 10,000 nodes by shape (a median of five).
-The directory is by default that of the installed packages.
+"molecules" classifies SMILES text beside RDKit's canonical SMILES. Every molecule is there twice,
+the second time in a random spelling, so that circuits must decide. The ring-free ones are those of
+RDKit's NCI file. FILE has a column "smiles". Without it, the NCI's molecules with rings serve.
 
-Each row runs in a new process. Its time leaves out the imports, and its peak includes them.
+"trees" classifies and searches a file of random phylogenies, each with a shuffled copy.
+
+Each run is in a new process, with empty caches. Its time leaves out the imports, and its peak
+memory, which is that of the calling process, includes them.
 """
 
 import argparse
-import json
+import csv
+import multiprocessing
 import random
-import statistics
-import sysconfig
 import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
 
-import networkx as nx
-from bench_scaling import FIRST_PAIR, alone, peak_mib
-from timing import seconds
+from bench_scaling import alone, peak_mib
 
 import pl_treeiso as pt
 
-
-def shuffled(tree: pt.Tree) -> pt.Tree:
-    rng, parents, names, stack = random.Random(0), [], [], [(0, -1)]
-    while stack:
-        node, parent = stack.pop()
-        below = rng.sample(tree.children[node], len(tree.children[node]))
-        stack += [(child, len(parents)) for child in below]
-        parents.append(parent)
-        names.append(tree.names[node])
-    return pt.Tree(tuple(parents), names=tuple(names))
+WAYS = ("process", "jobs", "dask", "search")
 
 
-def rooted_trees(nodes: int) -> list[pt.Tree]:
-    """Every rooted tree of that size once, grown as sorted nests of tuples."""
-    shapes: dict[int, set[tuple]] = {1: {()}}
-    for n in range(2, nodes + 1):
-        shapes[n] = {
-            tuple(sorted((*rest, child)))
-            for size in range(1, n)
-            for child in shapes[size]
-            for rest in shapes[n - size]
-        }
-    return [pt.Tree.parse(repr(shape).replace(",", "")) for shape in sorted(shapes[nodes])]
+def timed(work: Callable[[], Any]) -> tuple[Any, float, float]:
+    """The result, and the seconds of this process's CPU and of the clock."""
+    cpu, wall = time.process_time(), time.perf_counter()
+    return work(), time.process_time() - cpu, time.perf_counter() - wall
 
 
-def random_tree(nodes: int, seed: int) -> pt.Tree:
-    return pt.Tree.from_networkx(nx.random_labeled_tree(nodes, seed=seed), root=0)
+def canonical_classes(texts: list[str]) -> list[list[int]]:
+    from rdkit import Chem
+
+    classes: dict[str, list[int]] = {}
+    for index, text in enumerate(texts):
+        molecule = Chem.MolFromSmiles(text)
+        Chem.RemoveStereochemistry(molecule)
+        classes.setdefault(Chem.MolToSmiles(molecule), []).append(index)
+    return list(classes.values())
 
 
-def folder_tree(folder: Path) -> str:
-    inside = folder.iterdir() if folder.is_dir() and not folder.is_symlink() else ()
-    return f"({''.join(folder_tree(each) for each in inside)})"
+def classify_molecules(texts: list[str]) -> dict[str, float]:
+    warnings.simplefilter("ignore")
+    pt.classify(["C1CC1", "C1CC1", "CC", "CC"], format="smiles")
+    expected, before, _ = timed(lambda: canonical_classes(texts))
+    classes, ours, _ = timed(lambda: pt.classify(texts, format="smiles"))
+    _, after, _ = timed(lambda: canonical_classes(texts))
+    if classes != expected or classes.decided.device != len(texts):
+        raise SystemExit("The classes are not RDKit's, or circuits did not decide them.")
+    return {"ours": ours, "rdkit": (before + after) / 2, "circuits": classes.circuits}
 
 
-def classify(nodes: int) -> dict[str, float]:
-    shapes = rooted_trees(nodes)
-    trees, classes = [*shapes, *map(shuffled, shapes)], []
-    pt.classify(FIRST_PAIR * 2)
-    time = seconds(lambda: classes.extend(pt.classify(trees)))
-    if classes != [[i, i + len(shapes)] for i in range(len(shapes))]:
-        raise SystemExit("The classes are wrong.")
-    with tempfile.TemporaryDirectory() as folder:
-        pt.classify(trees, output=(path := Path(folder, "run.json")))
-        circuits = json.loads(path.read_text())["effort"]["circuits"]
-    return {"trees": len(trees), "circuits": circuits, "seconds": time}
+def molecules(drugs: Path | None) -> None:
+    from rdkit import Chem, RDConfig, rdBase
 
+    with open(Path(RDConfig.RDDataDir, "NCI", "first_5K.smi")) as lines, rdBase.BlockLogs():
+        nci = {text: mol for line in lines if (mol := Chem.MolFromSmiles(text := line.split()[0]))}
+    rings = {text: mol for text, mol in nci.items() if mol.GetRingInfo().NumRings()}
+    sets = {"ring-free": {t: mol for t, mol in nci.items() if t not in rings and "." not in t}}
+    if drugs is None:
+        sets["with rings"] = rings
+    else:
+        with open(drugs, newline="") as table:
+            texts = [row["smiles"] for row in csv.DictReader(table)]
+        sets["drugs"] = {text: mol for text in texts if (mol := Chem.MolFromSmiles(text))}
 
-def compare(tree: pt.Tree, labels: str = "none") -> dict[str, float]:
-    other, results = shuffled(tree), []
-    pt.compare(*FIRST_PAIR, device="treeiso.sparse")
-    time = seconds(lambda: results.append(pt.compare(tree, other, labels=labels)))
-    if not results[0]:
-        raise SystemExit("A tree differed from its own copy.")
-    counts = {key: getattr(results[0], key) for key in ("stages", "circuits")}
-    return counts | {"seconds": time, "peak": peak_mib()}
-
-
-def many() -> None:
-    print("| nodes | trees | circuits a tree | time | per tree | against 9 nodes |")
-    print("|---:|---:|---:|---:|---:|---:|")
-    rows = {nodes: alone(partial(classify, nodes)) for nodes in (9, 10, 12)}
-    each = {nodes: row["seconds"] / row["trees"] for nodes, row in rows.items()}
-    for nodes, row in rows.items():
+    print("| molecules | records | circuits | a second | RDKit, a second | against RDKit |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name, found in sets.items():
+        respelled = [Chem.MolToRandomSmilesVect(mol, 1, randomSeed=1)[0] for mol in found.values()]
+        row = alone(partial(classify_molecules, texts := [*found, *respelled]))
         print(
-            f"| {nodes} | {row['trees']:,} | {row['circuits'] / row['trees']:.2f} "
-            f"| {row['seconds']:.2f} s | {1000 * each[nodes]:.2f} ms "
-            f"| {each[nodes] / each[9]:.2f} |"
-        )
-
-
-def wide(directory: Path, phylogeny: Path | None) -> None:
-    level = [f"taxon{i}" for i in range(128)]
-    while len(level) > 1:
-        level = [f"({a},{b})" for a, b in zip(level[::2], level[1::2], strict=True)]
-    bush = f"({''.join(str(random_tree(6, seed)) for seed in range(80))})"
-    cases = {
-        "a directory tree": (pt.Tree.parse(folder_tree(directory)), "none"),
-        "a root over 80 random subtrees of 6 nodes": (pt.Tree.parse(bush), "none"),
-        "a balanced tree of 128 named leaves": (pt.Tree.parse(f"{level[0]};"), "leaves"),
-    }
-    if phylogeny is not None:
-        cases["a phylogeny with its names"] = pt.read_trees(phylogeny)[0], "leaves"
-
-    peers = [alone(partial(compare, random_tree(10_000, seed))) for seed in range(5)]
-    peer = statistics.median(row["seconds"] for row in peers)
-    print("\n| tree | nodes | stages | circuits | time | against the random tree | peak |")
-    print("|---|---:|---:|---:|---:|---:|---:|")
-    for name, (tree, labels) in cases.items():
-        row = alone(partial(compare, tree, labels))
-        print(
-            f"| {name} | {tree.num_nodes:,} | {row['stages']} | {row['circuits']:,} "
-            f"| {row['seconds']:.2f} s | {row['seconds'] / peer:.1f} | {row['peak']:,.0f} MiB |",
+            f"| {name} | {len(texts):,} | {row['circuits']:,} | {len(texts) / row['ours']:,.0f} "
+            f"| {len(texts) / row['rdkit']:,.0f} | 1/{row['ours'] / row['rdkit']:.1f} |",
             flush=True,
         )
-    print(f"\nThe random tree takes {peer:.2f} s.")
+
+
+def write_phylogenies(path: Path, count: int, taxa: int) -> None:
+    rng = random.Random(0)
+    with open(path, "w") as file:
+        for _ in range(count // 2):
+            parts = [(name, name) for name in ascii_lowercase[:taxa]]
+            while len(parts) > 1:
+                (a, x), (b, y) = (parts.pop(rng.randrange(len(parts))) for _ in "ab")
+                parts.append((f"({a},{b})", f"({x},{y})" if rng.random() < 0.5 else f"({y},{x})"))
+            file.write("{};\n{};\n".format(*parts[0]))
+
+
+@contextmanager
+def workers(way: str, jobs: int) -> Iterator[Executor | None]:
+    if way == "jobs":
+        with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
+            yield pool
+    elif way == "dask":
+        from distributed import Client
+
+        local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+        with Client(n_workers=jobs, **local) as client:
+            yield client.get_executor(pure=False)
+    else:
+        yield None
+
+
+def run_on_trees(path: Path, way: str, jobs: int) -> dict[str, float]:
+    with open(path) as file:
+        first = [file.readline() for _ in range(4000)]
+    with workers(way, jobs) as executor:
+        # The workers load the package before the clock starts.
+        pt.classify([text.upper() for text in first], executor=executor, labels="leaves")
+        run = partial(pt.search, first[0]) if way == "search" else pt.classify
+        found, cpu, wall = timed(lambda: run(path, executor=executor, labels="leaves"))
+    classes = [found] if way == "search" else found
+    if not all(members[::2] == [i - 1 for i in members[1::2]] for members in classes):
+        raise SystemExit("A tree and its copy were parted.")
+    return {"cpu": cpu, "wall": wall, "peak": peak_mib(), "circuits": found.circuits}
+
+
+def trees(taxa: int, sizes: list[int], ways: list[str], jobs: int) -> None:
+    print("| way | trees | circuits | time | CPU of the caller | peak |\n|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        for size in sizes:
+            write_phylogenies(path := Path(folder, "trees.nwk"), size, taxa)
+            for way in ways:
+                row = alone(partial(run_on_trees, path, way, jobs))
+                print(
+                    f"| {way} | {size:,} | {row['circuits']:,} | {row['wall']:.1f} s "
+                    f"| {row['cpu']:.1f} s | {row['peak']:,.0f} MiB |",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--directory", type=Path, default=sysconfig.get_path("purelib"))
-    parser.add_argument("--phylogeny", type=Path)
+    parser.add_argument("table", choices=["molecules", "trees"])
+    parser.add_argument("--drugs", type=Path)
+    parser.add_argument("--taxa", type=int, default=7)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[10**5, 10**6])
+    parser.add_argument("--ways", choices=WAYS, nargs="+", default=WAYS)
+    parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
-    many()
-    wide(arguments.directory, arguments.phylogeny)
+    if arguments.table == "molecules":
+        molecules(arguments.drugs)
+    else:
+        trees(arguments.taxa, arguments.sizes, arguments.ways, arguments.jobs)

@@ -8,11 +8,11 @@ from typing import Unpack
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.devices.target import Target
 from pl_treeiso.execution.batches import rare_garbage_collection
-from pl_treeiso.execution.inputs import Input, inputs_of, readable, warn_of_inputs
+from pl_treeiso.execution.inputs import Input, python_inputs, readable, warn_of_inputs
 from pl_treeiso.execution.requests import reducer_for, target_for
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.graphs.arguments import GraphLike
-from pl_treeiso.graphs.records import ReadOptions, value_records
+from pl_treeiso.graphs.records import ReadOptions
 from pl_treeiso.graphs.taxa import notes_on_collection
 from pl_treeiso.results.collection import CollectionResult, IndexList, Progress
 from pl_treeiso.results.recorder import Output
@@ -43,9 +43,10 @@ def classify(
     agree. With shots, n items in k classes take at most n·k tests.
 
     Args:
-        trees: a list or a pandas Series of what :func:`~pl_treeiso.compare` takes, or the ``Path``
-            of a file. An index is a place in the list or among the file's records, from 0.
-            Molecules that cannot be read are in no class, and a warning counts them.
+        trees: a list or a pandas Series of what :func:`~pl_treeiso.compare` takes, the ``Path`` of
+            a file, or a list of those. An index is a place in the list or among all the files'
+            records, from 0. Molecules that cannot be read are in no class, and a warning counts
+            them.
         rooted, config, format, normalize, parent, collapse, settings: as in ``compare``.
         executor: runs the batches. The result does not depend on it, and if its workers die, the
             remaining batches run in this process. A device that may charge gets them all from this
@@ -53,7 +54,7 @@ def classify(
         progress: is called with the numbers of items placed and of pairs tested so far.
         output: a file for the counts of every test. It is written even if the run ends early.
         column: the name or number of the column to read, in a file that is a table.
-        burnin: how many of the first trees to leave out, as a count or a fraction.
+        burnin: how many of the first trees of each file to leave out, as a count or a fraction.
 
     Returns:
         A list, which also has the attributes ``shares`` (of each class, by weight if the trees
@@ -71,9 +72,8 @@ def classify(
     options = ReadOptions(format, None, column, normalize, parent, burnin, collapse)
     if output is not None:
         check_writable(output)
-    records = value_records(trees, options, "classify")
-    inputs = inputs_of(records, records.source)
-    result, target = read_collection(inputs, rooted, chosen, records.notes)
+    inputs, notes = python_inputs(trees, options, "classify", output)
+    result, target = read_collection(inputs, rooted, chosen, notes)
     warn_of_inputs(result)
     return run_collection(result, target, executor, progress, output).answer
 

@@ -8,10 +8,10 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.execution.batches import BatchRunner
-from pl_treeiso.execution.inputs import Input, inputs_of, warn_of_inputs
+from pl_treeiso.execution.inputs import Input, check_not_an_input, python_inputs, warn_of_inputs
 from pl_treeiso.files import PathLike, check_writable
 from pl_treeiso.graphs.arguments import GraphLike, as_tree_or_graph
-from pl_treeiso.graphs.records import ReadOptions, value_records
+from pl_treeiso.graphs.records import ReadOptions
 from pl_treeiso.results.collection import CollectionResult, IndexList, Progress
 from pl_treeiso.results.recorder import Output
 from pl_treeiso.trees import Format
@@ -58,10 +58,10 @@ def search(
     options = ReadOptions(format, None, column, normalize, parent, burnin, collapse)
     if output is not None:
         check_writable(output)
+        check_not_an_input(output, [query])
     wanted = as_tree_or_graph(query, options=replace(options, column=None, burnin=0))
-    records = value_records(trees, options, "search")
-    inputs = inputs_of(records, records.source)
-    scan = Scan(Input(wanted, -1, wanted.name), inputs, rooted, chosen, shared_taxa, records.notes)
+    inputs, notes = python_inputs(trees, options, "search", output)
+    scan = Scan(Input(wanted, -1, wanted.name), inputs, rooted, chosen, shared_taxa, notes)
     scan.when_read = warn_of_inputs
     return _run(scan, executor, progress, output).answer
 

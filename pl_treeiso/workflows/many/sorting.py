@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from pl_treeiso.devices.target import Target
+from pl_treeiso.errors import TreeisoError
 from pl_treeiso.execution.batches import BatchRunner
 from pl_treeiso.execution.direct import Fingerprint
 from pl_treeiso.graphs.counts import form_counts, grouped
@@ -54,6 +55,10 @@ class Sorter:
     """
 
     def __init__(self, runner: BatchRunner, progress: Progress | None = None) -> None:
+        if progress is not None and not callable(progress):
+            raise TreeisoError(
+                f"progress must be a function f(placed, tested), not {type(progress).__name__}."
+            )
         self.runner, self._progress = runner, progress
         self.placed = self.tested = 0
         self.decided_by: dict[DecidedBy, set[int]] = {"folding": set(), "device": set()}

@@ -147,6 +147,8 @@ def test_refusals():
         pt.classify(["(a,b);", "(a,b);"], shots=2)
     with pytest.raises(pt.TreeisoError, match="list of trees"):
         pt.classify("trees.nwk")
+    with pytest.raises(pt.TreeisoError, match="progress must be a function"):
+        pt.classify(TREES, progress=True)
     with pytest.raises(pt.TreeisoError, match="get_executor"):
         pt.classify(TREES, executor=4)
 

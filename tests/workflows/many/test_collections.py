@@ -62,6 +62,28 @@ def test_burnin_keeps_the_indices_of_the_file(burnin, written):
         assert pt.search(trees[0], given_, labels="leaves", burnin=burnin) == [4]
 
 
+def test_several_files_are_one_collection_with_a_burnin_each(written):
+    runs = [written(name, "((a,c),b);", "((a,b),c);", "(c,(b,a));") for name in ("1.nwk", "2.nwk")]
+    assert pt.classify(runs, labels="leaves") == [[0, 3], [1, 2, 4, 5]]
+    assert pt.classify(runs, labels="leaves", burnin=2) == [[2, 5]]
+    assert pt.search("((a,c),b);", runs, labels="leaves") == [0, 3]
+    with pytest.warns(UserWarning, match=r"Skipped 1 of 3 molecules.*b.smi', line 2"):
+        assert pt.classify([written("a.smi", "CO"), written("b.smi", "OC", "C(")]) == [[0, 1]]
+
+
+def test_an_output_never_replaces_an_input(written):
+    path = written("tree.nwk", "(a,b);")
+    for call, arguments in [
+        (pt.classify, [path]),
+        (pt.search, ["(a,b);", [path]]),
+        (pt.search, [path, ["(a,b);"]]),
+        (pt.compare, ["(a,b);", path]),
+    ]:
+        with pytest.raises(pt.TreeisoError, match="is an input"):
+            call(*arguments, output=str(path))
+    assert path.read_text() == "(a,b);\n"
+
+
 def test_short_branches_collapse():
     trees = ["((a:1,b:1):1e-9,c:1,d:1);", "((a:1,c:1):0,b:1,d:1);"]
     assert pt.classify(trees, labels="leaves") == [[0], [1]]
