@@ -36,7 +36,7 @@ _RARE_THRESHOLD = 100_000
 _Value = TypeVar("_Value")
 
 
-class _Batch(NamedTuple):
+class _Task(NamedTuple):
     items: Sequence[Any]
     target: Target
     rooted: bool = True
@@ -103,7 +103,7 @@ class BatchRunner:
         """One number for each distinct form, from one exact run."""
         factor = DIRECT_FACTOR if direct.serves(self.target) else 1
         chunks = _chunks(dict.fromkeys(forms), lambda form: len(form.labels), factor)
-        batches = [_Batch(chunk, self.target) for chunk in chunks]
+        batches = [_Task(chunk, self.target) for chunk in chunks]
         with closing(self._outcomes(_fingerprints, batches)) as outcomes:
             for chunk, outcome in zip(chunks, outcomes, strict=True):
                 yield from zip(chunk, outcome.results, strict=True)
@@ -121,7 +121,7 @@ class BatchRunner:
         for place, (a, b) in pairs.items():
             places.setdefault((a.forms[0], b.forms), []).append(place)
         chunks = _chunks(places, lambda test: len(test[0].labels), DIRECT_FACTOR)
-        batches = [_Batch(chunk, self.target) for chunk in chunks]
+        batches = [_Task(chunk, self.target) for chunk in chunks]
         with closing(self._outcomes(_test_directly, batches)) as outcomes:
             verdicts = (verdict for outcome in outcomes for verdict in outcome.results)
             for own, verdict in zip(places.values(), verdicts, strict=True):
@@ -134,7 +134,7 @@ class BatchRunner:
         alike = grouped(pairs, pairs.values() if self.target.exact else pairs)
         chunks = _chunks(alike, lambda places: len(pairs[places[0]][0].item.names))
         batches = [
-            _Batch([pairs[p[0]] for p in chunk], self._seeded(chunk[0][0]), self.result.rooted)
+            _Task([pairs[p[0]] for p in chunk], self._seeded(chunk[0][0]), self.result.rooted)
             for chunk in chunks
         ]
 
@@ -151,7 +151,7 @@ class BatchRunner:
                 for places, record in zip(chunk, outcome.results, strict=True):
                     yield from dict.fromkeys(places, Verdict.of(record)).items()
 
-    def _send(self, batches: Sequence[_Batch]) -> None:
+    def _send(self, batches: Sequence[_Task]) -> None:
         """Put a whole round in the provider's queue, as workers would, without waiting for it."""
         journal = self.target.journal
         assert journal is not None
@@ -169,8 +169,8 @@ class BatchRunner:
 
     def _outcomes(
         self,
-        run: Callable[[_Batch], _Outcome],
-        batches: Sequence[_Batch],
+        run: Callable[[_Task], _Outcome],
+        batches: Sequence[_Task],
         keep: Callable[[int, _Outcome], None] | None = None,
     ) -> Generator[_Outcome, None, None]:
         """The outcome of each batch, in order. One that a worker has finished never runs again."""
@@ -237,17 +237,17 @@ def _chunks(
     return chunks
 
 
-def _test(batch: _Batch) -> _Outcome:
+def _test(batch: _Task) -> _Outcome:
     experiment = Experiment(batch.items, batch.rooted, batch.target, cached_preparation)
     return _Outcome(experiment.run(), experiment.cost, experiment.failure)
 
 
-def _test_directly(batch: _Batch) -> _Outcome:
+def _test_directly(batch: _Task) -> _Outcome:
     with rare_garbage_collection():
         return _Outcome(*direct.verdicts(batch.items, batch.target))
 
 
-def _fingerprints(batch: _Batch) -> _Outcome:
+def _fingerprints(batch: _Task) -> _Outcome:
     if direct.serves(batch.target):
         with rare_garbage_collection():
             return _Outcome(*direct.fingerprints(batch.items, batch.target))

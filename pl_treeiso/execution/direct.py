@@ -31,7 +31,7 @@ class Fingerprint(NamedTuple):
     single_term: bool
 
 
-class _Run(NamedTuple):
+class _PreparedState(NamedTuple):
     state: SparseState
     width: int
     work: int
@@ -62,10 +62,10 @@ class StateCache:
         self.clear()
 
     def clear(self) -> None:
-        self._runs: dict[tuple[Form, int], _Run] = {}
+        self._runs: dict[tuple[Form, int], _PreparedState] = {}
         self._bytes = 0
 
-    def run(self, form: Form, max_memory: int) -> _Run:
+    def run(self, form: Form, max_memory: int) -> _PreparedState:
         if (found := self._runs.get((form, max_memory))) is not None:
             return found
         circuit = Preparation.of(form)
@@ -75,7 +75,7 @@ class StateCache:
         if self._bytes > MAX_CACHED_BYTES:
             self.clear()
         self._bytes += _ENTRY_BYTES + (16 * block.num_wires if single_term else state.nbytes)
-        found = _Run(state, circuit.used, circuit.work, block.num_gates, single_term)
+        found = _PreparedState(state, circuit.used, circuit.work, block.num_gates, single_term)
         self._runs[form, max_memory] = found
         return found
 

@@ -55,7 +55,7 @@ class _Renumbering(NamedTuple):
     edges: Sequence[int]
 
 
-class _Shape:
+class _WrittenShape:
     """What follows from a list of parents as written, whatever the names."""
 
     def __init__(self, parents: Parents) -> None:
@@ -112,11 +112,11 @@ def _centres(parents: Parents) -> list[int]:
     return [node, deepest[node]] if height[node] > elsewhere else [node]
 
 
-_shared_shape = lru_cache(maxsize=2**13)(_Shape)
+_shared_shape = lru_cache(maxsize=2**13)(_WrittenShape)
 
 
-def _shape_of(parents: Parents) -> _Shape:
-    return _shared_shape(parents) if len(parents) <= _MOST_SHARED_NODES else _Shape(parents)
+def _shape_of(parents: Parents) -> _WrittenShape:
+    return _shared_shape(parents) if len(parents) <= _MOST_SHARED_NODES else _WrittenShape(parents)
 
 
 def reduced_tree(tree: Tree, rooted: bool, labels: Labels, suppress: bool) -> Tree:

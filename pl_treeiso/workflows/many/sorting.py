@@ -74,7 +74,7 @@ class Sorter:
         if target.exact:
             prepared = {i: at_one_centre(each) for i, each in prepared.items()}
         # Equal states differ by rounding at most. A wider margin only costs tests.
-        margin = 1e-9 if target.traits.amplitude_bytes == 16 else 1e-3
+        margin = 1e-7 if target.traits.amplitude_bytes == 16 else 1e-3
         large = [group for group in groups if takes_fingerprints(group, result.kind, target)]
         found = self._fingerprints(prepared, large)
         groups = [group for group in groups if not takes_fingerprints(group, result.kind, target)]
