@@ -255,5 +255,5 @@ def _remarks(result: "CollectionResult") -> list[str]:
     if result.shots:
         remarks.append(f"Shots: {shots_text(result.settings | {'shots': result.shots})}.")
     if result.stages:
-        remarks.append(f"Staged: {stages_text(result.stages)}.")
+        remarks.append(f"Staged: {stages_text(result.stages, result.noun != 'tree')}.")
     return [printable(remark) for remark in (*remarks, *result.notes)]

@@ -28,7 +28,7 @@ def run_on_files(
     outputs = (given.get(name) for name in ("output", "plot", "table"))
     options.check_outputs([query, *files, given["config"]], *outputs)
     notes: list[str] = []
-    wanted, inputs = read_files(files, given, notes, query)
+    wanted, inputs = read_files(files, given, settings, notes, query)
     if given["dry_run"]:
         _dry_run(wanted, inputs, settings, given)
         click.get_current_context().exit()

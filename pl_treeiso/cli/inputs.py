@@ -76,6 +76,15 @@ def _check_root_was_used(how: ReadOptions) -> None:
         )
 
 
+def _check_direction(item: Tree | Graph, argument: str, settings: Settings) -> None:
+    """Name the edge list that is no tree, and does not say whether its edges have directions."""
+    if isinstance(item, Graph) and item.directed is None and settings.directed is None:
+        try:
+            ComparisonRules.of([item]).reduced(item)
+        except TreeisoError as error:
+            raise TreeisoError(f"Cannot use {_source(argument)}. {error}") from None
+
+
 def one_item_each(
     arguments: Sequence[str], given: dict[str, Any], settings: Settings
 ) -> list[Tree | Graph]:
@@ -86,6 +95,8 @@ def one_item_each(
     for note in dict.fromkeys(notes):
         print_stderr(f"Note: {note}")
     _check_root_was_used(ways[0])
+    for argument, item in zip(arguments, items, strict=True):
+        _check_direction(item, argument, settings)
     rules = comparison_rules(items, given, settings)
     for argument, item in zip(arguments, items, strict=True):
         if rules.rooted and isinstance(item, Tree) and not (item.rooted or item.is_molecule):
@@ -117,7 +128,11 @@ def comparison_rules(
 
 
 def read_files(
-    files: Sequence[str], given: dict[str, Any], notes: list[str], query: str | None = None
+    files: Sequence[str],
+    given: dict[str, Any],
+    settings: Settings,
+    notes: list[str],
+    query: str | None = None,
 ) -> tuple[Input | None, Iterator[Input]]:
     """The query, and the records of the files, which are read as they are asked for.
 
@@ -125,7 +140,7 @@ def read_files(
     readers have to say is added to `notes`.
     """
     ways = _read_options(files if query is None else [query, *files], given)
-    records = _inputs(files, ways[-len(files) :], notes)
+    records = _inputs(files, ways[-len(files) :], settings, notes)
     head = []
     for first in records:
         head.append(first)
@@ -140,7 +155,9 @@ def read_files(
     return wanted, chain(head, records)
 
 
-def _inputs(files: Sequence[str], ways: Sequence[ReadOptions], notes: list[str]) -> Iterator[Input]:
+def _inputs(
+    files: Sequence[str], ways: Sequence[ReadOptions], settings: Settings, notes: list[str]
+) -> Iterator[Input]:
     """Every record of every argument. One file among several that cannot be read is skipped."""
     typed = {
         place: list(_named_records(argument, how, notes))
@@ -153,6 +170,7 @@ def _inputs(files: Sequence[str], ways: Sequence[ReadOptions], notes: list[str])
         try:
             for name, record in typed.get(place) or _named_records(argument, how, notes):
                 if record.value is not None:
+                    _check_direction(record.value, argument, settings)
                     yield Input(record.value, index, name, record.title or record.value.name)
                     index += 1
                 elif record.skip is not None:
@@ -160,7 +178,7 @@ def _inputs(files: Sequence[str], ways: Sequence[ReadOptions], notes: list[str])
                     skip = where | record.skip._asdict() | {"title": record.title, "name": name}
                     yield Input(None, index, name, record.title, skip)
         except TreeisoError as error:
-            if len(files) == 1:
+            if len(files) == 1 or place in typed:
                 raise
             kept = f" after {counted(index - before, 'record')}" * (index > before)
             if next(failures) <= _MOST_FILE_WARNINGS:

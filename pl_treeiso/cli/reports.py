@@ -45,7 +45,7 @@ def report_comparison(result: "Comparison", as_json: bool) -> None:
     if result.error_bound:
         shown["error bound"] = f"{result.error_bound:.3g} on the chance of a wrong verdict"
     if result.device is not None:
-        shown["staged"] = stages_text(result.record.stages)
+        shown["staged"] = stages_text(result.record.stages, result.is_graph)
         shown["test"] = f"{facts['test']}, {_encoding(facts)}"
         shown |= _cost(facts)
         if result.circuits > 1:
@@ -54,12 +54,13 @@ def report_comparison(result: "Comparison", as_json: bool) -> None:
     print_line("\n".join(map(printable, result.notes)))
 
 
-def stages_text(stages: Sequence["Stage"]) -> str | None:
+def stages_text(stages: Sequence["Stage"], of_graphs: bool) -> str | None:
     if not stages:
         return None
     subtrees, circuits = sum(s.subtrees for s in stages), sum(s.cost.circuits for s in stages)
+    noun = "part" if of_graphs else "subtree"
     return (
-        f"{counted(circuits, 'circuit')} first classified {counted(subtrees, 'subtree')}, "
+        f"{counted(circuits, 'circuit')} first classified {counted(subtrees, noun)}, "
         f"in {counted(len(stages), 'stage')}"
     )
 

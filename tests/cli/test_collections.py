@@ -138,6 +138,15 @@ def test_one_bad_file_among_many_is_skipped_and_counted():
     assert "No file has a record" in refusal("classify", "bad.nwk", "bad.nwk")
 
 
+def test_an_edge_list_without_a_stated_direction_is_named():
+    Path("ring.txt").write_text("a b\nb c\nc a\n")
+    assert "Cannot use 'ring.txt'" in refusal("compare", A, "ring.txt")
+    result = run("classify", "s.nwk", "ring.txt")
+    assert "1 file skipped" in result.stdout
+    assert "Cannot use 'ring.txt'" in result.stderr
+    assert "--undirected" in result.stderr
+
+
 def test_each_argument_may_have_its_own_format():
     Path("query").write_text("CO\n")
     Path("list").write_text("OC\nCC\n")
