@@ -27,9 +27,15 @@ from pl_treeiso.workflows.benchmark_families import MIN_SIZE, Family, pairs_of
 DEFAULT_QUBITS = {"overlap": (5, 9, 13), "destructive": (8, 12, 16), "swap": (9, 13, 17)}
 MAX_QUBITS = 200
 
-_DEFAULTS = {"test": "overlap", "optimize": True, "noisy": True}
+_DEFAULTS: dict[str, Any] = {"test": "overlap", "optimize": True, "noisy": True}
 # The families are made for these.
-_FIXED = {"fold": True, "encoding": "compact", "labels": "all", "suppress": False, "stereo": False}
+_FIXED: dict[str, Any] = {
+    "fold": True,
+    "encoding": "compact",
+    "labels": "all",
+    "suppress": False,
+    "stereo": False,
+}
 
 Pairs = Sequence[Sequence[Item]]
 

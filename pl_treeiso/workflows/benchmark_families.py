@@ -21,7 +21,7 @@ _OTHER = str.maketrans("ab", "ba")
 _RING = 5
 
 
-class Pair(NamedTuple):
+class KnownPair(NamedTuple):
     first: Tree | Graph
     second: Tree | Graph
     isomorphic: bool
@@ -34,7 +34,7 @@ class _Chains(NamedTuple):
     three: tuple[str, ...]
 
 
-def pairs_of(family: Family, size: int, seed: int) -> tuple[Pair, Pair]:
+def pairs_of(family: Family, size: int, seed: int) -> tuple[KnownPair, KnownPair]:
     """An isomorphic pair and a near miss, whose states are superposed on ``size`` qubits.
 
     >>> for first, second, isomorphic in pairs_of("trees", 4, 0):
@@ -55,7 +55,7 @@ def pairs_of(family: Family, size: int, seed: int) -> tuple[Pair, Pair]:
         near_miss = _Chains(("a", "a"), ("b", "b", "a"))
     build = _tree if family == "trees" else _graph
     first, same = build(chains), build(chains._replace(two=chains.two[::-1]))
-    return Pair(first, same, True), Pair(first, build(near_miss), False)
+    return KnownPair(first, same, True), KnownPair(first, build(near_miss), False)
 
 
 def _hang(chains: _Chains, names: list[str], two_from: tuple[int, int]) -> list[tuple[int, int]]:

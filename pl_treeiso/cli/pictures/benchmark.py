@@ -62,7 +62,8 @@ def _draw_run(axes: Axes, run: Benchmark, place: int, runs: int) -> Line2D:
     rows = [row for row in run.rows if row.fidelity is not None]
     for expected in (True, False):
         own = [row for row in rows if row.expected is expected]
-        axes.plot(list(map(_gates, own)), [row.fidelity for row in own], color=colour, linewidth=1)
+        values = [row.fidelity or 0.0 for row in own]
+        axes.plot(list(map(_gates, own)), values, color=colour, linewidth=1)
     judged = [row for row in rows if row.expected and row.reference is not None]
     floors, references = ([getattr(row, key) for row in judged] for key in ("floor", "reference"))
     gates = list(map(_gates, judged))
