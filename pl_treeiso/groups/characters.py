@@ -1,19 +1,14 @@
 """The irreducible characters of a permutation group, which name its symmetry sectors."""
 
 import reprlib
-import warnings
 from abc import ABC, abstractmethod
-from cmath import exp, phase, pi
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from inspect import currentframe
-from itertools import combinations, islice
 from math import factorial
-from numbers import Number, Real
-from traceback import walk_stack
-from typing import Any, Literal, Protocol, TypeAlias
+from numbers import Real
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -21,42 +16,28 @@ from pl_treeiso.errors import LimitError, TreeisoError, checked_int
 from pl_treeiso.groups.abelianization import abelianization, all_commute
 from pl_treeiso.groups.character_table import CharacterTable, check_table_order
 from pl_treeiso.groups.limits import checked_degree
-from pl_treeiso.groups.notation import FirstPoint, cycle_text
 from pl_treeiso.groups.partitions import hook_dimension, partition_value, partitions
 from pl_treeiso.groups.permutations import (
     ArrayLike,
-    Permutation,
     cycles,
-    element_order,
     integers,
     is_odd,
 )
+from pl_treeiso.groups.phases import (
+    TOLERANCE,
+    checked_momenta,
+    momenta_of_phases,
+    phase_of,
+    sign_momenta,
+)
+from pl_treeiso.groups.protocol import GroupProtocol
 from pl_treeiso.groups.reading import PermutationLike, read_permutations
 from pl_treeiso.sequences import unlike_a_list
 
 MAX_LISTED_DEGREE = 45
 """The largest symmetric group whose characters are listed. It has 89,134."""
 
-_TOLERANCE = 1e-6
 _NO_TURN = Fraction()
-
-
-class GroupProtocol(Protocol):
-    """What a character needs of a :class:`~pl_treeiso.PermutationGroup`."""
-
-    _set_first_point: FirstPoint | None
-
-    @property
-    def degree(self) -> int: ...
-    @property
-    def generators(self) -> tuple[Permutation, ...]: ...
-    @property
-    def first_point(self) -> FirstPoint: ...
-    @property
-    def order(self) -> int: ...
-    @property
-    def transversals(self) -> tuple[dict[int, Permutation], ...]: ...
-    def __contains__(self, permutation: PermutationLike) -> bool: ...
 
 
 class Character(ABC):
@@ -104,15 +85,13 @@ class Character(ABC):
         >>> pt.Character.momentum(pt.PermutationGroup.lattice((2, 3)), (1, -1))
         <Character k=1,2 of dimension 1>
         """
-        listed = _listed(k, "k")
-        momenta = integers(listed)
+        momenta = integers(_listed(k, "k"))
         if momenta is None:
             raise TreeisoError(
                 f"k must be whole numbers, not {reprlib.repr(k)}. On a ring of n sites, the "
                 "integer k stands for the wave number 2πk/n."
             )
-        _check_count(group, len(momenta), "an integer k")
-        return _PhaseCharacter.checked(group, momenta)
+        return _PhaseCharacter(group, checked_momenta(group, momenta))
 
     @staticmethod
     def from_phases(group: GroupProtocol, phases: Sequence[complex] | ArrayLike) -> "Character":
@@ -121,22 +100,7 @@ class Character(ABC):
         >>> pt.Character.from_phases(pt.PermutationGroup.dihedral(4), [1, -1])("(1 3)")
         -1
         """
-        listed = _listed(phases, "phases")
-        _check_count(group, len(listed), "a phase")
-        momenta = []
-        for place, (value, generator) in enumerate(zip(listed, group.generators, strict=True)):
-            number = isinstance(value, Number) and not isinstance(value, bool)
-            if not number or not abs(abs(value) - 1) < _TOLERANCE:
-                raise TreeisoError(
-                    f"Phase {place} is {reprlib.repr(value)}, but a phase is a complex number of "
-                    "modulus 1, such as -1 or np.exp(-2j * np.pi / 3). For integer momenta, use "
-                    "Character.momentum(group, k)."
-                )
-            order = element_order(generator)
-            momenta.append(round(-phase(value) / (2 * pi) * order))
-            if abs(_phase_of(Fraction(momenta[-1], order)) - value) > _TOLERANCE:
-                raise _no_character(group, f"g{place}^{order}", [place], complex(value) ** order)
-        return _PhaseCharacter.checked(group, momenta)
+        return _PhaseCharacter(group, momenta_of_phases(group, _listed(phases, "phases")))
 
     @staticmethod
     def partition(rows: Sequence[int] | ArrayLike) -> "Character":
@@ -205,7 +169,7 @@ class Character(ABC):
         if not (self._is_of(group) and other._is_of(group)):
             return False
         deciding = self._deciding_elements(group)
-        return all(abs(self.value(each) - other.value(each)) < _TOLERANCE for each in deciding)
+        return all(abs(self.value(each) - other.value(each)) < TOLERANCE for each in deciding)
 
     def __hash__(self) -> int:
         return hash((self.dimension, self._degree))
@@ -256,29 +220,11 @@ class _PhaseCharacter(Character):
     def __init__(self, group: GroupProtocol, momenta: tuple[int, ...]) -> None:
         self._group, self._degree, self.momenta = group, group.degree, momenta
 
-    @classmethod
-    def checked(cls, group: GroupProtocol, momenta: Sequence[int]) -> "_PhaseCharacter":
-        orders = list(map(element_order, group.generators))
-        character = cls(group, tuple(k % order for k, order in zip(momenta, orders, strict=True)))
-        if character.is_trivial or character._is_sign:
-            return character
-        turns = list(map(Fraction, momenta, orders))
-        for i, j, order in _pair_orders(group.generators):
-            if broken := (turns[i] + turns[j]) * order % 1:
-                raise _no_character(group, f"(g{i} g{j})^{order}", [i, j], _phase_of(broken))
-        relations = abelianization(group.generators)
-        if row := relations.broken_relation(momenta):
-            powers = {i: e - o * (o > e > o / 2) for i, o in enumerate(orders) if (e := row[i])}
-            word = " ".join(f"g{i}^{e}".removesuffix("^1") for i, e in powers.items())
-            word += "" if all_commute(group.generators) else ", times some commutators,"
-            raise _no_character(group, word, powers, _phase_of(relations.turns(row, momenta)))
-        return character
-
     def __str__(self) -> str:
         return f"k={','.join(map(str, self.momenta))}" if self.momenta else "trivial"
 
     def value(self, member: Sequence[int]) -> complex:
-        return _phase_of(self.turns(member))
+        return phase_of(self.turns(member))
 
     def turns(self, member: Sequence[int]) -> Fraction:
         if self.is_trivial:
@@ -294,7 +240,7 @@ class _PhaseCharacter(Character):
 
     @cached_property
     def _is_sign(self) -> bool:
-        return self.momenta == _sign_momenta(self._group)
+        return self.momenta == sign_momenta(self._group)
 
 
 class _PartitionCharacter(Character):
@@ -365,82 +311,12 @@ def conjugacy_classes(group: GroupProtocol) -> CharacterTable:
     return CharacterTable(group.generators, group.transversals)
 
 
+def trivial_character(group: GroupProtocol) -> Character:
+    return _PhaseCharacter(group, (0,) * len(group.generators))
+
+
 def sign_character(group: GroupProtocol) -> Character:
-    return _PhaseCharacter(group, _sign_momenta(group))
-
-
-def as_character(group: GroupProtocol, character: CharacterLike) -> Character:
-    """The argument ``character`` of an operator or a workflow, checked against its group."""
-    if character is None:
-        return _PhaseCharacter(group, (0,) * len(group.generators))
-    if isinstance(character, Character):
-        if not character._is_of(group):
-            own = character._group or f"all permutations of {character._degree} points"
-            raise TreeisoError(
-                f"The character belongs to another group, {own}. Give that group, or one of "
-                "group.characters()."
-            )
-        return character
-    if isinstance(character, str) and character == "sign":
-        if (sign := sign_character(group)).is_trivial and group.order > 1:
-            warnings.warn(
-                "Every permutation of this group is even, so the character 'sign' is 1 throughout, "
-                "and gives the symmetric sector. Leave it out, or choose another character.",
-                stacklevel=_user_level(),
-            )
-        return sign
-    if isinstance(character, str) or not np.iterable(character):
-        momentum = f" For momentum {character}, use pt.Character.momentum(group, {character})."
-        raise TreeisoError(
-            "character must be None or 'sign', a pt.Character, or a list with a phase for each "
-            f"generator, not {reprlib.repr(character)}.{momentum if integers([character]) else ''}"
-        )
-    return Character.from_phases(group, character)
-
-
-def warn_if_spin(character: Character) -> None:
-    """Call this where the registers are no single qubits, so that a partition is no total spin."""
-    if character._is_spin:
-        warnings.warn(
-            "Character.spin is the total spin of single qubits. On wider registers or fermions it "
-            "is only the partition of their exchanges. If that is meant, use Character.partition.",
-            stacklevel=_user_level(),
-        )
-
-
-def phase_character(group: GroupProtocol, character: CharacterLike) -> Character:
-    """:func:`as_character` for a sum of permutations, which needs a character of dimension one."""
-    found = as_character(group, character)
-    if found.dimension > 1:
-        raise TreeisoError(
-            f"Symmetrizing takes a character of dimension one, and {found} has dimension "
-            f"{found.dimension}. pt.SymmetryTest projects onto any sector, with some probability."
-        )
-    return found
-
-
-def _user_level() -> int:
-    """The ``stacklevel`` of the code that called into this package or PennyLane."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
-    ours = ("pl_treeiso.", "pennylane.", "contextlib")
-    return next((level for level, name in enumerate(modules) if not name.startswith(ours)), 1)
-
-
-def _sign_momenta(group: GroupProtocol) -> tuple[int, ...]:
-    return tuple(is_odd(each) * element_order(each) // 2 for each in group.generators)
-
-
-def _phase_of(turns: Fraction) -> complex:
-    """exp(-2πi turns), which is exact at the quarter turns."""
-    quarters = 4 * (turns % 1)
-    exact = (1, complex(0, -1), -1, 1j)
-    return exact[int(quarters)] if quarters.denominator == 1 else exp(-0.5j * pi * quarters)
-
-
-def _pair_orders(generators: Sequence[Permutation]) -> Iterator[tuple[int, int, int]]:
-    """The orders of products of two generators, which are the relations that read most easily."""
-    for (i, first), (j, second) in islice(combinations(enumerate(generators), 2), 200):
-        yield i, j, element_order([first[point] for point in second])
+    return _PhaseCharacter(group, sign_momenta(group))
 
 
 def _listed(given: Any, name: str) -> list[Any]:
@@ -454,29 +330,3 @@ def _listed(given: Any, name: str) -> list[Any]:
             f"{name} must be concrete, since a character decides the circuit. Under jax.jit, give "
             "Python or NumPy numbers."
         ) from None
-
-
-def _check_count(group: GroupProtocol, count: int, what: str) -> None:
-    if not hasattr(group, "_set_first_point"):
-        raise TreeisoError(
-            f"group must be a PermutationGroup, not {type(group).__name__}. A ring of n sites is "
-            "pt.PermutationGroup.cyclic(n)."
-        )
-    if count != (needed := len(group.generators)):
-        raise TreeisoError(
-            f"The group has {needed} generator{'s' * (needed != 1)}, and a character takes {what} "
-            f"for each, but got {count}. group.generators has their order."
-        )
-
-
-def _no_character(
-    group: GroupProtocol, word: str, used: Iterable[int], value: complex
-) -> TreeisoError:
-    texts = (f"g{i} = {cycle_text(group.generators[i], group.first_point)}" for i in used)
-    shown = complex(round(value.real, 6) + 0.0, round(value.imag, 6) + 0.0)
-    return TreeisoError(
-        f"These phases are no character of the group: {word} is the identity, but they give it "
-        f"{shown if shown.imag else shown.real:g}, not 1. Here "
-        f"{', '.join(text if len(text) < 70 else text[:64] + '...)' for text in texts)}. "
-        "The group's characters list the phases that it allows."
-    )

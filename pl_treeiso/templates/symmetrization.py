@@ -17,7 +17,8 @@ from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.circuits.state import StateCircuit
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.groups import Character, PermutationGroup
-from pl_treeiso.groups.characters import CharacterLike, phase_character
+from pl_treeiso.groups.character_argument import phase_character
+from pl_treeiso.groups.characters import CharacterLike
 from pl_treeiso.groups.orbits import independent_parts, order_on
 from pl_treeiso.templates.group_limits import check_group_size, checked_group, has_all_orders
 from pl_treeiso.templates.overlaps import Repeats, checked_when_run, compare_states

@@ -19,7 +19,8 @@ from pl_treeiso.circuits.circuit import Allocator, Block
 from pl_treeiso.circuits.gate_costs import total_cost
 from pl_treeiso.errors import TreeisoError, checked_int, unknown_name
 from pl_treeiso.groups import Character, PermutationGroup
-from pl_treeiso.groups.characters import CharacterLike, phase_character
+from pl_treeiso.groups.character_argument import phase_character
+from pl_treeiso.groups.characters import CharacterLike
 from pl_treeiso.templates.group_limits import (
     check_group_size,
     checked_flag,

@@ -11,7 +11,8 @@ from pl_treeiso.algorithms.action import on_wires
 from pl_treeiso.algorithms.projector import MAX_WEIGHTED_CONTROLS, Sector, project
 from pl_treeiso.errors import LimitError, TreeisoError, checked_int
 from pl_treeiso.groups import PermutationGroup, is_odd
-from pl_treeiso.groups.characters import CharacterLike, as_character, warn_if_spin
+from pl_treeiso.groups.character_argument import as_character, warn_if_spin
+from pl_treeiso.groups.characters import CharacterLike
 from pl_treeiso.templates.group_limits import (
     check_group_size,
     check_spin_size,

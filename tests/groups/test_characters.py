@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 from pl_treeiso import LimitError, TreeisoError
 from pl_treeiso.groups import Character, PermutationGroup, abelianization, character_table, is_odd
-from pl_treeiso.groups.characters import as_character, conjugacy_classes
+from pl_treeiso.groups.character_argument import as_character
+from pl_treeiso.groups.characters import conjugacy_classes
 from tests.data import DATA, needs
 
 Group = PermutationGroup
