@@ -82,6 +82,8 @@ def find_columns(text: str, column: str | int | None, source: str) -> CompoundCo
             continue
         first, *rest = rows
         has_header = rest and first.cells[1:] and all(_is_word(cell(first, c)) for c in columns)
+        # What pandas calls the one column of a Series without a name.
+        has_header = has_header or (rest and first.cells == ["", "0"])
         if has_header and (columns[0] > 0 or separator != BLANKS):
             return _layout(separator, first, columns, rest, column, source)
         if columns[0] > 0 or _is_number(column):
@@ -188,6 +190,10 @@ def _layout(
     is_short = header and rows and all(len(row.cells) == len(names) + 1 for row in rows)
     if is_short and _share(rows, columns[0] + 1) > _share(rows, columns[0]):
         names, columns = ["", *names], [column + 1 for column in columns]
+    # Beside a column of scaffolds, the molecules may go by any name.
+    if all(_PARTIAL.search(names[column]) for column in columns):
+        unnamed = (c for c in _structure_columns(rows, 0.8) if c < len(names))
+        columns = sorted({*columns, *unnamed})
 
     def shown(column: int) -> str:
         return quote(names[column]) if names[column] else str(column + 1)

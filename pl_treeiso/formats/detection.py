@@ -29,6 +29,9 @@ _SIGNATURES = {
 _FOREIGN = {
     "Graphviz DOT": r"\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]{0,100}+\s*+\{(?!['}])",
     "Pajek": r"\s*+\*(?:vertices|network)\b",
+    "Matrix Market": r"\s*+%%?MatrixMarket\b",
+    # Numbered nodes with their names, a line with only '#', and then the edges.
+    "Trivial Graph Format": r"(?:\d++ ++[^\W\d][^\n]*+\n)++#[ \t]*+\n\d++ ++\d",
 }
 
 

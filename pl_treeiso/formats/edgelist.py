@@ -6,13 +6,15 @@ from collections.abc import Iterator
 
 from pl_treeiso.formats.edgelist_checks import (
     ADD_HEADER,
+    check_declared_kind,
     check_first_row,
     check_lone_row,
     check_remarks,
+    check_unsplit_rows,
     column_doubt,
 )
 from pl_treeiso.formats.edgelist_columns import EdgeColumns, find_edge_columns
-from pl_treeiso.formats.messages import quote, unreadable, warn
+from pl_treeiso.formats.messages import listing, quote, unreadable, warn
 from pl_treeiso.formats.record import GraphRecord, check_size
 from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
 from pl_treeiso.formats.source import Source
@@ -29,6 +31,7 @@ def read(source: Source) -> Iterator[GraphRecord]:
     ('a', 'b', 'c')
     """
     table = read_table(source)
+    check_declared_kind(table, source.name)
     check_remarks(table, source.name)
     if table.rows:
         yield _graph(table, source.name)
@@ -53,7 +56,11 @@ def _graph(table: DelimitedText, source: str) -> GraphRecord:
     if layout.parent_table:
         blanks = (_NO_PARENT | {"-"}).difference(heads)
         tails = ["" if t in blanks or t == h else t for t, h in zip(tails, heads, strict=True)]
-    elif not layout.named:
+    elif layout.named:
+        if missing := sorted((_NO_PARENT - {"-1"}).intersection(tails + heads)):
+            said = f"In {source}, {listing(missing)} was read as a node."
+            warn(f"{said} If it marks a missing value, leave its cells empty.")
+    else:
         _refuse_placeholder(layout, tails, heads, source)
         if layout.rows[0] is table.rows[0]:
             doubt = check_first_row(layout.rows, table.separator, source)
@@ -65,6 +72,7 @@ def _graph(table: DelimitedText, source: str) -> GraphRecord:
 
     _refuse_total(layout, tails, heads, source)
     _refuse_cut_rows(layout, tails, heads, source)
+    check_unsplit_rows(layout.rows, table.quoted, source)
     numbers: dict[str, int] = {}
     edges, lines, labels = [], [], []
     for row, tail, head in zip(layout.rows, tails, heads, strict=True):
@@ -88,7 +96,18 @@ def _graph(table: DelimitedText, source: str) -> GraphRecord:
         directed=False if table.separator == "--" else None,
         ids=ids,
         edge_lines=lines,
-        doubt=doubt,
+        doubt=doubt or _doubt_of_both_ways(edges),
+    )
+
+
+def _doubt_of_both_ways(edges: list[tuple[int, int]]) -> str:
+    """Many collections of networks list each undirected edge in both directions."""
+    pairs = Counter(edge for edge in edges if edge[0] != edge[1])
+    if len(pairs) < 4 or any(pairs[head, tail] != count for (tail, head), count in pairs.items()):
+        return ""
+    return (
+        "Every edge is listed in both directions. Without directions, each such pair counts as "
+        "two parallel edges. If it means one edge, list it once."
     )
 
 

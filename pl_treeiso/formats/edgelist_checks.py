@@ -16,6 +16,7 @@ ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"
 _MARKS = ("#", "%", "//")
 _QUOTE_MARKS = "Put names that start so in double quotes"
 _ON_ONE_LINE = "several edges on one line"
+_ANY_SEPARATOR = re.compile(r"(?:[\s,;|:→]|<?-+>|<-|--)++")
 
 Pairs = Sequence[Sequence[str]]
 
@@ -68,16 +69,18 @@ def check_first_row(rows: list[Row], separator: str, source: str) -> str:
 def check_is_edge_list(rows: list[Row], source: str) -> None:
     """Without a header, any table passes for a graph with cycles. Refuse the usual others."""
     table = [row.cells for row in rows if len(row.cells) > 1]
-    if not table or is_tree(_first_two(rows)):
+    linked = {name for cells in table for name in cells[:2]}
+    if not table or (is_tree(_first_two(rows)) and all(row.cells[0] in linked for row in rows)):
         return
     first, *rest = table
     heads = {row.cells[0].removesuffix(":") for row in rows}
     listed = {name for cells in table for name in cells[2:]}
     nodes = {name for cells in rest for name in cells[:2]}
     width = max(map(len, table))
+    has_lone_rows = len(table) < len(rows)
     if _is_matrix(table):
         reading = "an adjacency matrix"
-    elif len(heads) == len(rows) and len(listed) > 1 and listed <= heads:
+    elif len(heads) == len(rows) and len(listed) + has_lone_rows > 1 and listed <= heads:
         reading = "an adjacency list"
     elif first[-1] == str(len(rest)) and _counts_nodes(first[:-1], nodes) and len(rest) > 1:
         reading = "a list whose first row counts its nodes and edges"
@@ -95,9 +98,11 @@ def check_is_no_matrix(rows: list[Row], source: str) -> None:
     if len(rows) > len(rows[-1].cells) + 1:
         return
     header, *rest = table = [row.cells for row in rows]
+    has_corner = False
     if header[-len(rest) :] == [cells[0] for cells in rest]:
         table = [cells[1:] for cells in rest]
-    if _is_matrix(table) and not is_tree(_first_two(rows)):
+        has_corner = header[: -len(rest)] == [""] and len(rest) > 1 and _is_square(table)
+    if has_corner or (_is_matrix(table) and not is_tree(_first_two(rows))):
         raise _other_table(rows, "an adjacency matrix", source)
 
 
@@ -118,14 +123,17 @@ def _counts_nodes(counts: list[str], nodes: set[str]) -> bool:
     return count == len(nodes) or (len(numbers) == len(nodes) and count >= max(numbers))
 
 
+def _is_square(table: list[list[str]]) -> bool:
+    return all(len(cells) == len(table) and all(map(NUMBER.fullmatch, cells)) for cells in table)
+
+
 def _is_matrix(table: list[list[str]]) -> bool:
-    size = len(table)
-    if size < 3 or any(
-        len(cells) != size or not all(map(NUMBER.fullmatch, cells)) for cells in table
-    ):
+    """Three weighted edges are a square too, but seldom have a weight of 0 or an even diagonal."""
+    if len(table) < 3 or not _is_square(table):
         return False
     is_binary = {name for cells in table for name in cells} <= {"0", "1", "0.0", "1.0"}
-    return is_binary or len({table[index][index] for index in range(size)}) == 1
+    diagonal = {cells[index] for index, cells in enumerate(table)}
+    return is_binary or len(diagonal) == 1 or any(cells[-1] in ("0", "0.0") for cells in table)
 
 
 def column_doubt(rows: list[Row], header: Row | None) -> str:
@@ -149,6 +157,34 @@ def check_lone_row(table: DelimitedText, source: str) -> None:
     if len(pairs) > 1 and all(len(pair) == 2 for pair in pairs) and is_tree(pairs):
         cause = f"this could be {_ON_ONE_LINE}. Give one edge a line, or quote the names."
         raise unreadable(f"{source}, line {line}", cause)
+
+
+def check_unsplit_rows(rows: list[Row], quoted: set[int], source: str) -> None:
+    """An edge with another separator than the rest would pass for a node without edges."""
+    linked = {name for row in rows if len(row.cells) > 1 for name in row.cells}
+    for line, (name, *others) in rows:
+        if others or name in linked or line in quoted:
+            continue
+        pieces = _ANY_SEPARATOR.split(name)
+        if len(pieces) > 1 and not linked.isdisjoint(pieces):
+            raise unreadable(
+                f"{source}, line {line}",
+                f"{quote(name)} could be a lone node, which makes a forest, or an edge with "
+                "another separator. Use one separator, or put a lone node in double quotes.",
+            )
+
+
+def check_declared_kind(table: DelimitedText, source: str) -> None:
+    """Refuse the files whose comments show that their rows are not simply edges."""
+    remarks = [" ".join(row.cells) for row in table.hidden[:3]]
+    if any(re.match(r"% ?bip\b", remark) for remark in remarks):
+        cause = "it is a bipartite list, whose two columns number their nodes apart. "
+        raise unreadable(source, cause + "Give each node its own name, and remove '% bip'.")
+    # networkx dates its adjacency lists, and no edge list.
+    is_dated = any(remark.startswith("# GMT ") for remark in remarks)
+    if is_dated and any(len(row.cells) > 2 for row in table.rows):
+        cause = "it is an adjacency list of networkx. Save the graph with write_graphml."
+        raise unreadable(source, cause)
 
 
 def check_remarks(table: DelimitedText, source: str) -> None:

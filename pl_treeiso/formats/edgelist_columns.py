@@ -69,7 +69,9 @@ def find_edge_columns(table: DelimitedText, source: str) -> EdgeColumns:
     rows = _without_count_line(below, source)
     check_extra_cells(rows, table.separator, source)
     check_is_edge_list(rows, source)
-    return EdgeColumns(rows, header=header)
+    has_labels = any(not NUMBER.fullmatch(cell(row, 2) or "0") for row in rows)
+    # A header would have to call the column 'label'.
+    return EdgeColumns(rows, label=2 if has_labels and not header else None, header=header)
 
 
 def names_edge_columns(header: list[str]) -> bool:
@@ -193,9 +195,9 @@ def _without_other_header(rows: list[Row], source: str) -> list[Row]:
         return rest
     raise unreadable(
         f"{source}, line {first.line}",
-        f"no later row names {listing(sorted(ends), ' or ')}, so this is a forest and not a tree. "
-        "If the line is a title or a header, start it with '#', or call the columns "
-        "'source' and 'target'.",
+        f"no later row names {listing(sorted(ends), ' or ')}, so this may be no edge, or a "
+        "separate part as in a forest. If it is an edge, put a header with the columns 'source' "
+        "and 'target' above it. If it is a title or a header, start it with '#'.",
     )
 
 

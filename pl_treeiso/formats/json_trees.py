@@ -16,18 +16,8 @@ SIGNATURE = r"""\s*+(?:\{\s*+["}]|\[\s*+[\[{]\s*+["\d])"""
 _NAMES = ("name", "strain", "label", "id")
 _KEYS = {
     *(*_NAMES, "tree", "children", "_children", "branch_length", "length"),
-    *(
-        "nodes",
-        "edges",
-        "links",
-        "source",
-        "target",
-        "bond",
-        "directed",
-        "graph",
-        "root",
-        "molecule",
-    ),
+    *("nodes", "edges", "links", "source", "target", "bond"),
+    *("directed", "multigraph", "graph", "root", "molecule"),
 }
 
 
@@ -119,6 +109,9 @@ def _graph(document: dict[str, Any], source: str) -> Any:
                 f"the edge {listing(ends, ' - ')} needs a 'source' and a 'target' that are nodes."
             )
             raise unreadable(source, cause)
+        if document.get("multigraph") is False and graph.has_edge(*ends):
+            cause = f"the edge {listing(ends, ' - ')} is given twice, but 'multigraph' is false."
+            raise unreadable(source, f"{cause} List it once, or make that true.")
         graph.add_edge(*ends, **found)
     return graph
 

@@ -49,7 +49,8 @@ def _names(graph: Any) -> tuple[str, ...]:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else str(value)
+    """pandas gives NaN for an empty cell."""
+    return "" if value is None or (isinstance(value, float) and value != value) else str(value)
 
 
 def find_vertex(record: GraphRecord, root: Hashable, source: str) -> int:

@@ -24,8 +24,10 @@ _TREE_NAME = re.compile(r"""('[^'\n]*+'|[^\s(),:;=\[\]'"]++)[ \t]*+(?:=[ \t]*+)?
 # Hudson's ms and its successors print their command and seeds, and then '//' above each sample.
 _MS_HEADER = re.compile(r"\s*+[^\s(\[#](?>[^\n(]*? -T\b)[^\n]*+\n[^\n(]*+\n\s*+(?=//)")
 _MS_DATA = re.compile(r"(?m)^(?:(?:segsites|positions|time|prob|SFS):[^\n(]*+|[01]++[ \t]*+)$")
-_UNROOTED = re.compile(r"\[&\s*+U\s*+[\],]", re.IGNORECASE)
-_WEIGHT = re.compile(r"(?:\[&|\[&[RU],)\s*+W[\s=]++([^\]/]*+)(?:/([^\]]*+))?\]", re.IGNORECASE)
+_UNROOTED = re.compile(r"[\[\s,]&\s*+U\s*+[\],&]", re.IGNORECASE)
+_WEIGHT = re.compile(
+    r"\[&(?:[RU][\s,&]++)?\s*+W[\s=]++([^\]/&]*+)(?:/([^\]&]*+))?(?:&[RU])?\]", re.IGNORECASE
+)
 
 Phylogeny = TreeRecord | GraphRecord
 

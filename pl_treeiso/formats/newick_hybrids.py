@@ -2,19 +2,27 @@
 
 import re
 
-from pl_treeiso.formats.messages import listing, quote
+from pl_treeiso.formats.messages import listing, quote, warn
 from pl_treeiso.formats.newick_labels import TaggedNode
 from pl_treeiso.formats.record import GraphRecord, TreeRecord
 from pl_treeiso.formats.source import Chunk
 
-_STANDARD_TYPE = re.compile(r"(?:H|LGT|R)_?\d", re.IGNORECASE)
+_STANDARD_TYPE = re.compile(r"(?:H|LGT|R)_?\d++", re.IGNORECASE)
+_NUMBERED = re.compile(r"[A-Z]*+_?\d++")
 
 
 def find_hybrids(tagged: dict[str, list[TaggedNode]], chunk: Chunk) -> list[list[TaggedNode]]:
     """The occurrences of each hybrid node."""
     hybrids = []
     for tag, nodes in tagged.items():
-        if len(nodes) < 2 or not (_STANDARD_TYPE.match(tag) or _refer_to_one_node(nodes)):
+        if len(nodes) < 2:
+            if nodes[0].is_leaf and not nodes[0].name and _STANDARD_TYPE.match(tag):
+                warn(
+                    f"In {chunk.source}, {quote('#' + tag)} was read as the name of a leaf, as no "
+                    "other node has that tag. If it is a hybrid, give both places the same tag."
+                )
+            continue
+        if not (_STANDARD_TYPE.fullmatch(tag) or _refer_to_one_node(tag, nodes)):
             continue
         names = sorted({node.name.rstrip() for node in nodes} - {""})
         if len(names) > 1:
@@ -28,11 +36,13 @@ def find_hybrids(tagged: dict[str, list[TaggedNode]], chunk: Chunk) -> list[list
     return hybrids
 
 
-def _refer_to_one_node(nodes: list[TaggedNode]) -> bool:
+def _refer_to_one_node(tag: str, nodes: list[TaggedNode]) -> bool:
     """Tells ``(b)#1, #1`` and ``(b)x#1, x#1`` from PAML's marks on branches, as in ``a#1, b#1``."""
     leaves = {node.name for node in nodes if node.is_leaf}
     if "" in leaves:
         return True
+    if not _NUMBERED.fullmatch(tag) and all(node.is_leaf for node in nodes):
+        return False
     return len({node.name for node in nodes}) == 1 and any(not n[-1].isspace() for n in leaves)
 
 

@@ -26,7 +26,8 @@ _MARK = re.compile(
 _MAY_BE_MARKED = re.compile(r"[#$@{]")
 DECIMAL_COMMA = re.compile(r":\s*+-?\d++,\d++(?:[eE][-+]?\d++)?\s*+[,)]")
 # Extended Newick tags a hybrid node with its type, which may be missing, and a number.
-_TAG = re.compile(r"#([A-Za-z]*+_?\d++)\Z")
+# Some programs write a word.
+_TAG = re.compile(r"#(?:([A-Za-z]*+_?)0*(\d++)|([A-Za-z][\w.]*+))\Z")
 _PLAIN = re.compile(r"(?:\w[\w.|/+-]*+)?")
 # After a quoted label, this comment says that it is a name, whatever it looks like.
 _LITERAL = "[name]"
@@ -113,7 +114,8 @@ class LabelReader:
             # Rich Newick doubles the '#' on the edge that accepts a transfer.
             name = label[: tag.start()].removesuffix("#")
             found = TaggedNode(node, name if leaf else inner_name(name.rstrip()), leaf, offset)
-            self.tagged.setdefault(tag[1], []).append(found)
+            key = tag[3] or tag[1].upper() + tag[2]
+            self.tagged.setdefault(key, []).append(found)
 
     def finish(self, num_nodes: int, hybrids: set[int]) -> tuple[str, ...]:
         """The names of all nodes, after the checks that need the whole tree."""

@@ -19,6 +19,9 @@ _OTHER_CENTRES = {
 }
 # A spiro atom, or a double bond that leaves a ring.
 _RING_AXIS = "[$([x4;D4]),$([x2;D3]=;!@[D2,D3])]"
+_PHOSPHINE, _RING_FUSION_AMINE = "[P,As;X3;D3]", "[N;X3;x3]"
+# In Å^3, spanned by three bonds. A flat atom has none, and an amine about 2.
+_LEAST_VOLUME = 0.5
 _IS_CIS = {"STEREOZ": True, "STEREOCIS": True, "STEREOE": False, "STEREOTRANS": False}
 
 
@@ -33,14 +36,41 @@ def find_dropped_marks(molecule: Any) -> tuple[str, ...]:
     ):
         kinds.append("enhanced stereo groups")
     for left, middle, right in molecule.GetSubstructMatches(_pattern("*=[D2]=*")):
-        ends = map(molecule.GetAtomWithIdx, (left, right))
+        ends = list(map(molecule.GetAtomWithIdx, (left, right)))
         is_wedged = any(_is_wedge(bond) for end in ends for bond in end.GetBonds())
-        if is_wedged or molecule.GetAtomWithIdx(middle).GetChiralTag():
+        is_in_space = _is_3d(molecule) and all(map(_has_substituent, ends))
+        if is_wedged or is_in_space or molecule.GetAtomWithIdx(middle).GetChiralTag():
             kinds.append("axial")
     for atoms in molecule.GetSubstructMatches(_pattern("*-*=[D2]=[D2]=*-*")):
         if all(molecule.GetBondBetweenAtoms(*ends).GetBondDir() for ends in (atoms[:2], atoms[4:])):
             kinds.append("cumulene")
     return tuple(kinds)
+
+
+def _is_3d(molecule: Any) -> bool:
+    return bool(molecule.GetNumConformers() and molecule.GetConformer().Is3D())
+
+
+def _has_substituent(end: Any) -> bool:
+    """Whether the end of an allene is a carbon that bears more than hydrogen."""
+    return end.GetAtomicNum() == 6 and sum(a.GetAtomicNum() > 1 for a in end.GetNeighbors()) > 1
+
+
+def _mark_pyramids(molecule: Any, smarts: str) -> bool:
+    """Mark atoms with three neighbours by their coordinates, as RDKit does only for S and Se."""
+    from rdkit import Chem
+
+    position, found = molecule.GetConformer().GetAtomPosition, False
+    for [index] in molecule.GetSubstructMatches(_pattern(smarts)):
+        atom = molecule.GetAtomWithIdx(index)
+        a, b, c = (
+            position(bond.GetOtherAtomIdx(index)) - position(index) for bond in atom.GetBonds()
+        )
+        volume = a.DotProduct(b.CrossProduct(c))
+        if abs(volume) > _LEAST_VOLUME and not atom.GetChiralTag():
+            tags, found = Chem.ChiralType, True
+            atom.SetChiralTag(tags.CHI_TETRAHEDRAL_CCW if volume > 0 else tags.CHI_TETRAHEDRAL_CW)
+    return found
 
 
 def _is_wedge(bond: Any) -> bool:
@@ -72,8 +102,15 @@ def assign_stereo(molecule: Any, origin: StereoOrigin) -> tuple[str, ...]:
             Chem.SetDoubleBondNeighborDirections(molecule)
         elif any(bond.GetStereo().name in _IS_CIS for bond in molecule.GetBonds()):
             return ()
+    is_placed = origin in ("drawn", "written") and _is_3d(molecule)
+    if is_placed:
+        _mark_pyramids(molecule, _PHOSPHINE)
     before = Chem.Mol(molecule) if molecule.HasSubstructMatch(_pattern(_RING_AXIS)) else None
     Chem.AssignStereochemistry(molecule, cleanIt=True, force=True)
+    # SMILES leaves a bridgehead nitrogen unmarked unless no other centre fixes it (Tröger's base).
+    is_unmarked = is_placed and not any(atom.GetChiralTag() for atom in molecule.GetAtoms())
+    if is_unmarked and _mark_pyramids(molecule, _RING_FUSION_AMINE):
+        Chem.AssignStereochemistry(molecule, cleanIt=True, force=True)
     return ("axial",) if before is not None and _lost_an_axis(before, molecule) else ()
 
 
