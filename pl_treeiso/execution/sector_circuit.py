@@ -52,16 +52,19 @@ class SectorCircuit:
                 group, registers, self.controls, self._work, self.sector.character, **options
             )
 
-    def operations(self, *args: Any, **kwargs: Any) -> list[Operator]:
-        """The gates, for these arguments of the state's function."""
+    def state(self, *args: Any, **kwargs: Any) -> Preparation:
+        """The preparation, for these arguments of the state's function."""
         if (args or kwargs) and (self.fixed or not takes_arguments(self._function)):
             raise TreeisoError(
                 "The state has no parameters, so call this without arguments. A function "
                 "takes its parameters before its wires, as in f(parameters, wires)."
             )
-        state = self.fixed or Preparation.of_function(
+        return self.fixed or Preparation.of_function(
             self._function, len(self.data), self._own_work, *args, **kwargs
         )
+
+    def operations(self, state: Preparation) -> list[Operator]:
+        """The gates that prepare that state and test it."""
         return [*state.on(self.data, self._work), self._test]
 
 

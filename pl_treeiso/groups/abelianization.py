@@ -36,9 +36,7 @@ class _ChainLevel(NamedTuple):
     point: int
     generators: list[_TrackedElement]
     representatives: list[_TrackedElement]
-    inverses: dict[
-        int, _TrackedElement
-    ]  # For each point of the orbit, the element that takes it back.
+    inverses: dict[int, _TrackedElement]  # What takes each point of the orbit back.
 
 
 class Abelianization:
@@ -116,10 +114,8 @@ class Abelianization:
             self._add_relation(residue.exponents % self._moduli)
             return []
         if depth == len(self._levels):
-            point, identity = (
-                int((word.images != points).argmax()),
-                _TrackedElement(points, 0 * self._moduli),
-            )
+            point = int((word.images != points).argmax())
+            identity = _TrackedElement(points, 0 * self._moduli)
             self._levels.append(_ChainLevel(point, [], [identity], {point: identity}))
         level = self._levels[depth]
         level.generators.append(residue)

@@ -3,8 +3,8 @@
 This solves graph isomorphism classically. It serves users, and no circuit builder may import it.
 """
 
+import reprlib
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups.limits import checked_degree
 from pl_treeiso.sequences import is_graph
+from pl_treeiso.user_warnings import warn
 
 MAX_SEARCH_STEPS = 2_000_000_000
 """The most edges that refinement may read in all. That is about half a minute."""
@@ -45,9 +46,20 @@ def automorphism_generators(graph: Any, labels: object) -> tuple[list[list[int]]
     arcs += [(b, a, (label, graph.is_directed())) for a, b, label in edges]
     # Splitting wide ties first suits finite geometries, and narrow ones unions of regular graphs.
     search = _AutomorphismSearch(colours, arcs)
-    with suppress(LimitError):
-        return search.generators(True, MAX_SEARCH_STEPS // 20), degree
-    return search.generators(False, MAX_SEARCH_STEPS), degree
+    try:
+        generators = search.generators(True, MAX_SEARCH_STEPS // 20)
+    except LimitError:
+        generators = search.generators(False, MAX_SEARCH_STEPS)
+    if set(graph) == set(range(degree)):
+        # Such nodes tend to serve as wires. That is harmless if it gives the same group.
+        nodes = np.array(list(graph), np.intp)
+        if not all(search.is_automorphism(np.argsort(nodes)[each[nodes]]) for each in generators):
+            warn(
+                f"Point i is the i-th of graph.nodes, which are {reprlib.repr(nodes.tolist())}, so "
+                "it is not node i. To make it so, add the nodes in ascending order before the "
+                "edges. To keep this order, use nx.convert_node_labels_to_integers(graph)."
+            )
+    return [each.tolist() for each in generators], degree
 
 
 def _attribute_keys(graph: Any, labels: object) -> tuple[str, ...]:
@@ -93,7 +105,7 @@ class _AutomorphismSearch:
         self.own, self.seen = rng.integers(2**63, size=(2, self.size + 1), dtype=np.uint64)
         self.weights = (rng.integers(2**63, size=len(arcs), dtype=np.uint64) | 1)[self.kinds]
 
-    def generators(self, widest_first: bool, steps: int) -> list[list[int]]:
+    def generators(self, widest_first: bool, steps: int) -> list[np.ndarray]:
         """Follow one path to a colouring without ties. Then, from its end, try each other turn."""
         self.widest_first, self.steps_left = widest_first, steps
         path = [self._refined(self.colours)]
@@ -108,7 +120,7 @@ class _AutomorphismSearch:
                     continue
                 tried.append(vertex)
                 if (images := self._match(path, depth, vertex)) is not None:
-                    found.append(images.tolist())
+                    found.append(images)
                     for point in np.flatnonzero(orbit[images] != orbit):
                         orbit[orbit == orbit[images[point]]] = orbit[point]
         return found[::-1]
@@ -128,7 +140,7 @@ class _AutomorphismSearch:
             images, moved = np.arange(self.size), np.flatnonzero(wanted != colours)
             sources, targets = (moved[np.argsort(each[moved])] for each in (wanted, colours))
             images[sources] = targets
-            if self._is_automorphism(images):
+            if self.is_automorphism(images):
                 return images
             stack.append((colours, iter(self._tie(colours).tolist())))
         return None
@@ -152,7 +164,7 @@ class _AutomorphismSearch:
                 return colours
             count = len(distinct)
 
-    def _is_automorphism(self, images: np.ndarray) -> bool:
+    def is_automorphism(self, images: np.ndarray) -> bool:
         self.steps_left -= 2 * len(self.tails)
         same_colours = np.array_equal(self.colours[images], self.colours)
         return same_colours and np.array_equal(self._arcs_under(images), self.arcs)

@@ -14,7 +14,6 @@ from pl_treeiso.errors import LimitError, TreeisoError
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.templates.group_limits import checked_group
 from pl_treeiso.templates.paulis import pauli_sentence
-from pl_treeiso.templates.recording import unqueued
 from pl_treeiso.templates.wiring import Wiring
 
 MAX_TWIRLED_WORDS = 50_000
@@ -29,7 +28,8 @@ def twirl(
     """The average (1/|G|) Σ_π π O π†, as a sum of Pauli words.
 
     It commutes with the group, so a circuit that it generates keeps a state in its sector. Only the
-    images of each word are listed, and never the group's elements.
+    images of each word are listed, and never the group's elements. The permutations are those of
+    qubits, without the signs of fermions.
 
     Args:
         operator: an observable, or the generator of a gate.
@@ -41,18 +41,15 @@ def twirl(
     ([0.25, 0.25, 0.25, 0.25], [Z(0) @ Z(1), Z(1) @ Z(2), Z(2) @ Z(3), Z(0) @ Z(3)])
     """
     degree = checked_group(group).degree
-    wiring, given = (
-        Wiring("twirl"),
-        [[i] for i in range(degree)] if registers is None else registers,
-    )
+    wiring = Wiring("twirl")
+    given = [[i] for i in range(degree)] if registers is None else registers
     width, labels = len(wiring.equal_registers("registers", given, degree)[0]), wiring.labels
-    if isinstance(operator, Operator) and unqueued(operator).has_generator:
+    if isinstance(operator, Operator) and operator.has_generator:
         raise TreeisoError(
             f"{operator.name} is a gate, and an average of gates is not unitary. Twirl its "
             "generator, as in qp.evolve(pt.twirl(qp.X(0), group), angle)."
         )
-    with qp.QueuingManager.stop_recording():
-        sentence = pauli_sentence(operator, "operator")
+    sentence = pauli_sentence(operator, "operator")
     if registers is None and (stray := [wire for wire in operator.wires if wire not in labels]):
         raise TreeisoError(
             f"The operator acts on wire {stray[0]!r}, but the group's points are the wires 0 to "

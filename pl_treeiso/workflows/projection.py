@@ -15,17 +15,26 @@ from pl_treeiso.devices.fold_transform import fold
 from pl_treeiso.devices.target import Target
 from pl_treeiso.devices.traits import SPARSE
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.execution.first_order import first_order_only
 from pl_treeiso.execution.qnodes import circuit_qnode
 from pl_treeiso.execution.sector_circuit import Prepare, SectorCircuit
 from pl_treeiso.groups import PermutationGroup
 from pl_treeiso.groups.characters import CharacterLike
+from pl_treeiso.providers.base import Backend
 from pl_treeiso.templates.group_limits import checked_flag
+from pl_treeiso.templates.operator import Subcircuit
 from pl_treeiso.templates.paulis import pauli_sentence
-from pl_treeiso.templates.recording import unqueued
 from pl_treeiso.templates.symmetry_test import SpinFlip
+from pl_treeiso.user_warnings import warn
 
-EMPTY_DOUBLE, EMPTY_SINGLE = 1e-11, 1e-5
-"""The least probability of the sector that an exact run tells from rounding, in each precision."""
+EMPTY_DOUBLE, EMPTY_MIXED, EMPTY_SINGLE = 1e-11, 1e-8, 1e-5
+"""The least probability of the sector that an exact run tells from rounding, in each precision.
+
+It is mixed where a simulator computes in doubles, with parameters that JAX has rounded to singles.
+"""
+
+MIN_PASSED_SHOTS = 20
+"""The fewest runs whose spread gives a standard error without a warning."""
 
 MAX_LISTED_WIRES = 20
 """The most wires whose outcomes are read as probabilities, which can be differentiated."""
@@ -50,7 +59,7 @@ def projected_expval(
     That is the mean of H after a :class:`~pl_treeiso.SymmetryTest` has passed, so H need not
     commute with the group. The function is differentiable, and runs under ``jax.jit``. If the state
     has no part in the sector it raises :class:`~pl_treeiso.TreeisoError`, or under ``jax.jit``
-    returns NaN.
+    returns NaN. Second derivatives need backpropagation, as on ``default.qubit``.
 
     Args:
         group: a :class:`~pl_treeiso.PermutationGroup` on n points.
@@ -63,7 +72,8 @@ def projected_expval(
         fermionic: whether the wires are Jordan–Wigner occupations.
         standard_error: whether to return the value and its standard error, which is 0 without
             shots.
-        num_work_wires: how many wires a function gets in its argument ``work_wires``.
+        num_work_wires: how many wires a function gets in its argument ``work_wires``, or an
+            operator has after those of the state.
         settings: ``device``, ``shots``, ``seed`` and the other keys of a config, which they
             override. ``shots`` are spent on each set of terms that can be measured together.
 
@@ -79,13 +89,18 @@ def projected_expval(
     """
     chosen = load_settings(config, **settings)
     with_error = checked_flag("standard_error", standard_error)
+    constant, terms = _read_observable(observable)
     circuit = SectorCircuit(
         group, prepare, width, character, spin_flip, fermionic, num_work_wires, chosen
     )
-    if isinstance(observable, Operator):
-        unqueued(observable)
+    if stray := [wire for wire in observable.wires if wire not in circuit.data]:
+        raise TreeisoError(
+            f"The observable acts on wire {stray[0]!r}, but the state is on the wires 0 to "
+            f"{len(circuit.data) - 1}. Put it on those with qp.map_wires, or give another width."
+        )
+    if width == 1 and isinstance(prepare, Operator) and not isinstance(prepare, Subcircuit):
+        _check_default_width(prepare, group.degree, num_work_wires)
     with qp.QueuingManager.stop_recording():
-        constant, terms = _read_observable(observable, circuit.data)
         means = _measured_means(circuit, terms, Target.of(chosen))
 
     def expval(*args: Any, **kwargs: Any) -> Any:
@@ -98,18 +113,28 @@ def projected_expval(
     return expval
 
 
+def _check_default_width(prepare: Operator, degree: int, work: int) -> None:
+    """An operator's further wires are work wires, unless the caller only left out the width."""
+    count = len(prepare.wires)
+    if count % degree == 0 and count > degree + work:
+        raise TreeisoError(
+            f"{prepare.name} has {count} wires, and the group has {degree} points. Give "
+            f"width={count // degree} if they all hold the state, or "
+            f"num_work_wires={count - degree} if the last ones return to zero."
+        )
+
+
 class _PostselectedMeans(NamedTuple):
     """Some terms' means over all runs, with 0 for a run that fails the test."""
 
     total: Any
     chance: Any  # Of passing.
-    squares: Any = 0.0
-    shots: int | None = None
+    squares: Any
+    shots: int | None
+    least: float  # The chance below which the sector counts as empty.
 
     def checked_chance(self) -> Any:
-        single = qp.math.get_dtype_name(self.chance) == "float32"
-        least = 0.5 / self.shots if self.shots else EMPTY_SINGLE if single else EMPTY_DOUBLE
-        empty = self.chance < least
+        empty = self.chance < self.least
         if qp.math.is_abstract(empty):
             return self.chance * qp.math.where(empty, np.nan, 1.0)
         if empty and self.shots:
@@ -118,10 +143,13 @@ class _PostselectedMeans(NamedTuple):
                 "or holds little of the state. Take more shots, or start from another state."
             )
         if empty:
+            finer = f" In double precision, as with jax_enable_x64, the bound is {EMPTY_DOUBLE:g}."
             raise TreeisoError(
-                f"The sector is empty: the state's weight in it is below {least:g}, so it has no "
-                "projected value. Start from a state with less symmetry, or choose another sector. "
-                "pt.symmetry_qnode gives the weight of each."
+                f"The sector is empty: the state passes its test with a probability below "
+                f"{self.least:g}, so it has no projected value. Start from a state with less "
+                "symmetry, or choose another sector. pt.symmetry_qnode gives the weight of each."
+                + finer
+                * (self.least > EMPTY_DOUBLE)
             )
         return self.chance
 
@@ -131,17 +159,17 @@ class _PostselectedMeans(NamedTuple):
         if not self.shots:
             return 0.0 * chance
         spread, others = self.squares / chance - (self.total / chance) ** 2, self.shots * chance - 1
+        if not qp.math.is_abstract(others) and others < MIN_PASSED_SHOTS - 1.5:
+            warn(
+                f"Fewer than {MIN_PASSED_SHOTS} of {self.shots:,} shots passed the symmetry test, "
+                "so the standard error can be far too small. Take more shots."
+            )
         return qp.math.where(others < 0.5, np.inf, abs(spread) / qp.math.maximum(others, 0.5))
 
 
-def _read_observable(observable: Any, data: range) -> tuple[float, PauliSentence]:
+def _read_observable(observable: Any) -> tuple[float, PauliSentence]:
     """The constant term, which would only add rounding errors to a run, and the others."""
     sentence = pauli_sentence(observable, "observable")
-    if stray := [wire for wire in observable.wires if wire not in data]:
-        raise TreeisoError(
-            f"The observable acts on wire {stray[0]!r}, but the state is on the wires 0 to "
-            f"{len(data) - 1}. Put it on those with qp.map_wires, or give another width."
-        )
     try:
         weights = {word: complex(weight) for word, weight in sentence.items()}
     except TypeError:
@@ -189,21 +217,39 @@ def _measured_means(
             for each in (terms @ passing, passing)
         ]
 
-    def build(*args: Any, **kwargs: Any) -> tuple[list[Operator], list[Operator]]:
-        return [*circuit.operations(*args, **kwargs), *marking], observables
+    method = target.settings.diff_method
+    can_backprop = not backend.shots and backend.name.startswith("default.")
+    backprop = method == "backprop" or (method == "best" and can_backprop)
 
-    qnode = circuit_qnode(build, backend, target.settings.diff_method)
+    def build(*args: Any, **kwargs: Any) -> tuple[list[Operator], list[Operator]]:
+        state = circuit.state(*args, **kwargs)
+        if not backprop:
+            state = state._replace(angles=list(map(first_order_only, state.angles)))
+        return [*circuit.operations(state), *marking], observables
+
+    qnode = circuit_qnode(build, backend, method)
     if not direct:
         qnode = _from_bits(qnode, _MeasuredBasis.all_of(terms), controls)
     qnode = backend.adapt(fold(qnode) if target.settings.fold else qnode)
 
     def estimates(*args: Any, **kwargs: Any) -> list[_PostselectedMeans]:
         results = qnode(*args, **kwargs)
-        if direct:
-            return [_PostselectedMeans(*results)]
-        return [_PostselectedMeans(row[0], row[1], row[2], backend.shots) for row in results]
+        rows = [(*results, 0.0)] if direct else results
+        least = _least_chance(backend, direct, rows[0][1])
+        return [_PostselectedMeans(row[0], row[1], row[2], backend.shots, least) for row in rows]
 
     return estimates
+
+
+def _least_chance(backend: Backend, direct: bool, chance: Any) -> float:
+    """The probability of passing below which a result of this device says nothing."""
+    if backend.shots:
+        return 0.5 / backend.shots
+    if np.dtype(getattr(backend.device, "c_dtype", complex)) == np.complex64:
+        return EMPTY_SINGLE
+    if qp.math.get_dtype_name(chance) != "float32":
+        return EMPTY_DOUBLE
+    return EMPTY_MIXED if direct else EMPTY_SINGLE
 
 
 class _MeasuredBasis(NamedTuple):

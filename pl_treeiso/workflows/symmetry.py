@@ -60,7 +60,8 @@ def symmetry_qnode(
     readout, wires = Readout("none", tuple((wire,) for wire in circuit.controls)), circuit.num_wires
 
     def build(*args: Any, **kwargs: Any) -> MeasuredCircuit:
-        measured = MeasuredCircuit(circuit.operations(*args, **kwargs), readout, wires, wires)
+        operations = circuit.operations(circuit.state(*args, **kwargs))
+        measured = MeasuredCircuit(operations, readout, wires, wires)
         return measured.folded() if chosen.fold else measured
 
     with qp.QueuingManager.stop_recording():

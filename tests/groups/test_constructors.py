@@ -41,6 +41,17 @@ def test_a_bad_shape_is_refused(shape):
         Group.lattice(shape)
 
 
+def test_integer_nodes_out_of_order_warn_if_that_changes_the_group(recwarn):
+    star = nx.Graph([(1, 0), (1, 2)])
+    assert Group.automorphisms(nx.Graph([(2, 1), (1, 0)])).orbits() == [[0, 2], [1]]
+    assert Group.automorphisms(nx.convert_node_labels_to_integers(star)).orbits() == [[0], [1, 2]]
+    assert not [each for each in recwarn if each.category is UserWarning]
+    with pytest.warns(UserWarning, match=r"\[1, 0, 2\], so it is not node i") as caught:
+        assert Group.automorphisms(star).orbits() == [[0], [1, 2]]
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("ignore:Point i is")
 @given(
     st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]),
     st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=9),

@@ -98,8 +98,9 @@ def test_autograd():
         qp.Hamiltonian([1.0, -2.0], [qp.X(0), qp.Z(3) @ qp.Y(1)]),
         qp.I(0),
         0 * qp.X(0),
+        qp.Hermitian(np.zeros((2, 2)), 0),
     ],
-    ids=["matrices", "Hamiltonian", "identity", "zero"],
+    ids=["matrices", "Hamiltonian", "identity", "zero", "zero matrix"],
 )
 @pytest.mark.parametrize(
     "settings", [{}, {"device": "treeiso.sparse"}, {"shots": 100_000, "seed": 1}]
@@ -118,6 +119,44 @@ def test_the_standard_error_is_the_spread_of_repeated_runs(listed, monkeypatch):
     values, errors = np.transpose([energy(POINT) for _ in range(60)])
     assert values.std() == pytest.approx(errors.mean(), rel=0.25)
     assert values.mean() == pytest.approx(dense(RING, K1, POINT)[0], abs=errors.mean() / 2)
+
+
+@pytest.mark.parametrize("unit", [1e-20, 1e-8, 1e12])
+def test_a_matrix_in_any_unit(unit):
+    matrix = np.array([[3, 0.1j], [-0.1j, -1]])
+    found = pt.projected_expval(RING, ansatz, qp.Hermitian(unit * matrix, 2), 1, K1)(POINT)
+    assert found / unit == pytest.approx(dense(RING, K1, POINT, qp.Hermitian(matrix, 2))[0])
+
+
+def test_an_operator_with_a_width_or_with_work_wires():
+    state = qp.BasisState([1] + [0] * 7, range(8))
+    assert pt.projected_expval(RING, state, qp.Z(1), 2)() == pytest.approx(1)
+    assert pt.projected_expval(RING, state, qp.Z(1), num_work_wires=4)() == pytest.approx(0.5)
+
+
+@pytest.mark.slow
+def test_second_derivatives_are_right_or_refused():
+    def energy(**settings):
+        function = pt.projected_expval(RING, ansatz, H, 1, K1, **settings)
+        return lambda x: function([x, POINT[1]])
+
+    for second in (
+        jax.hessian(energy()),
+        jax.hessian(jax.jit(energy(device="treeiso.sparse"))),
+        jax.jit(jax.grad(jax.grad(energy(shots=10)))),
+        lambda x: qp.grad(qp.grad(energy()))(anp.array(x)),
+    ):
+        with pytest.raises(pt.TreeisoError, match="first derivatives only"):
+            second(0.7)
+    found = qp.grad(qp.grad(energy(device="default.qubit")))(anp.array(0.7))
+    values = [dense(RING, K1, POINT + [step, 0])[0] for step in (-1e-4, 0, 1e-4)]
+    assert found == pytest.approx(np.diff(values, 2)[0] / 1e-8, rel=1e-4)
+
+
+def test_an_error_from_few_shots_warns():
+    energy = pt.projected_expval(RING, ansatz, qp.Z(0), shots=19, seed=1, standard_error=True)
+    with pytest.warns(UserWarning, match="Fewer than 20 of 19 shots"):
+        energy(POINT)
 
 
 def test_an_exact_value_has_no_error():
@@ -176,6 +215,27 @@ def test_an_empty_sector_in_single_precision():
         assert np.isnan(jax.jit(jax.vmap(energy))(np.linspace(0.1, 3, 20, dtype="f"))).all()
 
 
+def test_an_empty_sector_on_a_simulator_in_single_precision():
+    settings = {"device": "lightning.qubit", "options": {"c_dtype": "complex64"}}
+    energy = pt.projected_expval(RING, uniform, H, 1, K1, **settings)
+    for angle in np.linspace(0.1, 3, 10):
+        with pytest.raises(pt.TreeisoError, match="below 1e-05"):
+            energy(angle)
+
+
+@pytest.mark.slow
+def test_a_small_weight_is_enough_where_only_jax_rounds_to_singles():
+    ring, start = Group.cyclic(3), np.array([1e-4, 0], "f")
+    k1, observable = Character.momentum(ring, 1), qp.X(0) @ qp.X(1)
+    assert 1e-8 < pt.symmetry_qnode(ring, ansatz, 1, k1)(2.0 * start) < 1e-6
+    energy = pt.projected_expval(ring, ansatz, observable, 1, k1)
+    with jax.enable_x64(False):
+        found = jax.jit(energy)(2 * start)
+        empty = pt.projected_expval(ring, uniform, observable, 1, k1)
+        assert np.isnan(jax.jit(jax.vmap(empty))(np.linspace(0.1, 3, 10, dtype="f"))).all()
+    assert found == pytest.approx(energy(2 * start.astype(float)), abs=2e-3)
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -185,6 +245,9 @@ def test_an_empty_sector_in_single_precision():
         ({"observable": 1j * qp.Z(0)}, "must be Hermitian"),
         ({"observable": np.nan * qp.Z(0)}, "finite"),
         ({"observable": qp.RX(0.3, 0)}, "must be Hermitian"),
+        ({"observable": qp.Hermitian(np.diag([np.inf, 1]), 0)}, "finite"),
+        ({"prepare": H, "observable": ansatz}, "observable must be a PennyLane operator"),
+        ({"prepare": qp.BasisState([1] * 8, range(8))}, "width=2 .* num_work_wires=4"),
         ({"character": 1}, r"Character.momentum\(group, 1\)"),
         ({"character": Character.spin(4, 0)}, "another group"),
         ({"spin_flip": True}, "1, -1 or None"),
