@@ -1,4 +1,4 @@
-"""Quantum tree isomorphism and state symmetrization for PennyLane.
+"""Quantum tree and graph isomorphism, and state symmetrization for PennyLane.
 
 Names load on first use, so that the command starts without PennyLane or JAX.
 """

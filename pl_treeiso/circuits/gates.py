@@ -6,7 +6,6 @@ from itertools import compress
 from math import pi
 from operator import itemgetter
 from typing import Any, cast
-from warnings import warn
 
 import numpy as np
 import pennylane as qp
@@ -24,6 +23,7 @@ from pl_treeiso.circuits.unitaries import (
 )
 from pl_treeiso.circuits.vectors import prepare_variable_vector
 from pl_treeiso.errors import LimitError, TreeisoError
+from pl_treeiso.user_warnings import warn
 
 MAX_MATRIX_WIRES = 8
 """The widest gate that is decomposed from its matrix alone."""
@@ -222,8 +222,7 @@ def _decompose(operator: Any, blank: bool) -> Sequence[Operator]:
         warn(
             "A trained vector is prepared on wires that are not blank, or undone. That keeps "
             "PennyLane's circuit, whose gradient is wrong where an entry is zero. Prepare it "
-            "first, or use qp.QubitUnitary.",
-            stacklevel=2,
+            "first, or use qp.QubitUnitary."
         )
     if isinstance(operator, qp.BasisRotation):
         warn_of_real_entries(operator.data[0])

@@ -8,7 +8,6 @@ holds all the variation, and equals the fixed, generic G. The first needs no der
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, Literal
-from warnings import warn
 
 import numpy as np
 import pennylane as qp
@@ -19,6 +18,7 @@ from pl_treeiso.circuits.circuit import Condition, Gate, Register, Steps
 from pl_treeiso.circuits.logic import equals
 from pl_treeiso.circuits.tracing import frozen, tolerance, unless
 from pl_treeiso.errors import LimitError
+from pl_treeiso.user_warnings import warn
 
 MAX_TRAINED_WIRES = 5
 
@@ -82,8 +82,7 @@ def warn_of_real_entries(matrix: Any) -> None:
     if np.allclose(value.imag, 0) and not np.allclose(value, np.eye(len(value))):
         warn(
             "qp.BasisRotation has a complex matrix with real entries. PennyLane applies that with "
-            "other signs in a plain call than under jit or grad. Give the matrix a real dtype.",
-            stacklevel=2,
+            "other signs in a plain call than under jit or grad. Give the matrix a real dtype."
         )
 
 

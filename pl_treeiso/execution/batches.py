@@ -6,7 +6,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing, contextmanager, suppress
 from typing import Any, NamedTuple, TypeVar
-from warnings import warn
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from pl_treeiso.providers.journal import log
 from pl_treeiso.results.collection import CollectionResult, Pair
 from pl_treeiso.results.records import CircuitCost
 from pl_treeiso.results.verdicts import Verdict
+from pl_treeiso.user_warnings import warn
 
 BATCH_SIZE, BATCH_NODES = 16, 4000
 """The most pairs or states in a batch, and the most nodes in the first of each."""
@@ -192,9 +192,7 @@ class BatchRunner:
                     outcome = self._wait_for(futures[i]) if i in futures else None
                 futures.pop(i, None)
                 if outcome is None and self.executor is not None and not self._warned:
-                    warn(
-                        "A worker died, so the remaining batches run in this process.", stacklevel=2
-                    )
+                    warn("A worker died, so the remaining batches run in this process.")
                     self._warned = True
                 yield recorded(i, outcome or run(batch))
         finally:

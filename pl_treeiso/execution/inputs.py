@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import PathLike, describe
-from pl_treeiso.formats.messages import at_line, warn
+from pl_treeiso.formats.messages import at_line
 from pl_treeiso.graphs.notes import warn_of
 from pl_treeiso.graphs.records import ReadOptions, Records, file_records, value_records
 from pl_treeiso.graphs.rules import Item
 from pl_treeiso.results.collection import CollectionResult
+from pl_treeiso.user_warnings import warn
 
 
 class Input(NamedTuple):

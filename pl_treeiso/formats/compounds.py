@@ -57,7 +57,7 @@ def _read_table(source: Source, columns: CompoundColumns) -> Iterator[FileRecord
             continue
         if row.cells[0].startswith("#") and not _NO_COMMENT.fullmatch(row.cells[0]):
             continue
-        titles = [title for column in columns.titles if (title := cell(row, column)) not in MISSING]
+        titles = [text for column in columns.titles if (text := cell(row, column)) not in MISSING]
         title = titles[0] if titles else None
         may_be_cut = columns.structure > 0 or structure.startswith(INCHI) or " |" in structure
         if (

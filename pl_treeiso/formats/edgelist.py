@@ -14,11 +14,12 @@ from pl_treeiso.formats.edgelist_checks import (
     column_doubt,
 )
 from pl_treeiso.formats.edgelist_columns import EdgeColumns, find_edge_columns
-from pl_treeiso.formats.messages import listing, quote, unreadable, warn
+from pl_treeiso.formats.messages import listing, quote, unreadable
 from pl_treeiso.formats.record import GraphRecord, check_size
 from pl_treeiso.formats.smiles import SMILES_HINT, looks_like_smiles
 from pl_treeiso.formats.source import Source
 from pl_treeiso.formats.tables import DelimitedText, cell, read_table
+from pl_treeiso.user_warnings import warn
 
 _WHOLE = re.compile(r"(?:-?\d+(?:\.0)?)?")
 _NO_PARENT = {"NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "NaN", "nan", r"\N", "-1"}

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.connectivity import components
-from pl_treeiso.formats.messages import quote, unreadable, warn
+from pl_treeiso.formats.messages import quote, unreadable
 from pl_treeiso.formats.tables import ARROWS, BLANKS, DelimitedText, Row, cell
+from pl_treeiso.user_warnings import warn
 
 NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?%?|nan?|[-+]?inf", re.IGNORECASE)
 ADD_HEADER = "Put a header such as 'source,target' or 'child,parent' on top"

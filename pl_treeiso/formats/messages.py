@@ -1,20 +1,10 @@
 """The wording that the readers' errors and warnings share."""
 
-import sys
-import warnings
 from collections.abc import Sequence
 
 from pl_treeiso.errors import TreeisoError
 
 TREE_EXAMPLE = "A tree looks like '((a,b),c);' or '(()())'."
-
-
-def warn(warning: str | Warning) -> None:
-    """Issue a warning at the line that called into the package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pl_treeiso."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
 
 
 def quote(value: object, width: int = 40) -> str:

@@ -2,10 +2,11 @@
 
 import re
 
-from pl_treeiso.formats.messages import listing, quote, warn
+from pl_treeiso.formats.messages import listing, quote
 from pl_treeiso.formats.newick_labels import TaggedNode
 from pl_treeiso.formats.record import GraphRecord, TreeRecord
 from pl_treeiso.formats.source import Chunk
+from pl_treeiso.user_warnings import warn
 
 _STANDARD_TYPE = re.compile(r"(?:H|LGT|R)_?\d++", re.IGNORECASE)
 _NUMBERED = re.compile(r"[A-Z]*+_?\d++")
@@ -48,7 +49,8 @@ def _refer_to_one_node(tag: str, nodes: list[TaggedNode]) -> bool:
 
 def network(tree: TreeRecord, hybrids: list[list[TaggedNode]], chunk: Chunk) -> GraphRecord:
     """The directed graph in which the occurrences of each hybrid are merged."""
-    names, merged = list(tree.names), {}
+    names = list(tree.names)
+    merged: dict[int, int] = {}
     for nodes in hybrids:
         first, *others = sorted(each.node for each in nodes)
         names[first] = max(each.name.rstrip() for each in nodes)

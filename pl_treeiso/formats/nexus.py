@@ -10,11 +10,12 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 
-from pl_treeiso.formats.messages import loose_name, quote, unreadable, warn
+from pl_treeiso.formats.messages import loose_name, quote, unreadable
 from pl_treeiso.formats.newick import Phylogeny, read_tree
 from pl_treeiso.formats.record import MAX_NODES, check_size
 from pl_treeiso.formats.source import Chunk, Source
 from pl_treeiso.formats.tokens import END, QUOTED, WORD, Token, read_statements, tokenize, unquote
+from pl_treeiso.user_warnings import warn
 
 SIGNATURE = r"\s*+(?:\[[^\]]*+\]\s*+)*+(?:#nexus\b|begin\s+\w+\s*;\s*+(?:\[|\w+[\s=]))"
 _ABOUT_TAXA = ("title", "link", "taxlabels", "translate", "dimensions")

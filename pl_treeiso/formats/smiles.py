@@ -71,8 +71,9 @@ def read_structure(
             if text.startswith(INCHI):
                 record = record_of_molecule(_from_inchi(text), options, "assigned")
             else:
-                stereo = "written" if _STEREO_MARK.search(text) else None
-                record = record_of_molecule(_from_smiles(text), options, stereo)
+                marked = _STEREO_MARK.search(text)
+                molecule = _from_smiles(text)
+                record = record_of_molecule(molecule, options, "written" if marked else None)
     except BadMolecule as error:
         return BadRecord(error.kind, error.cause, name, line)
     return record._replace(name=name, line=line, smiles=text)

@@ -10,7 +10,7 @@ from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import PathLike
 from pl_treeiso.formats.arguments import exists, is_networkx, is_rdkit
 from pl_treeiso.formats.detection import check_format, read_source
-from pl_treeiso.formats.messages import at_line, unreadable, warn
+from pl_treeiso.formats.messages import at_line, unreadable
 from pl_treeiso.formats.networkx_graphs import record_of_networkx
 from pl_treeiso.formats.options import DEFAULT_OPTIONS, ReadOptions
 from pl_treeiso.formats.record import BadRecord, GraphRecord
@@ -24,6 +24,7 @@ from pl_treeiso.trees.arguments import TreeLike
 from pl_treeiso.trees.reading import report_skips
 from pl_treeiso.trees.skipped import SkippedRecord
 from pl_treeiso.trees.tree import Tree, tree_of_record
+from pl_treeiso.user_warnings import warn
 
 GraphLike: TypeAlias = Union[Graph, TreeLike]  # noqa: UP007
 

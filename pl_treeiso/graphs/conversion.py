@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.formats.detection import read_source
-from pl_treeiso.formats.messages import at_line, unreadable, warn
+from pl_treeiso.formats.messages import at_line, unreadable
 from pl_treeiso.formats.record import BadRecord, FileRecord, GraphRecord
 from pl_treeiso.formats.source import Source
 from pl_treeiso.graphs.editing import collapsed
@@ -16,6 +16,7 @@ from pl_treeiso.trees.arguments import only
 from pl_treeiso.trees.from_graph import is_molecule, is_tree, with_root
 from pl_treeiso.trees.skipped import SkippedRecord, SkippedRecords
 from pl_treeiso.trees.tree import Tree, tree_of_record
+from pl_treeiso.user_warnings import warn
 
 
 class Skip(NamedTuple):

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from pl_treeiso.formats.messages import quote, warn
+from pl_treeiso.formats.messages import quote
 from pl_treeiso.graphs.graph import Graph
 from pl_treeiso.graphs.rules import ComparisonRules, Item
 from pl_treeiso.trees.tree import Tree
+from pl_treeiso.user_warnings import warn
 
 SHAPE_ONLY = "Only shape counts: names and branch lengths were ignored."
 

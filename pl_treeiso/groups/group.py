@@ -1,6 +1,5 @@
 """The permutation group that users hold."""
 
-import warnings
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
 from math import prod
@@ -26,6 +25,7 @@ from pl_treeiso.groups.reading import (
     read_permutations,
 )
 from pl_treeiso.groups.representatives import minimize_support
+from pl_treeiso.user_warnings import warn
 
 Factors: TypeAlias = tuple[Permutation, ...]
 _Batch: TypeAlias = (
@@ -73,7 +73,7 @@ class PermutationGroup:
         if not all(each.fits(self._degree) for each in written):
             raise _too_few_points(reading, self._degree)
         if reading.warning:
-            warnings.warn(reading.warning, stacklevel=2)
+            warn(reading.warning)
         if isinstance(generators, PermutationGroup):
             self._factors = generators._factors
         self._generators = tuple(each.images(self._degree) for each in written)

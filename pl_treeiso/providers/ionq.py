@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, ClassVar
-from warnings import warn
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from pl_treeiso.providers.journal import Entry, Machine, log
 from pl_treeiso.providers.lazy import qp
 from pl_treeiso.providers.remote import RemoteBackend
 from pl_treeiso.providers.sampling import BasicCircuit, JobRequest, sample, without_barriers
+from pl_treeiso.user_warnings import warn
 
 MAX_SHOTS = 1_000_000
 #: Those of a job with several circuits, in version 0.4 of the API.
@@ -100,8 +100,7 @@ class IonQBackend(RemoteBackend):
         if plugin_device(device).sharpen:
             warn(
                 "With sharpen, IonQ returns votes, not shots, so the result has no interval and no "
-                "error bound. Remove the option to get them.",
-                stacklevel=2,
+                "error bound. Remove the option to get them."
             )
         plugin = copy.copy(plugin_device(device))
         # A subclass that submits in its own way keeps that, and so does a dry run.

@@ -144,7 +144,7 @@ def lock_record(path: PathLike) -> Iterator[None]:
 
     The lock is a file of its own, because each write replaces the record's. The package filelock
     (4.7) would leave that file beside every record and take 0.09 s to import. And where a file
-    system has no locks, it falls back on a marker file, which a crash leaves in the way of `resume`.
+    system has no locks, it falls back on a marker file, which after a crash blocks `resume`.
     """
     record = Path(os.path.realpath(path))
     lock = record.with_name(f".{record.name[-200:]}.lock")

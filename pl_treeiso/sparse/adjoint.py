@@ -9,7 +9,6 @@ from contextlib import suppress
 from itertools import pairwise
 from math import pi, sqrt
 from typing import Any
-from warnings import warn
 
 import numpy as np
 import pennylane as qp
@@ -36,6 +35,7 @@ from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import SparseState
 from pl_treeiso.sparse.stream import Scope
 from pl_treeiso.sparse.trainable import Angle, marked_steps
+from pl_treeiso.user_warnings import warn
 
 _GENERATORS: dict[str, Matrix] = {
     "RX": ((0, -0.5j), (-0.5j, 0)),
@@ -58,8 +58,7 @@ def jacobian(tape: QuantumScript, max_memory: int) -> np.ndarray:
         warn(
             "The adjoint method needs more than max_memory for this circuit, so the gradient comes "
             "from parameter shifts, at two or four runs for each use of an angle. Raise "
-            'max_memory, or ask for diff_method="parameter-shift".',
-            stacklevel=2,
+            'max_memory, or ask for diff_method="parameter-shift".'
         )
         return gradient.by_shifts()
     return np.full((len(tape.measurements), len(tape.trainable_params)), np.nan)

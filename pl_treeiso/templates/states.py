@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from numbers import Integral
 from typing import Any, TypeAlias
-from warnings import warn
 
 import numpy as np
 import pennylane as qp
@@ -25,6 +24,7 @@ from pl_treeiso.templates.recording import (
     unqueued,
 )
 from pl_treeiso.templates.wire_order import wire_order
+from pl_treeiso.user_warnings import warn
 
 StateLike: TypeAlias = int | ArrayLike | Operator | Sequence[Operator] | Callable[..., object]
 States: TypeAlias = Sequence[StateLike] | ArrayLike
@@ -86,8 +86,7 @@ def least_width(states: Sequence[Any]) -> int:
     if either and all(either) and max(widths) < size:
         warn(
             f"The states could be vectors or lists of {size} bits, and were read as vectors. "
-            "Give width to say which.",
-            stacklevel=2,
+            "Give width to say which."
         )
     return max(widths)
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from pl_treeiso.errors import TreeisoError
 from pl_treeiso.files import PathLike, describe
 from pl_treeiso.formats.detection import read_source
-from pl_treeiso.formats.messages import at_line, unreadable, warn
+from pl_treeiso.formats.messages import at_line, unreadable
 from pl_treeiso.formats.options import ReadOptions
 from pl_treeiso.formats.record import BadRecord, FileRecord, GraphRecord
 from pl_treeiso.formats.registry import Format
@@ -14,6 +14,7 @@ from pl_treeiso.formats.source import Source
 from pl_treeiso.trees.from_graph import is_tree, no_tree_error, why_no_tree, with_root
 from pl_treeiso.trees.skipped import SkippedRecord, SkippedRecords
 from pl_treeiso.trees.tree import Tree, tree_of_record
+from pl_treeiso.user_warnings import warn
 
 
 def read_trees(

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from typing import Any, Unpack, get_args
-from warnings import warn
 
 from pennylane.tape import QuantumScript
 
@@ -22,6 +21,7 @@ from pl_treeiso.providers.sampling import BasicCircuit
 from pl_treeiso.results.benchmark import Benchmark, benchmark_json
 from pl_treeiso.results.recorder import Output, Recorder
 from pl_treeiso.results.records import ComparisonRecord
+from pl_treeiso.user_warnings import warn
 from pl_treeiso.workflows.benchmark_families import MIN_SIZE, Family, pairs_of
 
 DEFAULT_QUBITS = {"overlap": (5, 9, 13), "destructive": (8, 12, 16), "swap": (9, 13, 17)}
@@ -106,8 +106,7 @@ def choose_pairs(
         if width != wanted:
             warn(
                 f"With the {settings.test} test, this family has no circuit of {wanted} qubits. "
-                f"One of {width} runs in its place.",
-                stacklevel=3,
+                f"One of {width} runs in its place."
             )
         chosen[width] = pairs
     return [pair for width in sorted(chosen) for pair in chosen[width]], target.seeded()

@@ -144,12 +144,12 @@ class _PostselectedMeans(NamedTuple):
             )
         if empty:
             finer = f" In double precision, as with jax_enable_x64, the bound is {EMPTY_DOUBLE:g}."
+            finer = finer if self.least > EMPTY_DOUBLE else ""
             raise TreeisoError(
                 f"The sector is empty: the state passes its test with a probability below "
                 f"{self.least:g}, so it has no projected value. Start from a state with less "
                 "symmetry, or choose another sector. pt.symmetry_qnode gives the weight of each."
                 + finer
-                * (self.least > EMPTY_DOUBLE)
             )
         return self.chance
 

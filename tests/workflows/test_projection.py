@@ -149,7 +149,7 @@ def test_second_derivatives_are_right_or_refused():
         with pytest.raises(pt.TreeisoError, match="first derivatives only"):
             second(0.7)
     found = qp.grad(qp.grad(energy(device="default.qubit")))(anp.array(0.7))
-    values = [dense(RING, K1, POINT + [step, 0])[0] for step in (-1e-4, 0, 1e-4)]
+    values = [dense(RING, K1, np.add(POINT, [step, 0]))[0] for step in (-1e-4, 0, 1e-4)]
     assert found == pytest.approx(np.diff(values, 2)[0] / 1e-8, rel=1e-4)
 
 

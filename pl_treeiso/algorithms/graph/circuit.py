@@ -15,7 +15,7 @@ from pl_treeiso.algorithms.graph.frames import FrameLister, UnitFrame
 from pl_treeiso.algorithms.graph.units import Branch, tied_runs, unit_tree
 from pl_treeiso.algorithms.graph.word import FLAGS, WordFormat, binary
 from pl_treeiso.algorithms.insertion import insertion_gates, insertion_of
-from pl_treeiso.circuits.circuit import Allocator, Block, Call
+from pl_treeiso.circuits.circuit import Allocator, Block, Call, Step
 from pl_treeiso.circuits.logic import flip
 from pl_treeiso.errors import LimitError
 from pl_treeiso.graphs.labelled import Alphabet, LabelledGraph
@@ -126,7 +126,7 @@ class _Writer:
         for call in self._calls:
             calls.append(call(work := Allocator(width)))
             num_wires = max(num_wires, work.end)
-        steps = [flip(*sorted(self._ones)), *calls]
+        steps: list[Step] = [flip(*sorted(self._ones)), *calls]
         return Block.of("GraphState", num_wires, steps, self._least_gates, _GROWTH)
 
     def _bits(self, start: int, bits: str) -> int:

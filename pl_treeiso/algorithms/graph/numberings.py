@@ -75,7 +75,7 @@ def _twins(
     keys: Sequence[int], around: _Neighbours, excluded: Set[int]
 ) -> tuple[tuple[int, ...], ...]:
     """Group the vertices that have the same key, and the same edges to every other vertex."""
-    alike = defaultdict(list)
+    alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for vertex, neighbours in enumerate(around):
         if vertex not in excluded:
             others = frozenset(each for each in neighbours.items() if each[0] != vertex)

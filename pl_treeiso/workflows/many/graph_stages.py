@@ -64,7 +64,7 @@ def _crowded(graph: LabelledGraph) -> list[Branch]:
     lister = FrameLister(graph, alphabet, word)
     terms: dict[Branch, int] = {}
     found: list[Branch] = []
-    holders = set()
+    holders: set[Branch] = set()
     for branch in reversed(branches):
         most, kinds = 1, Counter[object]()
         for child in tied[branch]:
