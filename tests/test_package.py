@@ -79,7 +79,10 @@ import pl_treeiso as pt
 result = pt.compare("(a,b);", pt.Tree.parse("(b,a);"), labels="leaves", shots=100, config="sparse")
 pt.Symmetrize(pt.PermutationGroup([[1, 0]]), range(2), [[0], [1]], [2], character="sign")
 reveal_type(result.isomorphic)  # bool | None
-reveal_type(pt.classify(["(a,b);"]))  # list[list[int]]
+classes: list[list[int]] = pt.classify(["(a,b);"])
+matches: list[int] = pt.search("(a,b);", ["(a,b);"])
+reveal_type(pt.classify(["(a,b);"])[:])  # list[list[int]]
+reveal_type(pt.classify(["(a,b);"]).shares)  # list[float]
 reveal_type(pt.PermutationGroup.symmetric(3).order)  # int
 reveal_type(pt.TreeState.wire_counts("(a,b);"))  # tuple[int, int]
 reveal_type(pt.resources("(a,b);").gates)  # int

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from math import fsum
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from pl_treeiso.errors import InconclusiveError
 from pl_treeiso.graphs.graph import Graph
@@ -49,7 +49,10 @@ class Decided(NamedTuple):
         )
 
 
-class IndexList(list[Any]):
+_Entry = TypeVar("_Entry")
+
+
+class IndexList(list[_Entry]):
     """The list that `classify` or `search` returns, with what the command prints beside it.
 
     Attributes:
@@ -153,10 +156,10 @@ class CollectionResult:
         return self.settings["shots"] if tests else None
 
     @property
-    def answer(self) -> IndexList:
+    def answer(self) -> IndexList[Any]:
         """The classes or the matches, by the user's indices."""
         index, search = self.indices.__getitem__, self.kind == "search"
-        answer = IndexList(
+        answer = IndexList[Any](
             map(index, self.matches) if search else (list(map(index, c)) for c in self.classes)
         )
         answer.decided, answer.notes = self.decided, self.notes

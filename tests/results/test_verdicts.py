@@ -101,27 +101,29 @@ def test_without_noise_references_read_one_and_floors_zero(encoding, test, fold)
         ("(((()))(()())())", "((()())(()())())", False),
     ],
 )
-def test_conclusive_verdicts_on_the_fake_ibm_machine(a, b, verdict):
+@pytest.mark.parametrize(("optimize", "most"), [(False, 0.8), (True, 0.94)])
+def test_conclusive_verdicts_on_the_fake_ibm_machine(a, b, verdict, optimize, most):
     pytest.importorskip("pennylane_qiskit")
-    result = pt.compare(a, b, config=CONFIGS / "ibm-fake.toml", seed=1)
+    result = pt.compare(a, b, config=CONFIGS / "ibm-fake.toml", seed=1, optimize=optimize)
     assert result.isomorphic is verdict
     assert result.circuits >= 4
     # Had the compiler cancelled the two halves, the reference would be near 1.
-    assert result.floor < 0.15 < result.reference < 0.8
+    assert result.floor < 0.15 < result.reference < most
 
 
-def test_the_compiler_cannot_cancel_a_reference():
+@pytest.mark.parametrize(("optimize", "least"), [(False, 10), (True, 4)])
+def test_the_compiler_cannot_cancel_a_reference(optimize, least):
     qasm2 = pytest.importorskip("qiskit.qasm2")
     from qiskit import transpile
 
     from pl_treeiso.circuits.qasm import to_qasm
 
     tree = pt.Tree.parse(A)
-    request = Request.of([tree, tree], True, load_settings("ibm-fake"))
+    request = Request.of([tree, tree], True, load_settings("ibm-fake", optimize=optimize))
     experiment = Experiment([request.prepared], True, request.target)
     circuit = qasm2.loads(to_qasm(experiment.tape(experiment.circuits[0])))
     compiled = transpile(circuit, basis_gates=["cx", "u"], optimization_level=3)
-    assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > 10
+    assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > least
 
 
 @pytest.mark.parametrize("kind", ["depolarizing", "damping", "readout", "coherent"])

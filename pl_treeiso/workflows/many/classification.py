@@ -35,7 +35,7 @@ def classify(
     burnin: float = 0,
     collapse: float | None = None,
     **settings: Unpack[SettingsByName],
-) -> IndexList:
+) -> IndexList[list[int]]:
     """The isomorphism classes of some trees, molecules or graphs, as lists of indices.
 
     Classes are in order of first appearance. An item whose counts no other shares takes no circuit.

@@ -38,7 +38,7 @@ def search(
     collapse: float | None = None,
     shared_taxa: bool = False,
     **settings: Unpack[SettingsByName],
-) -> IndexList:
+) -> IndexList[int]:
     """The indices of the trees, molecules or graphs that are isomorphic to the query.
 
     Each item that has the query's counts is tested by a circuit. A file or an iterator is read as
