@@ -12,11 +12,11 @@ import numpy as np
 from pl_treeiso.devices.target import Target
 from pl_treeiso.errors import ProviderError, TreeisoError
 from pl_treeiso.execution import direct
-from pl_treeiso.execution.direct import Fingerprint
+from pl_treeiso.execution.direct import Fingerprint, KeptState
 from pl_treeiso.execution.experiment import Experiment
 from pl_treeiso.execution.preparations import cached_preparation
 from pl_treeiso.execution.state_run import StateRun
-from pl_treeiso.graphs.counts import grouped
+from pl_treeiso.graphs.counts import form_counts, grouped
 from pl_treeiso.graphs.rules import Form, Prepared
 from pl_treeiso.providers.journal import log
 from pl_treeiso.results.collection import CollectionResult, Pair
@@ -30,6 +30,10 @@ BATCH_SIZE, BATCH_NODES = 16, 4000
 DIRECT_FACTOR = 32
 """How much larger a batch of direct runs is, so that sending it to a worker pays."""
 
+MAX_KEPT_BYTES = 2**29
+"""The most that the states between a fingerprint and a test may take. Others run again."""
+
+_KEPT_ENTRY_BYTES = 200
 _POLL_SECONDS = 0.5
 _RARE_THRESHOLD = 100_000
 
@@ -62,12 +66,6 @@ def rare_garbage_collection() -> Iterator[None]:
         gc.set_threshold(youngest, *others)
 
 
-def clear_caches() -> None:
-    """Forget the circuits and the states that this process has kept for a run."""
-    cached_preparation.cache_clear()
-    direct.STATES.clear()
-
-
 class BatchRunner:
     """Runs the circuits of a collection, and adds their cost to its result.
 
@@ -93,11 +91,18 @@ class BatchRunner:
         self.direct = direct.serves(target) and not keep
         self.offset = 0
         self._warned = False
+        self._kept: dict[Form, KeptState] = {}
+        self._kept_bytes = 0
         # An executor runs a batch again if it loses a worker, and so would pay for it again.
         self._sends_ahead = executor is not None and target.journal is not None
         if executor is not None and target.traits.may_charge:
             self.executor = None
             log(f"{target.name} may charge for each batch, so this process sends them all.")
+
+    def forget(self) -> None:
+        """Let go of the circuits and the states that were kept for tests."""
+        cached_preparation.cache_clear()
+        self._kept, self._kept_bytes = {}, 0
 
     def fingerprints(self, forms: Iterable[Form]) -> Iterator[tuple[Form, Fingerprint]]:
         """One number for each distinct form, from one exact run."""
@@ -106,7 +111,11 @@ class BatchRunner:
         batches = [_Task(chunk, self.target) for chunk in chunks]
         with closing(self._outcomes(_fingerprints, batches)) as outcomes:
             for chunk, outcome in zip(chunks, outcomes, strict=True):
-                yield from zip(chunk, outcome.results, strict=True)
+                for form, found in zip(chunk, outcome.results, strict=True):
+                    if found.kept and self.direct and self._kept_bytes < MAX_KEPT_BYTES:
+                        self._kept[form] = found.kept
+                        self._kept_bytes += _KEPT_ENTRY_BYTES + len(found.kept[0])
+                    yield form, Fingerprint(found.value, found.decided_by, found.single_term)
 
     def tests(
         self, pairs: Mapping[Pair, tuple[Prepared, Prepared]]
@@ -121,12 +130,18 @@ class BatchRunner:
         for place, (a, b) in pairs.items():
             places.setdefault((a.forms[0], b.forms), []).append(place)
         chunks = _chunks(places, lambda test: len(test[0].labels), DIRECT_FACTOR)
-        batches = [_Task(chunk, self.target) for chunk in chunks]
+        batches = [_Task([self._sources(*test) for test in chunk], self.target) for chunk in chunks]
         with closing(self._outcomes(_test_directly, batches)) as outcomes:
             verdicts = (verdict for outcome in outcomes for verdict in outcome.results)
             for own, verdict in zip(places.values(), verdicts, strict=True):
                 for place in own:
                     yield place, verdict
+
+    def _sources(self, form: Form, others: Sequence[Form]) -> tuple[Any, list[Any]]:
+        """A test with each state that was kept in place of its form."""
+        if len(others) > 1:
+            others = [other for other in others if form_counts(other) == form_counts(form)]
+        return self._kept.get(form, form), [self._kept.get(other, other) for other in others]
 
     def _recorded_tests(
         self, pairs: Mapping[Pair, tuple[Prepared, Prepared]]

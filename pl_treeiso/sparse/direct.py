@@ -1,9 +1,10 @@
 """Running blocks from |0...0> with no PennyLane operator, tape or device, for many small states."""
 
+import pickle
 from collections.abc import Sequence
 from functools import cache
 from itertools import compress
-from math import exp, log, prod
+from math import exp, log
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from pl_treeiso.sparse.simulator import CACHE
 from pl_treeiso.sparse.state import MAX_MEMORY, Factor, SparseState
 
 _FEW_BRANCHES = 6
+_TO_DIGITS, _FROM_DIGITS = bytes.maketrans(b"\0\1", b"01"), bytes.maketrans(b"01", b"\0\1")
 
 
 def prepare(block: Block, max_memory: int = MAX_MEMORY) -> SparseState:
@@ -37,8 +39,23 @@ def overlap(first: SparseState, second: SparseState, max_memory: int = MAX_MEMOR
     return inner(bra, ket)
 
 
-def term_count(state: SparseState) -> int:
-    return prod([factor.size for factor in state.factors()])
+def packed(state: SparseState) -> bytes:
+    """A state as a single object, without the overhead of its lists and arrays."""
+    arrays = [(factor.columns, factor.amplitudes) for factor in state.factors()]
+    factors = [(columns, array.dtype.char, array.tobytes()) for columns, array in arrays]
+    ones = int(b"1" + bytes(state.known).translate(_TO_DIGITS), 2)
+    return pickle.dumps((ones, state.scalar.real, state.scalar.imag, factors))
+
+
+def unpacked(data: bytes, max_memory: int = MAX_MEMORY) -> SparseState:
+    """The state that :func:`packed` gave in this run. Never give it the bytes of a file."""
+    ones, real, imaginary, factors = pickle.loads(data)
+    known = list(f"{ones:b}".encode()[1:].translate(_FROM_DIGITS))
+    state = SparseState(len(known), Budget(max_memory))
+    state.known, state.scalar = known, complex(real, imaginary)
+    for columns, kind, amplitudes in factors:
+        state.adopt(Factor(columns, np.frombuffer(amplitudes, kind)))
+    return state
 
 
 def fingerprint(state: SparseState, weights: Sequence[float] | None = None) -> float:

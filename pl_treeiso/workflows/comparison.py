@@ -5,7 +5,6 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, SettingsByName, load_settings
 from pl_treeiso.devices.traits import SPARSE
-from pl_treeiso.execution.batches import clear_caches
 from pl_treeiso.execution.experiment import Experiment
 from pl_treeiso.execution.inputs import check_not_an_input
 from pl_treeiso.execution.preparations import cached_preparation
@@ -79,7 +78,7 @@ def compare(
     try:
         return decide(request, output)
     finally:
-        clear_caches()
+        cached_preparation.cache_clear()
 
 
 def decide(request: Request, output: Output) -> Comparison:

@@ -7,7 +7,8 @@
 the second time in a random spelling, so that circuits must decide. The ring-free ones are those of
 RDKit's NCI file. FILE has a column "smiles". Without it, the NCI's molecules with rings serve.
 
-"trees" classifies and searches a file of random phylogenies, each with a shuffled copy.
+"trees" classifies and searches a file of random phylogenies, each with a shuffled copy. With
+the default of 10 taxa nearly all of them are written differently, so each needs its own circuit.
 
 Each run is in a new process, with empty caches. Its time leaves out the imports, and its peak
 memory, which is that of the calling process, includes them.
@@ -147,7 +148,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=["molecules", "trees"])
     parser.add_argument("--drugs", type=Path)
-    parser.add_argument("--taxa", type=int, default=7)
+    parser.add_argument("--taxa", type=int, default=10)
     parser.add_argument("--sizes", type=int, nargs="+", default=[10**5, 10**6])
     parser.add_argument("--ways", choices=WAYS, nargs="+", default=WAYS)
     parser.add_argument("--jobs", type=int, default=2)

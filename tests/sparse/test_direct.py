@@ -1,6 +1,7 @@
 """Blocks that run without a device give the states, overlaps and readings of their gates."""
 
 import pickle
+from math import prod
 
 import numpy as np
 import pennylane as qp
@@ -37,6 +38,10 @@ def random_block(rng, width, depth=2):
     return Block.of("Random", width, steps)
 
 
+def term_count(state):
+    return prod(factor.size for factor in state.factors())
+
+
 def vector(block, width):
     operator = Subcircuit(wires=range(block.num_wires), block=block)
     return execute(qp.device("lightning.qubit", wires=width), [operator], qp.state())
@@ -48,11 +53,13 @@ def test_overlaps_and_fingerprints_of_random_blocks(seed):
     blocks = [random_block(rng, 9), random_block(rng, 7, depth=1)]
     states, vectors = [direct.prepare(b) for b in blocks], [vector(b, 9) for b in blocks]
     assert direct.overlap(*states) == pytest.approx(np.vdot(*vectors), abs=1e-10)
+    copies = [direct.unpacked(direct.packed(state)) for state in states]
+    assert direct.overlap(*copies) == pytest.approx(np.vdot(*vectors), abs=1e-10)
     strings = np.arange(512)[:, None] >> np.arange(9)[::-1] & 1
     for block, state, each in zip(blocks, states, vectors, strict=True):
         mean = abs(each) ** 2 @ np.exp(strings @ direct.fingerprint_weights(9))
         assert direct.fingerprint(state) == pytest.approx(np.log(mean))
-        assert direct.term_count(state) == np.count_nonzero(abs(each) > 1e-11)
+        assert term_count(state) == np.count_nonzero(abs(each) > 1e-11)
         assert block.num_gates == block.tally.total()
 
 
@@ -66,7 +73,7 @@ def test_a_fingerprint_sees_a_parity_of_all_wires():
 def test_a_remembered_state_does_not_lift_a_tight_limit_or_travel_with_its_block():
     block = tree_state("(" + "()" * 7 + ")", "paper")[0].block
     pickled = pickle.dumps(block)
-    assert direct.term_count(direct.prepare(block)) == 5040
+    assert term_count(direct.prepare(block)) == 5040
     assert len(pickle.dumps(block)) == len(pickled)
     with pytest.raises(pt.LimitError, match="sibling subtrees"):
         direct.prepare(block, 2**14)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from pl_treeiso.devices.target import Target
-from pl_treeiso.execution.batches import BatchRunner, clear_caches, rare_garbage_collection
+from pl_treeiso.execution.batches import BatchRunner, rare_garbage_collection
 from pl_treeiso.graphs.counts import grouped, item_counts
 from pl_treeiso.graphs.rules import Prepared, prepare_together
 from pl_treeiso.results.collection import CollectionResult, Progress
@@ -57,7 +57,7 @@ def find_classes(sorter: Sorter) -> None:
             classes += sorter.sort(prepared, _wanted(result, groups))
         finally:
             sorter.add_counts()
-            clear_caches()
+            runner.forget()
     result.classes = sorted(classes)
     result.notes = with_stage_note(result.notes, result.stages, runner.target)
 

@@ -109,7 +109,7 @@ class Sorter:
             self.report()
         for i in (i for group in groups for i in group):
             for form in prepared[i].forms:
-                self.note((i,), *found[form][1:])
+                self.note((i,), found[form].decided_by, found[form].single_term)
         return found
 
     def note(self, positions: Sequence[int], decided_by: DecidedBy, single_term: bool) -> None:

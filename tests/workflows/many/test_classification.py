@@ -61,6 +61,12 @@ def test_a_tree_that_is_written_again_takes_no_further_circuit(settings):
     assert pt.classify(TREES * 5, **settings).circuits == twice.circuits <= 2 * len(set(TREES))
 
 
+@pytest.mark.parametrize("room", [0, 2000])
+def test_states_that_find_no_room_run_again(room, monkeypatch):
+    monkeypatch.setattr(batches, "MAX_KEPT_BYTES", room)
+    assert pt.classify(TREES) == CLASSES
+
+
 def test_circuits_reach_a_device_in_batches():
     with qp.Tracker(device := SparseDevice()) as tracker:
         classes = pt.classify(TREES, device=device, shots=20)
