@@ -34,6 +34,20 @@ def group_words(words: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     return groups.ravel(), members
 
 
+def candidates(columns: Sequence[int], size: int, chosen: np.ndarray) -> np.ndarray:
+    """The branches that agree with a chosen one on all columns, and a few more. It needs no sort.
+
+    Branches that agree with each other are all listed, or all left out.
+    """
+    digits = min(len(chosen).bit_length() + 6, size.bit_length() + 2)
+    hashes = bits.values(columns[: bits.WORD], size)
+    hashes *= _MIXER
+    hashes >>= 64 - digits
+    wanted = np.zeros(1 << digits, bool)
+    wanted[hashes[chosen]] = True
+    return wanted.take(hashes).nonzero()[0]
+
+
 def sort(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The order that sorts the keys, and the sorted keys. It may overwrite them."""
     spare = len(keys).bit_length()

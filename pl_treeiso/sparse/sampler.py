@@ -12,7 +12,7 @@ import numpy as np
 from pl_treeiso.sparse import columns as bits
 from pl_treeiso.sparse import kernels, reading
 from pl_treeiso.sparse.few_terms import MAX_ROTATED
-from pl_treeiso.sparse.grouping import group, sort
+from pl_treeiso.sparse.grouping import candidates, group, sort
 from pl_treeiso.sparse.schedule import segments
 from pl_treeiso.sparse.simulator import Simulator
 from pl_treeiso.sparse.state import Factor, SparseState, footprint
@@ -23,8 +23,9 @@ _LEAST_BRANCHES = 8
 _LAYER_ROTATIONS = 4
 _GROUPING_BYTES = 64
 
-_LEAST_ROTATIONS = 16
-"""Sorting shots into groups does not pay before fewer rotations than this."""
+_LEAST_ROTATIONS, _LEAST_DOUBLINGS = 16, 3
+"""Sorting shots into groups pays only before so many rotations, or so many that may each double
+the branches."""
 
 # Rough costs in nanoseconds. A measurement waits until the gates since the last one took as long.
 _GROUPING, _GROUPED_ENTRY = 400_000, 40
@@ -48,21 +49,24 @@ class Sampler:
         watched = set(range(len(state.owners)))
         reads = self._still_read if self._shots > 1 else None
         waiting: list[Scope] = []
-        count, dense, before = 0, self._shots > 1, 0
-        for segment, wires, left in segments(scope, watched, state.budget, reads):
+        count, dense, before, may_grow = 0, self._shots > 1, 0, False
+        for segment, wires, left, doublings in segments(scope, watched, state.budget, reads):
             # Measure just before a rotation. A pause ends a dense window, so within a layer of
             # rotations it must wait until the outcomes outnumber the shots.
             in_layer = dense and before - left <= _LAYER_ROTATIONS
             ripe = count > (2 if self._size >= self._shots else self._shots.bit_length() + 1)
-            if count and left < before and (not in_layer or (ripe and self._pays(before, count))):
+            worth_it = ripe and (may_grow or self._pays(before, count))
+            if count and left < before and (worth_it or not in_layer):
                 simulator.run(*waiting)
                 waiting.clear()
                 self._look()
                 count, dense = 0, self._size > MAX_ROTATED
-                self._measure(simulator, before)
+                self._measure(simulator, before, may_grow)
             waiting.append(segment)
             self._finished += wires
-            count, before = count + len(wires) * bool(segment.steps), left
+            count += len(wires) * bool(segment.steps)
+            # After logic gates, a pause ends no window.
+            before, may_grow = left, left == before and doublings >= _LEAST_DOUBLINGS
             if not wires:  # What comes next depends on the blocks that this prepares.
                 simulator.run(*waiting)
                 waiting.clear()
@@ -91,13 +95,15 @@ class Sampler:
         """Whether many rotations follow, or enough to fill the memory."""
         return self._shots == 1 or left >= _LEAST_ROTATIONS or self._is_short(left + unseen)
 
-    def _measure(self, simulator: Simulator, rotations_left: int) -> None:
+    def _measure(self, simulator: Simulator, rotations_left: int, may_grow: bool) -> None:
         """Measure the finished wires, if that is likely to pay."""
         state, finished, size, shots = self._state, self._finished, self._size, self._shots
         if shots > 1 and not self._is_short(0):
             earned = state.work - self._paid >= _GROUPING + _GROUPED_ENTRY * (size + 3 * shots)
             large = size > max(8 * shots, 4096)
-            if size < _LEAST_BRANCHES or not (earned or large) or not self._pays(rotations_left):
+            growing = large and may_grow and size << _LEAST_DOUBLINGS < 1 << self._width
+            pays = growing or ((earned or large) and self._pays(rotations_left))
+            if size < _LEAST_BRANCHES or not pays:
                 return
         self._finished, self._paid = [], state.work
         if not finished or (self._shots == 1 and simulator.few.collapse(finished, self._rng)):
@@ -119,16 +125,22 @@ class Sampler:
         if size < _LEAST_BRANCHES or not state.budget.allows(needed):
             return False
         measured = [*wires, *[wire for wire in columns if wire in self._groups]]
-        if 1 << len(measured) < min(self._shots, size // 64):
+        distinct = list(dict.fromkeys([columns[wire] for wire in measured]))
+        if 1 << len(distinct) < min(self._shots, size // 64):
             return False
+        amplitudes, branches = factor.amplitudes, None
+        if min(size, 1 << len(distinct)) > 8 * self._shots:
+            # Most groups get no shot, and need not be sorted. Shots that were drawn must be kept.
+            branches = self._branches(factor)
+            near = candidates(distinct, size, branches)
+            columns = dict(zip(columns, bits.gather([*columns.values()], size, near), strict=True))
+            amplitudes, branches, size = amplitudes[near], near.searchsorted(branches), len(near)
         groups, _ = group([columns[wire] for wire in measured], size)
-        sizes, weights = (
-            np.bincount(groups),
-            np.bincount(groups, reading.weights(factor.amplitudes)),
-        )
-        if self._shots > len(sizes) and sizes.min() > 1:
-            return False
-        branches = self._branches(factor)
+        sizes, weights = np.bincount(groups), np.bincount(groups, reading.weights(amplitudes))
+        if branches is None:
+            if self._shots > len(sizes) and sizes.min() > 1:
+                return False
+            branches = self._branches(factor)
         drawn = bits.gather([columns[wire] for wire in wires], size, branches)
         self._outcomes.update(zip(wires, drawn, strict=True))
 
@@ -146,7 +158,7 @@ class Sampler:
         hit = np.zeros(len(sizes), bool)
         hit[groups[branches]] = True
         kept = hit[groups].nonzero()[0]
-        amplitudes = factor.amplitudes[kept] / np.sqrt(weights[groups[kept]])
+        amplitudes = amplitudes[kept] / np.sqrt(weights[groups[kept]])
         remaining = bits.gather(list(columns.values()), size, kept)
         state.rewrite(factor, dict(zip(columns, remaining, strict=True)), amplitudes)
         return True

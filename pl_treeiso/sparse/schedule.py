@@ -19,11 +19,16 @@ _NO_ROTATIONS = frozenset({*DIAGONAL, "PauliX", "SWAP"})
 
 
 class Segment(NamedTuple):
-    """Steps, the wires that they are the last to change, and about how many rotations follow."""
+    """Steps, the wires that they are the last to change, and about how many rotations follow.
+
+    Attributes:
+        doublings_left: those of the rotations in the same block that have at most one control.
+    """
 
     scope: Scope
     finished: list[int]
     rotations_left: int
+    doublings_left: int = 0
 
 
 def changed_wires(step: Step) -> Sequence[int]:
@@ -49,8 +54,8 @@ def segments(
         outside: the rotations that follow the scope.
     """
     steps, wires, pending = scope.steps, scope.wires, set(watched)
-    cuts: list[tuple[int, list[int], int]] = []
-    later = outside
+    cuts: list[tuple[int, list[int], int, int]] = []
+    later, doublings = outside, 0
     for end in range(len(steps), 0, -1):
         if not pending:
             break
@@ -58,11 +63,12 @@ def segments(
         finished = [wires[wire] for wire in changed_wires(step) if wires[wire] in pending]
         if finished:
             pending.difference_update(finished)
-            cuts.append((end, finished, later))
+            cuts.append((end, finished, later, doublings))
         if isinstance(step, Call):
             later += _rotations_of(step.block)
         elif step.name not in _NO_ROTATIONS:
             later += 1
+            doublings += len(step.when) < 2
         if still_read is not None:
             own = () if isinstance(step, Call) else step.targets
             read = [wires[wire] for wire in (*own, *[wire for wire, _ in step.when])]
@@ -71,7 +77,7 @@ def segments(
         yield Segment(scope.of(()), sorted(pending), later)
 
     start = 0
-    for end, finished, later in reversed(cuts):
+    for end, finished, later, doublings in reversed(cuts):
         last = steps[end - 1]
         if isinstance(last, Call) and _is_worth_opening(last.block):
             yield Segment(scope.of(steps[start : end - 1]), [], later + _rotations_of(last.block))
@@ -83,7 +89,7 @@ def segments(
                 yield from segments(inner, set(finished), budget, still_read, later)
                 start = end
                 continue
-        yield Segment(scope.of(steps[start:end]), finished, later)
+        yield Segment(scope.of(steps[start:end]), finished, later, doublings)
         start = end
     if start < len(steps):
         yield Segment(scope.of(steps[start:]), [], outside)

@@ -58,7 +58,7 @@ def apply_steps(
 ) -> None:
     """Run steps, and drop the branches without the ``wanted`` bits as early as possible."""
     simulator, scope = Simulator(state), Scope(steps, list(range(len(state.owners))))
-    for segment, finished, _ in segments(scope, set(wanted or ()), state.budget):
+    for segment, finished, *_ in segments(scope, set(wanted or ()), state.budget):
         if not state.scalar:
             break
         simulator.run(segment)

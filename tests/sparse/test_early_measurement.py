@@ -86,6 +86,20 @@ def test_shots_that_share_a_future_keep_their_own_past(read_again):
     assert_drawn_from(samples, execute(sparse(), gates, qp.probs(range(9))))
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_shots_from_far_more_branches_before_the_last_rotations(seed):
+    angles = np.random.default_rng(seed).uniform(0.6, 2.5, 13)
+    gates = [qp.RY(angle, wire) for wire, angle in enumerate(angles)]
+    gates += [qp.CZ([wire, wire + 1]) for wire in range(12)]
+    gates += [qp.CNOT([wire % 3 + 10, wire + 13]) for wire in range(5)]
+    gates += [qp.CNOT([wire + 1, wire]) for wire in range(12)]
+    gates += [qp.H(12), qp.CRY(1.1, [12, 11]), qp.RX(0.7, 10)]
+    wires = [0, 5, 9, 10, 11, 12, 13]
+    tape = qp.tape.QuantumScript(gates, [qp.sample(wires=wires)], shots=60)
+    exact = execute(qp.device("lightning.qubit"), gates, qp.probs(wires))
+    assert_drawn_from(np.vstack(sparse(seed).execute([tape] * 80)), exact)
+
+
 @pytest.mark.parametrize("shots", [1, 2000])
 def test_a_dicke_state_far_too_large_to_hold(shots):
     samples = execute(sparse(max_memory=2**23), [dicke(40, 20)], qp.sample(), shots=shots)
