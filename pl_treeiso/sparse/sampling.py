@@ -140,9 +140,8 @@ def _of_bits(state: SparseState, measurement: mps.MeasurementProcess, shots: int
         samples = _table(rows, labels).reshape(len(labels), shots).T
         if counted:
             return dict(sorted(Counter(reading.strings(samples)).items()))
-        if not shots and isinstance(
-            measurement, mps.ProbabilityMP
-        ):  # None passed a post-selection.
+        # A post-selection can leave no shots.
+        if not shots and isinstance(measurement, mps.ProbabilityMP):
             return np.full(1 << len(labels), np.nan)
         return measurement.process_samples(samples.astype(np.int64), labels)
 
