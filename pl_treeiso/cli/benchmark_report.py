@@ -23,7 +23,6 @@ def report_benchmark(result: "Benchmark", as_json: bool) -> int:
     else:
         _print_rows(result, facts["routing_visible"])
         shots = f"{result.shots:,} per circuit" if result.shots else "none (exact)"
-        hidden = "The provider routes out of sight, so gates and depth are those before routing."
         print_fields(
             {
                 "family": result.family,
@@ -33,12 +32,17 @@ def report_benchmark(result: "Benchmark", as_json: bool) -> int:
                 "shots": shots if result.finished else None,
                 "seed": None if facts["seed"] is None else str(facts["seed"]),
                 "jobs": ", ".join(facts["job_ids"]) or None,
-                "gates": "two-qubit gates of each pair's circuit, after routing"
-                if facts["routing_visible"]
-                else hidden,
+                "gates": _gates_text(result, facts["routing_visible"]),
             }
         )
     return 0 if result.finished else EXIT_CODES[None]
+
+
+def _gates_text(result: "Benchmark", visible: bool) -> str:
+    if not visible:
+        return "The provider routes out of sight, so gates and depth are those before routing."
+    routed = any(row.layout for row in result.rows)
+    return "two-qubit gates of each pair's circuit" + ", after routing" * routed
 
 
 def _print_rows(result: "Benchmark", routed: bool) -> None:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -32,6 +33,9 @@ DIRECT_FACTOR = 32
 
 MAX_KEPT_BYTES = 2**29
 """The most that the states between a fingerprint and a test may take. Others run again."""
+
+_BATCHES_AHEAD = 256
+"""The most batches that an executor holds at a time. It keeps a copy of each."""
 
 _KEPT_ENTRY_BYTES = 200
 _POLL_SECONDS = 0.5
@@ -197,12 +201,14 @@ class BatchRunner:
             return outcome
 
         futures: dict[int, Future[_Outcome]] = {}
+        unsent = enumerate(batches)
         try:
-            with suppress(BrokenExecutor):
-                if self.executor is not None:
-                    futures.update((i, self.executor.submit(run, b)) for i, b in enumerate(batches))
             for i, batch in enumerate(batches):
                 outcome = None
+                with suppress(BrokenExecutor):
+                    if self.executor is not None:
+                        for place, each in islice(unsent, 1 if i else _BATCHES_AHEAD):
+                            futures[place] = self.executor.submit(run, each)
                 with suppress(BrokenExecutor):
                     outcome = self._wait_for(futures[i]) if i in futures else None
                 futures.pop(i, None)

@@ -9,6 +9,7 @@ RDKit's NCI file. FILE has a column "smiles". Without it, the NCI's molecules wi
 
 "trees" classifies and searches a file of random phylogenies, each with a shuffled copy. With
 the default of 10 taxa nearly all of them are written differently, so each needs its own circuit.
+The largest size runs once, and the others give a median of three.
 
 Each run is in a new process, with empty caches. Its time leaves out the imports, and its peak
 memory, which is that of the calling process, includes them.
@@ -25,6 +26,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from itertools import product
+from operator import itemgetter
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -133,15 +136,18 @@ def run_on_trees(path: Path, way: str, jobs: int) -> dict[str, float]:
 def trees(taxa: int, sizes: list[int], ways: list[str], jobs: int) -> None:
     print("| way | trees | circuits | time | CPU of the caller | peak |\n|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        for size in sizes:
-            write_phylogenies(path := Path(folder, "trees.nwk"), size, taxa)
-            for way in ways:
-                row = alone(partial(run_on_trees, path, way, jobs))
-                print(
-                    f"| {way} | {size:,} | {row['circuits']:,} | {row['wall']:.1f} s "
-                    f"| {row['cpu']:.1f} s | {row['peak']:,.0f} MiB |",
-                    flush=True,
-                )
+        paths = {size: Path(folder, f"{size}.nwk") for size in sizes}
+        for size, path in paths.items():
+            write_phylogenies(path, size, taxa)
+        for way, size in product(ways, sizes):
+            run = partial(run_on_trees, paths[size], way, jobs)
+            runs = [alone(run) for _ in range(1 if size == max(sizes) else 3)]
+            row = sorted(runs, key=itemgetter("wall"))[len(runs) // 2]
+            print(
+                f"| {way} | {size:,} | {row['circuits']:,} | {row['wall']:.1f} s "
+                f"| {row['cpu']:.1f} s | {row['peak']:,.0f} MiB |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -67,6 +67,15 @@ def test_states_that_find_no_room_run_again(room, monkeypatch):
     assert pt.classify(TREES) == CLASSES
 
 
+def test_an_executor_gets_further_batches_as_the_first_ones_end(monkeypatch, recwarn):
+    monkeypatch.setattr(batches, "BATCH_SIZE", 1)
+    monkeypatch.setattr(batches, "DIRECT_FACTOR", 1)
+    monkeypatch.setattr(batches, "_BATCHES_AHEAD", 3)
+    with ThreadPoolExecutor(2) as pool:
+        assert pt.classify(TREES, executor=pool) == CLASSES
+    assert not [each for each in recwarn if "worker" in str(each.message)]
+
+
 def test_circuits_reach_a_device_in_batches():
     with qp.Tracker(device := SparseDevice()) as tracker:
         classes = pt.classify(TREES, device=device, shots=20)
