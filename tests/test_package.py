@@ -95,6 +95,7 @@ pt.Symmetrize("S2", [0, 1], [[0], [1]])  # arg-type
 """
 
 
+@pytest.mark.slow
 def test_a_users_program_has_types_and_its_mistakes_are_found(tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM + "".join(f"pt.{name}\n" for name in pt.__all__))
     # In the project's folder, mypy reuses what it has found out about the dependencies.
@@ -118,6 +119,7 @@ def python(*arguments, **options):
     return run.stdout
 
 
+@pytest.mark.slow
 def test_using_the_library_leaves_the_settings_of_jax_alone():
     program = (
         "import jax; before = dict(jax.config.values); import pl_treeiso as pt;"
@@ -127,6 +129,7 @@ def test_using_the_library_leaves_the_settings_of_jax_alone():
     assert python("-c", program) == "[]\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_runs_outside_the_checkout(source, tmp_path):
     pytest.importorskip("pip")

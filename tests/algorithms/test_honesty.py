@@ -174,6 +174,7 @@ def names_in(paths):
     }
 
 
+@pytest.mark.slow
 def test_the_package_calls_no_classical_test_of_isomorphism():
     names = names_in((PROJECT / "pl_treeiso").rglob("*.py"))
     classical = {"isomorphism", "is_isomorphic", "tree_isomorphism", "rooted_tree_isomorphism"}
@@ -181,6 +182,7 @@ def test_the_package_calls_no_classical_test_of_isomorphism():
     assert not any(name.startswith("vf2") for name in names if name)
 
 
+@pytest.mark.slow
 def test_only_users_reach_the_search_for_automorphisms():
     paths = (PROJECT / "pl_treeiso").rglob("*.py")
     assert "automorphisms" not in names_in(path for path in paths if path.parent.name != "groups")

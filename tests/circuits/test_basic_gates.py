@@ -30,6 +30,7 @@ def assert_same_unitary(first, second, width):
     np.testing.assert_allclose(a * np.vdot(a, b), b, atol=1e-9)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32), st.integers(3, 5))
 def test_random_circuits_keep_their_unitary(seed, width):
     circuit = random_circuit(seed, width)

@@ -153,6 +153,7 @@ def test_noise_batches_and_mid_circuit_measurements_pass_through():
     np.testing.assert_allclose(circuit(np.array([0.0, 1.0, np.pi])), np.cos([0, 1, np.pi]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["default.qubit", "lightning.qubit", "treeiso.sparse"])
 def test_gradients_pass_through_even_where_a_wire_is_classical(name):
     @pt.fold

@@ -45,6 +45,7 @@ EACH_PARSER = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.slow
 @EACH_PARSER
 @pytest.mark.parametrize("seed", range(10))
 def test_a_parser_gets_the_same_probabilities(seed, dialect, probabilities):

@@ -13,6 +13,7 @@ def test_the_table_opens_with_the_headline_and_a_saved_run_prints_the_same():
     assert text == printed("verdict", "b.json") == printed("benchmark", "--saved", "b.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("provider", "config"), [("aws", "braket-aws"), ("ionq", "ionq")], indirect=["provider"]
 )

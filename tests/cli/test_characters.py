@@ -38,6 +38,7 @@ def test_a_large_table_has_the_values_on_the_generators(name, row):
     assert row.split() in map(str.split, printed("group", name, "--characters").splitlines())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["torus3x4", "C1", "D9"])
 def test_a_table_fits_the_line(name):
     assert max(map(len, printed("group", name, "--characters").splitlines())) <= 100

@@ -10,6 +10,7 @@ from tests.data import DATA, needs
 ZIGZAG = "a b\nc b\nc d\n"
 
 
+@pytest.mark.slow
 def test_isomorphic_trees_exit_with_0_on_lightning():
     result = as_json("compare", A, SAME)
     keys = "isomorphic", "fidelity", "device", "qubits", "gates"

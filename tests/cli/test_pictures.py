@@ -37,6 +37,7 @@ def texts(monkeypatch):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("p.PNG", b"\x89PNG"), ("p.pdf", b"%PDF"), ("p.jpg", b"\xff\xd8")]
 )
@@ -109,6 +110,7 @@ def test_a_sample_shows_shares_and_names_in_one_order(texts):
     assert [text for text in texts if len(text) == 1] == list("wxyz" * 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["compare", "classify"])
 def test_molecules_are_structures_and_other_graphs_are_lines(command, texts):
     printed(command, "Oc1ccccc1", "C1=CC=CC=C1O", "--plot", "p.svg")

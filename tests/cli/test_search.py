@@ -50,6 +50,7 @@ def test_json_and_other_kinds_of_query():
     assert as_json("search", NAMED[0], "trees.nwk", "--dry-run")["circuits"] == 3
 
 
+@pytest.mark.slow
 def test_molecules_need_no_flags():
     text = printed("classify", "db.smi", "--plot", "classes.png", "--output", "r.json")
     assert text.startswith("4 molecules in 3 classes, and 2 records skipped\n")
@@ -62,6 +63,7 @@ def test_molecules_need_no_flags():
     assert "qreg" in printed("export", "CCO", "OCC", "--format", "smiles")
 
 
+@pytest.mark.slow
 def test_labels_reach_every_command():
     leaves = "--labels", "leaves"
     Path("leaves.toml").write_text('labels = "leaves"')

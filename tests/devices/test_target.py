@@ -38,6 +38,7 @@ def one_gibibyte(monkeypatch):
     monkeypatch.setattr(target_module, "free_memory", lambda: 2**30)
 
 
+@pytest.mark.slow
 def test_a_mixed_batch_comes_back_in_order(name):
     counts, probs, expval = qp.counts(wires=[2, 0, 1]), qp.probs(wires=[1, 0]), qp.expval(qp.Y(2))
     tapes = [QuantumScript(lopsided(), [each], shots=4000) for each in (counts, probs, expval)]
@@ -52,6 +53,7 @@ def test_a_mixed_batch_comes_back_in_order(name):
     assert results[4] == {"0": 3}
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_a_run_but_not_a_circuit(name):
     tape = QuantumScript([qp.H(wire) for wire in range(3)], [qp.counts(wires=range(3))], shots=500)
 
@@ -64,6 +66,7 @@ def test_a_seed_repeats_a_run_but_not_a_circuit(name):
     assert first[0] != first[1] != first[2] != first[0]
 
 
+@pytest.mark.slow
 def test_a_device_object_may_have_any_labels_and_spare_wires(name):
     backend = opened(device=qp.device(name, wires=[2, "a", 0, "spare"]))
     assert backend.name == name

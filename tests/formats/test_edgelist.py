@@ -161,6 +161,7 @@ def test_a_doubtful_reading_is_announced(text, message, count):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", WRITERS)
 def test_what_programs_write_is_read_right_or_not_in_silence(write):
     generator = random.Random(5)

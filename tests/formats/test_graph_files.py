@@ -13,6 +13,7 @@ def graphml(body, default="directed"):
     return f'<graphml><graph edgedefault="{default}">{body}</graph></graphml>'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", MARKUP)
 @given(directed_trees())
 def test_markup_written_by_networkx(write, graph):
@@ -22,6 +23,7 @@ def test_markup_written_by_networkx(write, graph):
     assert parse_trees("\n".join(write(tree.to_networkx()))) == [tree]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
 @given(directed_trees(max_nodes=70))
 def test_graph6_written_by_networkx(write, graph):

@@ -52,6 +52,7 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(VALUES, st.sampled_from([None, 1]))
 def test_deep_values_agree_with_the_standard_library(value, indent):
     [found] = json_documents(Chunk("[" * 2001 + json.dumps(value, indent=indent) + "]" * 2001, "x"))

@@ -59,6 +59,7 @@ def test_products_on_more_points_too(factors, spare):
     assert_as_from_generators(parse_group(name, spare + sum(n for _, n in factors)))
 
 
+@pytest.mark.slow
 def test_a_tie_that_only_the_proof_decides():
     assert_as_from_generators(parse_group("A3xA8xS6xD6"))
 

@@ -224,6 +224,7 @@ def test_repr():
     assert repr(PermutationGroup.cyclic(99)) == "<PermutationGroup of degree 99, generators: 1>"
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @for_any(generator_lists(max_degree=7))
 def test_iteration_gives_each_element_once_in_lexicographic_order(generators):

@@ -104,11 +104,13 @@ def test_the_upper_bound_follows_orbits_and_signs(text, ceilings):
     assert orbit_ceilings(group.generators, group.degree) == ceilings
 
 
+@pytest.mark.slow
 def test_a_group_that_needs_more_generators_than_are_guessed():
     swaps = [f"({2 * k} {2 * k + 1})({2 * k + 32} {2 * k + 33})" for k in range(16)]
     assert PermutationGroup(swaps).order == 2**16
 
 
+@pytest.mark.slow
 def test_more_generators_than_points():
     swaps = [f"({i} {j})" for j in range(12) for i in range(j)]
     assert PermutationGroup(swaps * 2).order == 479001600
@@ -136,6 +138,7 @@ def test_a_full_table_of_generators_is_enlarged(monkeypatch):
     assert capacities == [32, 128]
 
 
+@pytest.mark.slow
 def test_degree_256():
     group = unnamed(PermutationGroup.alternating(256))
     assert group.order == factorial(256) // 2
@@ -149,6 +152,7 @@ def test_factors_on_256_points():
     assert compose(*group.factor(reflection)) == reflection
 
 
+@pytest.mark.slow
 def test_points_that_do_not_fit_in_a_byte():
     affine = [[(x + 1) % 257 for x in range(257)], [3 * x % 257 for x in range(257)]]
     group = PermutationGroup(affine)

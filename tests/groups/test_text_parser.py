@@ -49,6 +49,7 @@ def test_printed_forms(read, text, generators):
     assert list(read(text).generators) == generators
 
 
+@pytest.mark.slow
 @readers
 @settings(max_examples=40)
 @given(st.integers(1, 13).flatmap(lambda n: st.lists(st.permutations(range(n)), min_size=1)))

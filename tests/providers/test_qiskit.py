@@ -251,6 +251,7 @@ def test_a_simulation_shot_by_shot_says_how_long_it_takes(monkeypatch, capsys):
     assert "100 of 120 are done, and about" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_ibms_client_is_kept_from_repeating_a_submission():
     from qiskit_ibm_runtime.api.session import RetrySession
 

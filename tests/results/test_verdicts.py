@@ -78,6 +78,7 @@ def test_sampling_alone_gives_no_wrong_verdict(reference, floor, shots, equal, s
     assert judged(*shares, shots=shots).isomorphic in (None, equal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fold", [False, True])
 @pytest.mark.parametrize("test", ["swap", "overlap", "destructive"])
 @pytest.mark.parametrize("encoding", ["compact", "paper"])
@@ -92,6 +93,7 @@ def test_without_noise_references_read_one_and_floors_zero(encoding, test, fold)
             assert (result.reference, result.floor) in [(1, 0), (None, None)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("a", "b", "verdict"),
     [
@@ -126,6 +128,7 @@ def test_the_compiler_cannot_cancel_a_reference(optimize, least):
     assert compiled.count_ops()["cx"] >= 0.8 * circuit.count_ops()["cx"] > least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["depolarizing", "damping", "readout", "coherent"])
 def test_a_few_runs_of_the_noise_study(kind):
     pytest.importorskip("pennylane_qiskit")
@@ -135,6 +138,7 @@ def test_a_few_runs_of_the_noise_study(kind):
         assert outcome(pair, "overlap", kind, 0.9, seed=2) != "wrong"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "plugin"), [("aer", "pennylane_qiskit"), ("braket-local", "braket")]
 )
@@ -156,6 +160,7 @@ def test_ionq_gets_the_pair_and_its_references_in_one_job(tmp_path):
     assert API_KEY not in (tmp_path / "result.json").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("status", "message"), [("failed", "ions escaped"), ("running", "within")])
 def test_a_failed_or_late_job_leaves_its_id_in_the_error_and_the_file(status, message, tmp_path):
     pytest.importorskip("pennylane_ionq")

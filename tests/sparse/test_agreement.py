@@ -178,6 +178,7 @@ def test_allocated_wires(wires, restored):
     np.testing.assert_allclose(list(listed.values()), theirs()[[int(key, 2) for key in listed]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "seed",
     [

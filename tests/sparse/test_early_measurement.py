@@ -59,6 +59,7 @@ def assert_drawn_from(samples, probabilities):
     assert ((found - expected) ** 2 / np.maximum(expected, 2)).sum() < chi2.isf(1e-5, len(found))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_at_every_chance")
 @pytest.mark.parametrize(
     ("seed", "shots", "runs"), [*((seed, 12, 40) for seed in range(6)), (6, 1, 300), (7, 1, 300)]

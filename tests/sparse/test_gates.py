@@ -72,6 +72,7 @@ def test_unentangled_wires_cost_nothing():
     np.testing.assert_allclose(found, [0.25, 0.25, 0, 0, 0, 0, 0.25, 0.25])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "gates",
     [

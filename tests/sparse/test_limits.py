@@ -72,6 +72,7 @@ def peak(limit, gates, measurements, shots=None):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORK)
 def test_the_peak_stays_within_the_limit(name):
     """Limits just below what a run takes are those that a wrong estimate would break."""
@@ -82,6 +83,7 @@ def test_the_peak_stays_within_the_limit(name):
     assert peak(6 * free, *work)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("gates", "cause"),
     [
@@ -124,6 +126,7 @@ def test_looking_ahead_refuses_nothing_that_fits(seed, monkeypatch):
     assert found == [fits(gates, limit) for limit in limits]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tree", [wide_root(7), wide_root(12, 3), "(" + "((()))" * 30 + ")"])
 def test_counting_orders_refuses_nothing_that_fits(tree, monkeypatch):
     limits = [2**13, 2**16, 2**19]

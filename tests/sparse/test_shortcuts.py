@@ -18,6 +18,7 @@ SPARSE = qp.device("treeiso.sparse")
 NAMES = ("treeiso.sparse", "default.qubit")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_swap_test_on_any_state(seed):
     """Short circuits leave factors that straddle the registers and the wires outside them."""

@@ -56,6 +56,7 @@ def agree(gates, width):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_tables_of_more_than_one_piece(seed):
     rng = np.random.default_rng(seed)
@@ -84,6 +85,7 @@ def test_equal_hashes_do_not_merge_different_branches(monkeypatch):
     assert (groups[0] == groups[2], len(members)) == (True, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spare", [0, 1])
 def test_small_blocks_as_matrices(spare):
     group = pt.PermutationGroup.symmetric(3)

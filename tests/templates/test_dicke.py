@@ -66,6 +66,7 @@ def test_any_values(alphabet, picks):
     oracles.assert_same_terms(found, oracles.symmetrized_basis(group, values, 4))
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 7), min_size=3, max_size=12).filter(lambda v: len(set(v)) < len(v)))
 def test_it_takes_no_more_cnots_than_insertion(values):
     auto, insertion = (

@@ -33,6 +33,7 @@ def check(orbitals, electrons, **options):
     oracles.assert_same_terms(found, {bits: value / norm for bits, value in expected.items()})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("orbitals", [1, 2, 3, 4, 5, 6, 8, 9])
 def test_every_determinant_at_once(orbitals):
     for electrons in range(1, min(orbitals, 5) + 1):

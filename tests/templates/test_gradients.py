@@ -92,6 +92,7 @@ def pair(method, unitary=tilt, width=2):
     return lambda x: symmetrize(S2, rotated(unitary, values, x), width, **METHODS[method])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", ["lightning.qubit", "treeiso.sparse"])
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("wrapper", WRAPPERS)
@@ -100,6 +101,7 @@ def test_grad(device, method, wrapper):
     assert_slopes(jax.grad(on(device, circuit))(POINT), plain(circuit), POINT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("device", "method", "wrapper"),
     [
@@ -118,6 +120,7 @@ def test_jit_and_vmap(device, method, wrapper):
         assert_slopes(gradient, plain(circuit), point)
 
 
+@pytest.mark.slow
 def test_backprop_without_jit():
     def circuit(x):
         symmetrize(S2, [partial(qp.RY, x[0]), partial(qp.RY, x[0] + np.pi)], 1)
@@ -126,6 +129,7 @@ def test_backprop_without_jit():
     assert_slopes(jax.grad(on("default.qubit", circuit))(POINT[:1]), plain(circuit), POINT[:1])
 
 
+@pytest.mark.slow
 @each_device
 def test_jit_alone_and_inside_grad(device):
     circuit = circuit_of(pair("insertion", width=1))
@@ -146,6 +150,7 @@ def uncomputed_rotation(x, wires):
     qp.adjoint(qp.ctrl(qp.RY(x[0], wires[2]), wires[:2]))
 
 
+@pytest.mark.slow
 @each_device
 def test_the_adjoint_of_a_state_that_undoes_a_doubly_controlled_rotation(device):
     circuit = circuit_of(pair("chain", uncomputed_rotation, 3), "adjoint")
@@ -178,6 +183,7 @@ GATES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gate", GATES)
 def test_lightning_on_every_kind_of_gate(gate):
     def unitary(x, wires):
@@ -206,6 +212,7 @@ def slater(phase, load=lambda vector: vector):
     return circuit_of(lambda x: symmetrize(S2, [*map(load, columns(x, phase))], 2, "sign"), "ctrl")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Casting complex values:numpy.exceptions.ComplexWarning")
 @pytest.mark.parametrize("phase", [1, np.exp(0.8j)], ids=["real", "complex"])
 def test_state_vectors(phase):
@@ -217,18 +224,21 @@ def test_state_vectors(phase):
         assert_slopes(qp.grad(qnode)(anp.array(point)), plain(circuit), point)
 
 
+@pytest.mark.slow
 @each_device
 def test_state_vectors_leave_basis_states(device):
     circuit, start = slater(1), np.zeros(2)
     assert_slopes(jax.jit(jax.grad(on(device, circuit)))(start), plain(circuit), start)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("template", [qp.StatePrep, qp.AmplitudeEmbedding])
 def test_vectors_loaded_by_a_function(template):
     circuit, start = slater(1, lambda vector: partial(template, vector)), np.zeros(2)
     assert_slopes(jax.jit(jax.grad(on("lightning.qubit", circuit)))(start), plain(circuit), start)
 
 
+@pytest.mark.slow
 def test_tracing_keeps_the_amplitude_that_an_adjoint_leaves_on_zero():
     """Traced vectors and "auto" take other circuits, which agree only on |0...0>."""
 
@@ -241,6 +251,7 @@ def test_tracing_keeps_the_amplitude_that_an_adjoint_leaves_on_zero():
     assert_slopes(jax.jit(jax.grad(on("lightning.qubit", circuit)))(POINT), plain(circuit), POINT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", [[0, 1, 2], [0, 3, 3]], ids=["distinct", "repeated"])
 @eager_and_jit
 def test_three_states_that_may_repeat(values, tracing):
@@ -259,6 +270,7 @@ def _single_precision():
     jax.config.update("jax_enable_x64", True)
 
 
+@pytest.mark.slow
 @each_device
 @pytest.mark.usefixtures("_single_precision")
 @pytest.mark.filterwarnings("ignore:Explicitly requested dtype")
@@ -276,6 +288,7 @@ def on_aer(circuit, *arguments):
     return qp.QNode(circuit, device, shots=10_000, diff_method="parameter-shift")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "wrapper"),
     [
@@ -312,6 +325,7 @@ ON_ANY_STATE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("device", "name", "wrapper"),
     [

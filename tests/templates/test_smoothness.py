@@ -88,6 +88,7 @@ def round_points(seed, count):
     return [np.zeros(3), *np.random.default_rng(seed).choice(ROUND, (count, 3))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("loader", "real"),
     [*((name, False) for name in LOADERS), ("StatePrep", True)],
@@ -105,6 +106,7 @@ def test_gradients_at_round_values(loader, real):
     assert largest > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loader", ["StatePrep", "small matrix"])
 def test_gradients_without_jit(loader):
     ours, oracle = fidelities(loader, False, seed=3)
@@ -114,6 +116,7 @@ def test_gradients_without_jit(loader):
         np.testing.assert_allclose(qp.grad(ours)(anp.array(point)), expected, atol=2e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", ["lightning.qubit", "treeiso.sparse"])
 def test_a_trained_vector_has_no_hole_along_a_whole_turn(device):
     @qp.qnode(qp.device(device))
@@ -127,6 +130,7 @@ def test_a_trained_vector_has_no_hole_along_a_whole_turn(device):
         assert gradient(t) == pytest.approx(-np.sin(t), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_second_derivatives_of_a_trained_matrix():
     def ansatz(t, wires):
         qp.QubitUnitary(qp.RY.compute_matrix(t) @ qp.RX.compute_matrix(t), wires)
@@ -136,12 +140,14 @@ def test_second_derivatives_of_a_trained_matrix():
     assert jax.jit(jax.hessian(fidelity))(0.0) == pytest.approx(-1)
 
 
+@pytest.mark.slow
 def test_a_trained_exponent():
     fidelity = pt.fidelity_qnode(lambda t, wires: qp.pow(qp.H(wires[0]), t), qp.I(0), num_wires=1)
     for t in (0.0, 0.5, 1.0):
         assert jax.grad(fidelity)(t) == pytest.approx(-np.pi / 4 * np.sin(np.pi * t), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_trained_vector_on_used_wires_keeps_its_value_and_warns():
     def ansatz(t, wires):
         qp.RX(0.4, wires[0])

@@ -111,6 +111,7 @@ def test_mathieu_groups_on_the_sparse_device(generators, order):
     check_basis(group, range(group.degree), 4)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 @pytest.mark.parametrize(("name", "qubits"), [("M24", 121), ("Rubik", 289)])
 def test_large_groups_build(name, qubits):

@@ -40,6 +40,7 @@ def check(group, width, character, work):
     np.testing.assert_allclose(found[:, :, 1:], 0, atol=1e-12)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 def test_every_small_group():
     known = json.loads((DATA / "groups.json").read_text())

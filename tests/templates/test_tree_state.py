@@ -38,6 +38,7 @@ def test_small_states(text, strings):
     oracles.assert_same_terms(pt.amplitudes(*tree_state(text)), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("num_nodes", "count"), list(enumerate([1, 1, 2, 4, 9, 20, 48, 115, 286, 719], 1))
 )
@@ -131,6 +132,7 @@ def test_bad_arguments(arguments, message):
         pt.TreeState(*arguments)
 
 
+@pytest.mark.slow
 def test_a_circuit_too_large_to_count_is_refused_with_a_lower_bound():
     operator, _ = tree_state(oracles.binary_tree(2**16 - 1))
     with pytest.raises(pt.LimitError, match=r"has more than [\d,]+ gates"):
@@ -142,6 +144,7 @@ def test_the_node_limit():
         pt.TreeState.wire_counts(oracles.star(200_000))
 
 
+@pytest.mark.slow
 def test_a_huge_circuit_is_refused_with_its_count():
     operator, _ = tree_state("(" + "(()())" * 3000 + ")")
     with pytest.raises(pt.LimitError, match=r"has [\d,]+ gates, and the limit"):

@@ -36,6 +36,7 @@ def test_a_matrix_is_expanded():
     )
 
 
+@pytest.mark.slow
 def test_a_large_group_is_not_listed():
     assert len(pt.twirl(qp.Z(0) @ qp.Z(1), Group.symmetric(30))) == 435
     with pytest.raises(pt.LimitError, match="50,000 Pauli words"):

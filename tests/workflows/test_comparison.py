@@ -24,6 +24,7 @@ def check_pairs(trees, rooted=True, **settings):
         assert result.fidelity == pytest.approx(float(expected), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_seven_node_pairs_on_lightning():
     same, other = pt.compare(A, SAME), pt.compare(A, OTHER)
     assert (same.isomorphic, same.fidelity, other.isomorphic, other.fidelity) == (True, 1, False, 0)
@@ -38,11 +39,13 @@ def test_the_default_device_follows_the_width():
     assert (pt.compare(eight, eight).device, pt.compare(eight, eight).qubits) == (SPARSE, 26)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("num_nodes", range(1, 8))
 def test_all_pairs_of_rooted_trees(num_nodes):
     check_pairs(oracles.rooted_trees(num_nodes), device=SPARSE if num_nodes > 5 else None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("num_nodes", range(1, 10))
 def test_all_pairs_of_unrooted_trees(num_nodes):
     graphs = nx.nonisomorphic_trees(num_nodes) if num_nodes > 1 else [nx.empty_graph(1)]
@@ -79,11 +82,13 @@ def test_random_trees_against_copies_and_near_copies(num_nodes, seed, test):
         assert result.fidelity == oracles.isomorphic(tree, other)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("num_nodes", range(1, 7))
 def test_all_pairs_in_the_paper_encoding(num_nodes):
     check_pairs(oracles.rooted_trees(num_nodes), encoding="paper", device=SPARSE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("num_nodes", range(1, 11))
 def test_folding_brings_every_tree_up_to_ten_nodes_to_lightning(num_nodes):
     for seed, tree in enumerate(oracles.rooted_trees(num_nodes)):
@@ -155,6 +160,7 @@ def test_refusals():
         pt.compare(oracles.star(9), oracles.star(9), config=small, encoding="paper")
 
 
+@pytest.mark.slow
 def test_large_trees():
     path = nx.path_graph(5000)
     assert pt.compare(path, path, rooted=False).isomorphic is True

@@ -59,6 +59,7 @@ def with_path(x):
     return overlap(oracles.dense(oracles.compact_state(pt.Tree.parse(PATH))), vector(ansatz, x))
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 @pytest.mark.parametrize("device", EXACT)
@@ -72,6 +73,7 @@ def test_exact_values(device, test, fold):
     assert make(PATH, STAR)() == pytest.approx(0, abs=1e-12)
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 @pytest.mark.parametrize("device", [*EXACT, "qiskit.aer"])
@@ -96,6 +98,7 @@ def test_trees_in_superposition(test, fold):
     assert fidelity(one_word)() == pytest.approx(0.5)
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 @pytest.mark.parametrize("device", [*EXACT, "qiskit.aer"])
@@ -165,6 +168,7 @@ def test_several_arguments_and_keywords():
     assert pt.fidelity_qnode(PATH, turn)(1.9, 0.4, scale=2) == pytest.approx(with_path(POINT))
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 def test_work_wires(test, fold):
@@ -187,6 +191,7 @@ def test_work_wires(test, fold):
     assert_slopes(gradient, expected, POINT)
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 @pytest.mark.parametrize("device", EXACT)
@@ -198,6 +203,7 @@ def test_gradients(device, test, fold):
     assert_slopes(qp.grad(fidelity)(anp.array(POINT)), with_rival, POINT)
 
 
+@pytest.mark.slow
 @each_test
 @each_fold
 @pytest.mark.parametrize("device", ["lightning.qubit", "treeiso.sparse"])
@@ -210,6 +216,7 @@ def test_jit_and_vmap(device, test, fold):
         assert_slopes(gradient, with_path, point)
 
 
+@pytest.mark.slow
 @each_test
 @pytest.mark.parametrize("device", ["qiskit.aer", "lightning.qubit", "treeiso.sparse"])
 @pytest.mark.parametrize("tracing", [lambda f: f, jax.jit], ids=["eager", "jit"])
@@ -225,6 +232,7 @@ def test_the_diff_method_setting(diff_method):
     assert_slopes(jax.grad(fidelity)(POINT), with_path, POINT, 1e-5)
 
 
+@pytest.mark.slow
 @each_test
 def test_a_trained_vector_leaves_a_basis_state(test):
     target = np.array([0.5, 0.5, 0.5j, -0.5]) * np.exp(0.3j * np.arange(4))
@@ -247,6 +255,7 @@ def test_an_operator_made_from_traced_angles():
     assert_slopes(jax.jit(jax.grad(fidelity))(POINT), fidelity, POINT)
 
 
+@pytest.mark.slow
 @each_fold
 @pytest.mark.parametrize("test", ["overlap", "destructive"])
 def test_wide_tests_are_read_from_samples(monkeypatch, test, fold):

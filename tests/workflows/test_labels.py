@@ -30,6 +30,7 @@ def robinson_foulds(a, b, rooted):
     return symmetric_difference(*trees)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rooted", [True, False])
 @pytest.mark.parametrize("taxa", ["abc", "abcd", "abcde"])
 def test_verdicts_agree_with_the_robinson_foulds_distance(taxa, rooted):
@@ -45,6 +46,7 @@ def test_verdicts_agree_with_the_robinson_foulds_distance(taxa, rooted):
     assert [i for i, same in enumerate(verdicts) if same] == classes[0]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 999), st.integers(6, 60))
 def test_a_phylogeny_matches_itself_in_any_order_and_no_other(seed, taxa):
     tree = pt.Tree.parse(

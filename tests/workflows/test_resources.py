@@ -197,6 +197,7 @@ def test_a_star_with_1000_leaves():
     assert cost.gate_counts["CSWAP"] == comb(1000, 2) * (24 + 10)
 
 
+@pytest.mark.slow
 @needs(PHYLOGENY)
 def test_a_large_phylogeny():
     [tree] = pt.read_trees(DATA / PHYLOGENY)

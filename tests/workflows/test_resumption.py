@@ -202,6 +202,7 @@ def test_a_damaged_record_is_refused_and_left_alone(provider, path, change):
     assert (path.read_text(), len(provider.jobs)) == (before, 1)
 
 
+@pytest.mark.slow
 @ON_IONQ
 @pytest.mark.parametrize("paid", [False, True])
 @pytest.mark.parametrize("trouble", ["refused", "failed"])
@@ -319,6 +320,7 @@ def test_a_paid_device_gets_a_round_at_once_but_never_from_a_worker(provider, mo
     assert len(provider.jobs) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dask", [False, True])
 def test_an_executor_without_workers_meets_the_deadline(dask):
     with pytest.raises(pt.ProviderError, match=r"No worker was there to run a batch for 0.1 s"):

@@ -104,6 +104,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("graph", "centres", "bonds", "count"), CASES.values(), ids=CASES)
 def test_each_stereoisomer_has_one_state(graph, centres, bonds, count):
     classes = {}

@@ -145,6 +145,7 @@ def test_the_binary_tree_of_127_nodes():
     assert gates(polynomial_circuit, oracles.binary_tree(127)) == 22_116
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "family",
     [
@@ -167,6 +168,7 @@ def test_a_deep_tree_is_counted_and_refused_without_recursion():
         pt.amplitudes(operator, wires)
 
 
+@pytest.mark.slow
 def test_a_huge_circuit_is_refused_before_it_is_counted():
     with pytest.raises(pt.LimitError, match="has more than"):
         pt.amplitudes(*build(polynomial_circuit, oracles.star(9999)))

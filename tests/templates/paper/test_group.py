@@ -89,6 +89,7 @@ def test_both_methods_with_random_states(name, character):
     check_vectors(GROUPS[name], character)
 
 
+@pytest.mark.slow
 @needs("groups.json")
 @each_character
 def test_all_transitive_groups_up_to_degree_6(character):

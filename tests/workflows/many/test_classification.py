@@ -95,6 +95,7 @@ def test_direct_runs_count_the_circuits_that_a_device_gets(rooted, test):
     assert quick.cost == device.cost
 
 
+@pytest.mark.slow
 def test_an_executor_changes_nothing_not_even_the_counts(tmp_path):
     settings = {"device": "treeiso.sparse", "shots": 50, "seed": 3}
     assert pt.classify(TREES, output=tmp_path / "serial.json", **settings) == CLASSES
@@ -168,6 +169,7 @@ def test_refusals():
         pt.classify(TREES, executor=4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rooted", [True, False])
 def test_an_exact_simulator_takes_at_most_three_circuits_a_tree(rooted, tmp_path):
     shapes = oracles.rooted_trees(8)

@@ -50,6 +50,7 @@ def decorated_ring(seed, directed):
     return labelled(graph)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 99), min_size=2, max_size=2), st.booleans())
 def test_shrinking_wherever_it_can_keeps_the_verdict(seeds, directed):
     a, b = (decorated_ring(seed, directed) for seed in seeds)

@@ -20,6 +20,7 @@ def bush(seeds, size=6):
 WIDE, OTHER = bush(range(30)), bush([0] * 2 + list(range(2, 30)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rooted", [True, False])
 def test_many_siblings_of_one_size(rooted, tmp_path):
     result = pt.compare(WIDE, oracles.shuffled(WIDE), rooted, output=tmp_path / "r.json")
