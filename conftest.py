@@ -11,7 +11,7 @@ import pytest
 from hypothesis import settings
 
 import pl_treeiso as pt
-from pl_treeiso.cli.garbage_collection import collect_rarely
+from pl_treeiso.garbage_collection import collect_rarely
 from tests.loopback import keep_to_loopback
 from tests.providers.clouds import MACHINES, MOCKS
 

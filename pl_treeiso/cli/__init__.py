@@ -4,7 +4,7 @@ import gc
 import signal
 import sys
 
-from pl_treeiso.cli.garbage_collection import collect_rarely
+from pl_treeiso.garbage_collection import collect_rarely
 
 
 def main() -> None:

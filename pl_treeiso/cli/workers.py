@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
-from pl_treeiso.cli.garbage_collection import collect_rarely
 from pl_treeiso.errors import TreeisoError
+from pl_treeiso.garbage_collection import collect_rarely
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 30

@@ -1,10 +1,9 @@
 """Circuits for many items, in batches that any executor can run."""
 
-import gc
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +16,7 @@ from pl_treeiso.execution.direct import Fingerprint, KeptState
 from pl_treeiso.execution.experiment import Experiment
 from pl_treeiso.execution.preparations import cached_preparation
 from pl_treeiso.execution.state_run import StateRun
+from pl_treeiso.garbage_collection import rare_garbage_collection
 from pl_treeiso.graphs.counts import form_counts, grouped
 from pl_treeiso.graphs.rules import Form, Prepared
 from pl_treeiso.providers.journal import log
@@ -39,7 +39,6 @@ _BATCHES_AHEAD = 256
 
 _KEPT_ENTRY_BYTES = 200
 _POLL_SECONDS = 0.5
-_RARE_THRESHOLD = 100_000
 
 _Value = TypeVar("_Value")
 
@@ -54,20 +53,6 @@ class _Outcome(NamedTuple):
     results: Sequence[Any]
     cost: CircuitCost
     failure: ProviderError | None = None
-
-
-@contextmanager
-def rare_garbage_collection() -> Iterator[None]:
-    """A run makes many lasting objects, and scanning them again and again takes a fifth of it."""
-    youngest, *others = gc.get_threshold()
-    if not 0 < youngest < _RARE_THRESHOLD:
-        yield
-        return
-    gc.set_threshold(_RARE_THRESHOLD, *others)
-    try:
-        yield
-    finally:
-        gc.set_threshold(youngest, *others)
 
 
 class BatchRunner:

@@ -19,7 +19,7 @@ from pl_treeiso.results.verdicts import DecidedBy, Verdict
 from pl_treeiso.sparse import direct
 from pl_treeiso.sparse.state import MAX_MEMORY, SparseState
 
-MOST_KEPT_BYTES = 2**18
+MAX_KEPT_STATE_BYTES = 2**18
 """A larger state is not kept after its fingerprint, and runs again if it is tested."""
 
 
@@ -74,7 +74,7 @@ def fingerprints(forms: Sequence[Form], target: Target) -> tuple[list[Fingerprin
     limit, found, total, widths = memory_limit(target), [], 0, []
     for form in forms:
         state, width, work, gates, single = _prepared(form, limit)
-        is_small = single or state.nbytes <= MOST_KEPT_BYTES
+        is_small = single or state.nbytes <= MAX_KEPT_STATE_BYTES
         kept = (direct.packed(state), width, work, gates, single) if is_small else None
         by: DecidedBy = "device" if width + work else "counting"
         found.append(Fingerprint(direct.fingerprint(state), by, single, kept))

@@ -7,10 +7,10 @@ from typing import Unpack
 
 from pl_treeiso.devices.config import Config, Settings, SettingsByName, load_settings
 from pl_treeiso.devices.target import Target
-from pl_treeiso.execution.batches import rare_garbage_collection
 from pl_treeiso.execution.inputs import Input, python_inputs, readable, warn_of_inputs
 from pl_treeiso.execution.requests import reducer_for, target_for
 from pl_treeiso.files import PathLike, check_writable
+from pl_treeiso.garbage_collection import rare_garbage_collection
 from pl_treeiso.graphs.arguments import GraphLike
 from pl_treeiso.graphs.records import ReadOptions
 from pl_treeiso.graphs.taxa import notes_on_collection

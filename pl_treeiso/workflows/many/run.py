@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from pl_treeiso.devices.target import Target
-from pl_treeiso.execution.batches import BatchRunner, rare_garbage_collection
+from pl_treeiso.execution.batches import BatchRunner
+from pl_treeiso.garbage_collection import rare_garbage_collection
 from pl_treeiso.graphs.counts import grouped, item_counts
 from pl_treeiso.graphs.rules import Prepared, prepare_together
 from pl_treeiso.results.collection import CollectionResult, Progress
